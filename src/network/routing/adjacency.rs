@@ -1,0 +1,89 @@
+//! The edges at each node, and Dijkstra's algorithm over them.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::Add;
+
+use super::Leg;
+use crate::network::graph::Edge;
+use crate::units::{EdgeId, NodeId};
+
+/// An edge as seen from one of its ends.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Arc {
+    pub edge: EdgeId,
+    pub head: NodeId,
+    pub(super) packed: u64,
+}
+
+impl Arc {
+    pub(crate) fn leg(&self) -> Leg {
+        Leg::unpack(self.packed)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Adjacency {
+    starts: Vec<u32>,
+    arcs: Vec<Arc>,
+}
+
+impl Adjacency {
+    /// `ends` gives the node that an edge is listed under, and the node that it leads to.
+    pub(crate) fn new(
+        nodes: usize,
+        edges: &[Edge],
+        ends: impl Fn(&Edge) -> (NodeId, NodeId),
+    ) -> Self {
+        let mut listed: Vec<(NodeId, Arc)> = (0..)
+            .zip(edges)
+            .map(|(id, edge)| {
+                let (tail, head) = ends(edge);
+                (tail, Arc { edge: EdgeId(id), head, packed: edge.leg().pack() })
+            })
+            .collect();
+        listed.sort_by_key(|&(tail, _)| tail);
+        let start = |node| listed.partition_point(|(tail, _)| tail.index() < node) as u32;
+        Self {
+            starts: (0..=nodes).map(start).collect(),
+            arcs: listed.iter().map(|&(_, arc)| arc).collect(),
+        }
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// In the order of the edges' ids.
+    #[inline]
+    pub(crate) fn of(&self, node: NodeId) -> &[Arc] {
+        &self.arcs[self.starts[node.index()] as usize..self.starts[node.index() + 1] as usize]
+    }
+
+    /// The fastest leg to each node that can be reached.
+    pub(crate) fn fastest_from(&self, start: NodeId) -> Vec<Option<Leg>> {
+        self.least_from(start, |leg| leg)
+    }
+
+    pub(super) fn least_from<W>(&self, start: NodeId, weight: impl Fn(Leg) -> W) -> Vec<Option<W>>
+    where
+        W: Copy + Default + Ord + Add<Output = W>,
+    {
+        let mut least = vec![None; self.node_count()];
+        least[start.index()] = Some(W::default());
+        let mut queue = BinaryHeap::from([Reverse((W::default(), start))]);
+        while let Some(Reverse((so_far, node))) = queue.pop() {
+            if least[node.index()] != Some(so_far) {
+                continue;
+            }
+            for arc in self.of(node) {
+                let through = so_far + weight(arc.leg());
+                if least[arc.head.index()].is_none_or(|known| through < known) {
+                    least[arc.head.index()] = Some(through);
+                    queue.push(Reverse((through, arc.head)));
+                }
+            }
+        }
+        least
+    }
+}

@@ -1,0 +1,50 @@
+//! Writes that either happen whole or leave the earlier file as it was.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::error::{Error, Result};
+
+/// A file that takes its name only on [`commit`](Self::commit). Dropped before that, it vanishes.
+pub(crate) struct AtomicFile {
+    temporary: NamedTempFile,
+    path: PathBuf,
+}
+
+impl AtomicFile {
+    /// Creates the missing folders too.
+    pub(crate) fn create(path: &Path) -> Result<Self> {
+        let folder = path.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        fs::create_dir_all(folder).map_err(|e| Error::io("create", folder, &e))?;
+        // `make_in` keeps the usual permissions, where a plain temporary file is private.
+        let temporary = tempfile::Builder::new()
+            .prefix(".partial-")
+            .make_in(folder, |name| fs::File::create_new(name))
+            .map_err(|e| Error::io("write", path, &e))?;
+        Ok(Self { temporary, path: path.to_owned() })
+    }
+
+    pub(crate) fn commit(self) -> Result<()> {
+        let Self { temporary, path } = self;
+        temporary.persist(&path).map(drop).map_err(|e| Error::io("write", &path, &e.error))
+    }
+}
+
+impl Write for AtomicFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.temporary.as_file_mut().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.temporary.as_file_mut().flush()
+    }
+}
+
+pub(crate) fn write_atomic(path: &Path, bytes: &[u8]) -> Result<()> {
+    let mut file = AtomicFile::create(path)?;
+    file.write_all(bytes).map_err(|e| Error::io("write", path, &e))?;
+    file.commit()
+}

@@ -1,0 +1,206 @@
+//! Dates and times of day, in the spellings of databases, spreadsheets and people.
+
+use std::fmt;
+
+use chrono::{DateTime, Month, NaiveDate, NaiveTime, Weekday};
+use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
+
+use super::{Column, Table};
+use crate::error::Result;
+use crate::units::Time;
+
+/// How to read 01/02/2024.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum DateOrder {
+    DayFirst,
+    MonthFirst,
+}
+
+/// A date, a time of day, or both, as written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Moment {
+    pub date: Option<NaiveDate>,
+    /// Since midnight. Without a date it may pass 24 hours, as in timetables.
+    pub clock: Option<Time>,
+    /// How far the clock is ahead of UTC.
+    pub offset: Option<Time>,
+}
+
+impl Moment {
+    pub(crate) fn parse(text: &str, order: DateOrder) -> Option<Self> {
+        let (date, clock) = match text.find(':') {
+            Some(colon) => {
+                text.split_at(text[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len())
+            }
+            None => return compact(text).or_else(|| Self::of(Some(parse_date(text, order)?), "")),
+        };
+        let date = date.trim_end().trim_end_matches(['T', 't']);
+        Self::of(if date.is_empty() { None } else { Some(parse_date(date, order)?) }, clock)
+    }
+
+    fn of(date: Option<NaiveDate>, clock: &str) -> Option<Self> {
+        if clock.is_empty() {
+            return Some(Self { date, clock: None, offset: None });
+        }
+        let (clock, offset) = parse_clock(clock)?;
+        (date.is_none() || clock <= hours(24)).then_some(Self { date, clock: Some(clock), offset })
+    }
+
+    /// The moment that a clock with this offset shows, `instant` after the start of 1970 in UTC.
+    pub(crate) fn at(instant: Time, offset: Option<Time>) -> Option<Self> {
+        let local = DateTime::from_timestamp_millis((instant + offset.unwrap_or_default()).0)?;
+        let clock = Time((local.time() - NaiveTime::MIN).num_milliseconds());
+        Some(Self { date: Some(local.date_naive()), clock: Some(clock), offset })
+    }
+
+    /// The time since the start of 1970 in UTC, or since midnight if there is no date.
+    pub(crate) fn instant(self) -> Time {
+        let midnight =
+            self.date.map_or(0, |d| d.and_time(NaiveTime::MIN).and_utc().timestamp_millis());
+        Time(midnight) + self.clock.unwrap_or_default() - self.offset.unwrap_or_default()
+    }
+}
+
+impl fmt::Display for Moment {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(date) = self.date {
+            write!(f, "{date} ")?;
+        }
+        let seconds = self.clock.unwrap_or_default().0 / 1000;
+        write!(f, "{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)?;
+        self.offset.map_or(Ok(()), |offset| {
+            let (sign, minutes) = (if offset.0 < 0 { '-' } else { '+' }, offset.0.abs() / 60_000);
+            write!(f, " {sign}{:02}:{:02}", minutes / 60, minutes % 60)
+        })
+    }
+}
+
+impl Table {
+    /// The order that a column's dates prove, as 25/01/2024 does. Where the order matters and they
+    /// prove neither or both, the error asks for the setting `key`.
+    pub(crate) fn date_order(&self, column: Column, key: &str) -> Result<DateOrder> {
+        let (mut day_first, mut month_first, mut either) = (None, None, None);
+        let starts_with_year =
+            |text: &str| text.bytes().take_while(u8::is_ascii_digit).count() >= 4;
+        for row in self.rows().filter(|row| !starts_with_year(row.text(column))) {
+            let read = |order| Moment::parse(row.text(column), order);
+            match (read(DateOrder::DayFirst), read(DateOrder::MonthFirst)) {
+                (Some(_), None) => day_first = day_first.or(Some(row)),
+                (None, Some(_)) => month_first = month_first.or(Some(row)),
+                (a, b) if a != b => either = either.or(Some(row)),
+                _ => {}
+            }
+        }
+        let remedy = format!(
+            "set `{key}` to \"day_first\" or \"month_first\", or write dates as 2024-01-31"
+        );
+        match (day_first, month_first, either) {
+            (Some(day), Some(month), _) => Err(day.error(
+                format!(
+                    "{} has the day first, but line {} has the month first",
+                    day.quote(column),
+                    month.line()
+                ),
+                remedy,
+            )),
+            (None, None, Some(row)) => Err(row.error(
+                format!("{} is ambiguous: the day or the month may come first", row.quote(column)),
+                remedy,
+            )),
+            (None, Some(_), _) => Ok(DateOrder::MonthFirst),
+            _ => Ok(DateOrder::DayFirst),
+        }
+    }
+}
+
+fn hours(count: i64) -> Time {
+    Time(count * 3_600_000)
+}
+
+/// A whole number of at most `most` digits, with no sign.
+fn digits(text: &str, most: usize) -> Option<u32> {
+    (text.len() <= most && text.bytes().all(|b| b.is_ascii_digit())).then(|| text.parse().ok())?
+}
+
+/// 20240131T081500Z, or the same with a space or nothing for the T.
+fn compact(text: &str) -> Option<Moment> {
+    let (date, rest) = text.split_at_checked(8)?;
+    let rest = rest.strip_prefix(['T', ' ']).unwrap_or(rest);
+    let clock =
+        format!("{}:{}:{}{}", rest.get(..2)?, rest.get(2..4)?, rest.get(4..6)?, rest.get(6..)?);
+    digits(date, 8)?;
+    Moment::of(Some(parse_date(date, DateOrder::DayFirst)?), &clock)
+}
+
+fn parse_date(text: &str, order: DateOrder) -> Option<NaiveDate> {
+    let is_filler = |word: &str| word.is_empty() || word == "at" || word.parse::<Weekday>().is_ok();
+    let words: SmallVec<[&str; 3]> =
+        text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !is_filler(word)).collect();
+    let is_name = |word: &str| word.starts_with(|c: char| c.is_ascii_alphabetic());
+    let (year, month, day) = match *words {
+        [all] if all.len() == 8 => (&all[..4], &all[4..6], &all[6..]),
+        [year, month, day] if year.len() == 4 && !is_name(year) => (year, month, day),
+        [month, day, year] if is_name(month) => (year, month, day),
+        // No country writes the month first with points between.
+        [day, month, year] if is_name(month) || text.contains('.') => (year, month, day),
+        [day, month, year] if order == DateOrder::DayFirst => (year, month, day),
+        [month, day, year] => (year, month, day),
+        _ => return None,
+    };
+    let year = match (digits(year, 4)?, year.len()) {
+        (year @ 1900..=2200, 4) => year,
+        (year @ ..70, 2) => 2000 + year,
+        (year, 2) => 1900 + year,
+        _ => return None,
+    };
+    let month = digits(month, 2).or_else(|| {
+        let name = if month.eq_ignore_ascii_case("sept") { "sep" } else { month };
+        Some(name.parse::<Month>().ok()?.number_from_month())
+    })?;
+    let day = ["st", "nd", "rd", "th"].iter().find_map(|end| day.strip_suffix(end)).unwrap_or(day);
+    NaiveDate::from_ymd_opt(year as i32, month, digits(day, 2)?)
+}
+
+/// The time of day and the offset in "8:15", "08:15:00.250 PM" or "08:15:00+01:00".
+fn parse_clock(text: &str) -> Option<(Time, Option<Time>)> {
+    let end = text.find(|c| !matches!(c, '0'..='9' | ':' | '.' | ',')).unwrap_or(text.len());
+    let (clock, fraction) = text[..end].split_once(['.', ',']).unwrap_or((&text[..end], ""));
+    let mut parts = clock.split(':');
+    let (hour, minute) = (digits(parts.next()?, 3)?, digits(parts.next()?, 2)?);
+    let second = match parts.next() {
+        Some(second) => digits(second, 2)?,
+        // Excel shows 08:15:30.5 as 15:30.5, and saves what it shows.
+        None if !fraction.is_empty() => return None,
+        None => 0,
+    };
+    if parts.next().is_some() || minute > 59 || second > 60 {
+        return None;
+    }
+    let fraction: f64 =
+        if fraction.is_empty() { 0.0 } else { format!("0.{fraction}").parse().ok()? };
+    let suffix = text[end..].trim().to_ascii_uppercase().replace('.', "");
+    let (hour, zone) = match suffix.split_at_checked(2) {
+        Some(("AM", zone)) if hour <= 12 => (hour % 12, zone),
+        Some(("PM", zone)) if hour <= 12 => (hour % 12 + 12, zone),
+        _ => (hour, suffix.as_str()),
+    };
+    let clock = Time::from_seconds(f64::from(hour * 3600 + minute * 60 + second) + fraction);
+    Some((clock, if zone.is_empty() { None } else { Some(parse_offset(zone.trim())?) }))
+}
+
+fn parse_offset(zone: &str) -> Option<Time> {
+    let signed = ["UTC", "GMT", "Z"].iter().find_map(|utc| zone.strip_prefix(utc)).unwrap_or(zone);
+    if signed.is_empty() {
+        return Some(Time::ZERO);
+    }
+    let amount = signed.strip_prefix(['+', '-'])?;
+    let (hour, minute) = match amount.split_once(':') {
+        Some(parts) => parts,
+        None if amount.len() == 4 => amount.split_at_checked(2)?,
+        None => (amount, "0"),
+    };
+    let size = Time(i64::from(digits(hour, 2)? * 60 + digits(minute, 2)?) * 60_000);
+    (size <= hours(14)).then_some(if signed.starts_with('-') { -size } else { size })
+}

@@ -1,0 +1,147 @@
+//! The `[map]` and `[network]` sections of a pipeline.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use super::crs::Crs;
+use crate::error::{Error, Result, ensure_within};
+use crate::osm::{self, Bounds};
+
+pub(super) const PAPER_SOURCES: u32 = 20;
+pub(super) const PAPER_LINKS: u32 = 75;
+const MOST_CHOSEN_SOURCES: u32 = 10_000;
+
+/// The map, and the area of it in which the sources lie.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct MapSettings {
+    pub osm: Option<PathBuf>,
+    /// West, south, east and north.
+    pub bbox: Option<[f64; 4]>,
+    /// A GeoJSON file. With `bbox` too, the area is what they share.
+    pub polygon: Option<PathBuf>,
+    /// How far beyond the area a vehicle may drive.
+    pub margin_m: f64,
+    pub service_roads: bool,
+}
+
+impl Default for MapSettings {
+    fn default() -> Self {
+        Self { osm: None, bbox: None, polygon: None, margin_m: osm::MARGIN_M, service_roads: false }
+    }
+}
+
+impl MapSettings {
+    pub(crate) fn validate(&self) -> Result<()> {
+        self.bbox.map_or(Ok(()), |bbox| Bounds(bbox).validate("map.bbox"))?;
+        ensure_within("map.margin_m", self.margin_m, 0.0..=100_000.0)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Kind {
+    /// The paper's: a few drives between sources, at one point a tick.
+    Links,
+    /// Every street, with its true travel time.
+    Streets,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(expecting = "expected a count, a list of [lon, lat] pairs, or \"all\"")]
+pub(crate) enum Sources {
+    #[serde(rename = "all")]
+    All,
+    #[serde(untagged)]
+    Count(u32),
+    #[serde(untagged)]
+    Listed(Vec<[f64; 2]>),
+}
+
+/// How roads become a network.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct NetworkSettings {
+    pub kind: Kind,
+    pub sources: Sources,
+    /// Draws the first source at random, where it is otherwise the most central junction.
+    pub source_seed: Option<u64>,
+    /// How far a listed source may be from the nearest node.
+    pub source_snap_m: f64,
+    pub links: u32,
+    pub point_spacing_m: f64,
+    /// One speed for all streets.
+    pub speed_m_per_s: Option<f64>,
+    pub two_way: bool,
+    /// Tables to read in place of a map.
+    pub nodes: Option<PathBuf>,
+    pub edges: Option<PathBuf>,
+    pub crs: Option<String>,
+    /// Who the figures credit for the tables.
+    pub credit: String,
+}
+
+impl Default for NetworkSettings {
+    fn default() -> Self {
+        Self {
+            kind: Kind::Links,
+            sources: Sources::Count(PAPER_SOURCES),
+            source_seed: None,
+            source_snap_m: 250.0,
+            links: PAPER_LINKS,
+            point_spacing_m: 40.0,
+            speed_m_per_s: None,
+            two_way: false,
+            nodes: None,
+            edges: None,
+            crs: None,
+            credit: String::new(),
+        }
+    }
+}
+
+impl NetworkSettings {
+    pub(crate) fn validate(&self) -> Result<()> {
+        self.validate_sources()?;
+        ensure_within("network.source_snap_m", self.source_snap_m, 0.0..=100_000.0)?;
+        ensure_within("network.links", self.links, 2..=20_000)?;
+        ensure_within("network.point_spacing_m", self.point_spacing_m, 1.0..=100_000.0)?;
+        if let Some(speed) = self.speed_m_per_s {
+            ensure_within("network.speed_m_per_s", speed, 0.1..=100.0)?;
+        }
+        if let Some(crs) = &self.crs {
+            Crs::parse(crs).map_err(|e| e.within("`network.crs`"))?;
+        }
+        if self.nodes.is_some() != self.edges.is_some() {
+            return Err(Error::new(
+                "only one of `network.nodes` and `network.edges` is set",
+                "set both, to the two tables of the network",
+            ));
+        }
+        Ok(())
+    }
+
+    fn validate_sources(&self) -> Result<()> {
+        const KEY: &str = "network.sources";
+        match (&self.sources, self.source_seed) {
+            (&Sources::Count(count), _) => ensure_within(KEY, count, 2..=MOST_CHOSEN_SOURCES),
+            (_, Some(_)) => Err(Error::new(
+                "`network.source_seed` is set, but `network.sources` leaves nothing to choose",
+                "remove the seed, or set `network.sources` to a count",
+            )),
+            (Sources::All, None) => Ok(()),
+            (Sources::Listed(places), None) => {
+                let wanted = "at least two [lon, lat] pairs in degrees";
+                let on_globe = |[lon, lat]: [f64; 2]| lon.abs() <= 180.0 && lat.abs() <= 90.0;
+                match places.iter().find(|&&place| !on_globe(place)) {
+                    Some(place) => Err(Error::setting(KEY, format!("[{place:?}, ...]"), wanted)),
+                    None if places.len() < 2 => {
+                        Err(Error::setting(KEY, format!("{places:?}"), wanted))
+                    }
+                    None => Ok(()),
+                }
+            }
+        }
+    }
+}

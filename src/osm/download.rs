@@ -93,8 +93,8 @@ impl Download {
     fn agent(&self, uri: &Uri) -> ureq::Agent {
         let host = uri.host().unwrap_or_default().trim_matches(['[', ']']);
         let local = host == "localhost" || host.parse().is_ok_and(|ip: IpAddr| ip.is_loopback());
-        // The provider that rustls was built with, which is ring.
-        let provider = Arc::clone(rustls::ClientConfig::builder().crypto_provider());
+        #[expect(deprecated, reason = "ring lacks post-quantum keys, but the map is no secret")]
+        let provider = Arc::new(rustls::crypto::ring::default_provider());
         ureq::Agent::config_builder()
             .tls_config(TlsConfig::builder().unversioned_rustls_crypto_provider(provider).build())
             .proxy(if local { None } else { ureq::Proxy::try_from_env() })

@@ -86,3 +86,16 @@ fn the_default_box_covers_the_district_and_its_margin() {
     let bounds = crate::osm::Bounds(Download::default().bbox);
     assert!(bounds.contains(west, south) && bounds.contains(east, north));
 }
+
+#[test]
+fn https_starts_a_tls_handshake() {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let url = format!("https://{}/", listener.local_addr().unwrap());
+    let server = thread::spawn(move || {
+        let mut record = [0; 2];
+        listener.accept().unwrap().0.read_exact(&mut record).unwrap();
+        record
+    });
+    assert_refused(download(&Download { url, ..Download::default() }), "cannot download");
+    assert_eq!(server.join().unwrap(), [0x16, 0x03]);
+}

@@ -1,0 +1,117 @@
+//! Where generated trips go: anywhere, to and from hot spots, or as a table says.
+
+use rand::RngExt;
+use rand::distr::weighted::WeightedIndex;
+
+use super::columns::Field;
+use super::ends::{Ends, Snapper};
+use super::report::{Cause, Ledger};
+use super::settings::{DemandSettings, HotSpot};
+use crate::error::{Error, Result};
+use crate::input::Table;
+use crate::network::{LonLat, Network};
+use crate::random::Generator;
+use crate::units::NodeId;
+
+/// Below this chance that two draws differ, the weights are taken for a mistake.
+const LEAST_CHANCE_TO_DIFFER: f64 = 1e-3;
+const HEAVIEST_ROW: f64 = 1e15;
+
+#[derive(Debug)]
+pub(super) enum Places {
+    Uniform { sources: u32 },
+    HotSpots { origins: WeightedIndex<f64>, destinations: WeightedIndex<f64> },
+    Table { pairs: Vec<(NodeId, NodeId)>, weights: WeightedIndex<f64> },
+}
+
+impl Places {
+    pub(super) fn from_settings(settings: &DemandSettings, network: &Network) -> Result<Self> {
+        let sources = network.source_count();
+        if settings.hot_spots.is_empty() {
+            return Ok(Self::Uniform { sources: sources as u32 });
+        }
+        let mut origins = vec![settings.background_weight / sources as f64; sources];
+        let mut destinations = origins.clone();
+        for (index, spot) in settings.hot_spots.iter().enumerate() {
+            let inside = sources_in(spot, network)
+                .map_err(|e| e.within(format!("`demand.hot_spots[{index}]`")))?;
+            for &source in &inside {
+                origins[source] += spot.origin_weight / inside.len() as f64;
+                destinations[source] += spot.destination_weight / inside.len() as f64;
+            }
+        }
+        let all_pairs = origins.iter().sum::<f64>() * destinations.iter().sum::<f64>();
+        let same_source: f64 = origins.iter().zip(&destinations).map(|(a, b)| a * b).sum();
+        match (WeightedIndex::new(origins), WeightedIndex::new(destinations)) {
+            (Ok(origins), Ok(destinations))
+                if 1.0 - same_source / all_pairs >= LEAST_CHANCE_TO_DIFFER =>
+            {
+                Ok(Self::HotSpots { origins, destinations })
+            }
+            _ => Err(Error::new(
+                "the weights of `demand.hot_spots` leave no trip between two different sources",
+                "raise `demand.background_weight`, widen a hot spot, or add another",
+            )),
+        }
+    }
+
+    pub(super) fn from_table(
+        table: &Table,
+        settings: &DemandSettings,
+        snapper: &Snapper,
+    ) -> Result<(Self, Ledger)> {
+        let ends = Ends::find(table, &settings.columns)?;
+        let weight = Field::Weight.require(table, &settings.columns)?;
+        let mut ledger = Ledger::new(table);
+        let mut flows = Vec::new();
+        for row in table.rows() {
+            let weight = row.try_number(weight)?.filter(|w| (0.0..=HEAVIEST_ROW).contains(w));
+            let flow =
+                ends.of(row, snapper)?.and_then(|pair| Ok((pair, weight.ok_or(Cause::BadWeight)?)));
+            flows.extend(ledger.admit(row.line(), flow));
+        }
+        ledger.close()?;
+        flows.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        let weights = WeightedIndex::new(flows.iter().map(|flow| flow.1)).map_err(|_| {
+            Error::new(
+                format!("every usable row of {} has a weight of 0", table.name()),
+                "give some pair a weight above 0",
+            )
+        })?;
+        Ok((Self::Table { pairs: flows.iter().map(|flow| flow.0).collect(), weights }, ledger))
+    }
+
+    /// An origin and a different destination.
+    pub(super) fn draw(&self, random: &mut Generator) -> (NodeId, NodeId) {
+        match self {
+            Self::Uniform { sources } => {
+                let origin = random.random_range(0..*sources);
+                (NodeId(origin), NodeId((origin + random.random_range(1..*sources)) % sources))
+            }
+            Self::HotSpots { origins, destinations } => loop {
+                let (origin, destination) = (random.sample(origins), random.sample(destinations));
+                if origin != destination {
+                    break (NodeId(origin as u32), NodeId(destination as u32));
+                }
+            },
+            Self::Table { pairs, weights } => pairs[random.sample(weights)],
+        }
+    }
+}
+
+fn sources_in(spot: &HotSpot, network: &Network) -> Result<Vec<usize>> {
+    let centre = network.plane().project(LonLat { lon: spot.lon, lat: spot.lat });
+    let metres =
+        |source: usize| network.position(NodeId(source as u32)).squared_distance(centre).sqrt();
+    let sources = 0..network.source_count();
+    let inside: Vec<_> =
+        sources.clone().filter(|&source| metres(source) <= spot.radius_m).collect();
+    if inside.is_empty() {
+        let nearest = sources.map(metres).fold(f64::INFINITY, f64::min);
+        return Err(Error::new(
+            format!("no source is within {} m; the nearest is {nearest:.0} m away", spot.radius_m),
+            "widen its `radius_m`, or check that `lon` and `lat` are not swapped",
+        ));
+    }
+    Ok(inside)
+}

@@ -1,0 +1,174 @@
+//! The cheapest place for a request in a schedule.
+//!
+//! Each pair of places for the pickup and the drop-off is first tried in constant time, with lower
+//! bounds on the new legs and the slack of the later stops. Only a pair that might be feasible and
+//! might beat the best so far is routed and checked in full.
+
+use super::stops::{Schedule, Stop};
+use crate::demand::Request;
+use crate::network::Network;
+use crate::units::{Cost, Distance, NodeId, Time};
+
+/// A feasible way to serve one more request.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Insertion {
+    /// The schedule with the request in it.
+    pub schedule: Schedule,
+    /// The marginal cost: how much more that schedule costs.
+    pub cost: Cost,
+    /// When the passenger would be picked up.
+    pub pickup: Time,
+}
+
+impl Schedule {
+    /// The feasible insertion of least marginal cost. Of equally cheap ones, it is the one whose
+    /// pickup, then drop-off, comes first. The other stops keep their order.
+    pub fn best_insertion(&self, network: &Network, request: &Request) -> Option<Insertion> {
+        self.insertion_below(network, request, Cost::UNLIMITED)
+    }
+
+    /// As [`best_insertion`](Self::best_insertion), if that costs less than `limit`.
+    #[inline]
+    pub(crate) fn insertion_below(
+        &self,
+        network: &Network,
+        request: &Request,
+        limit: Cost,
+    ) -> Option<Insertion> {
+        let mut best: Option<Insertion> = None;
+        self.for_each_hopeful(network, request, limit, |pickup_at, dropoff_at, _| {
+            let limit = best.as_ref().map_or(limit, |best| best.cost);
+            match self.inserted(network, request, pickup_at, dropoff_at) {
+                Some(insertion) if insertion.cost < limit => best.insert(insertion).cost,
+                _ => limit,
+            }
+        });
+        best
+    }
+
+    /// A cost that no insertion of the request is under, found without routing. `None` if none can
+    /// be feasible and under `limit`.
+    #[inline]
+    pub(crate) fn insertion_at_least(
+        &self,
+        network: &Network,
+        request: &Request,
+        limit: Cost,
+    ) -> Option<Cost> {
+        let mut least = None;
+        self.for_each_hopeful(network, request, limit, |_, _, cost| *least.insert(cost));
+        least
+    }
+
+    /// The pickup before the stop numbered `pickup_at` and the drop-off before `dropoff_at`.
+    pub(super) fn inserted(
+        &self,
+        network: &Network,
+        request: &Request,
+        pickup_at: usize,
+        dropoff_at: usize,
+    ) -> Option<Insertion> {
+        if self.stops.iter().any(|stop| stop.request == request.id) {
+            return None;
+        }
+        let [pickup, dropoff] = self.stops_for(request)?;
+        let mut schedule = self.clone();
+        let stops = &mut schedule.stops;
+        stops.insert(dropoff_at, dropoff);
+        stops.insert(pickup_at, pickup);
+        let mut previous = (self.start, false);
+        for stop in stops {
+            let is_new = stop.request == request.id;
+            match (previous, is_new) {
+                ((_, true), true) => stop.leg = request.direct,
+                ((_, false), false) => {}
+                ((from, _), _) => stop.leg = network.leg(from, stop.node),
+            }
+            previous = (stop.node, is_new);
+        }
+        schedule.retime().then(|| Insertion {
+            cost: schedule.cost() - self.cost(),
+            pickup: schedule.stops[pickup_at].time,
+            schedule,
+        })
+    }
+
+    /// Calls `visit` in order with each pair of places that lower bounds cannot rule out, and a
+    /// lower bound on its cost. `visit` returns the limit for the remaining pairs.
+    #[inline]
+    fn for_each_hopeful(
+        &self,
+        network: &Network,
+        request: &Request,
+        mut limit: Cost,
+        mut visit: impl FnMut(usize, usize, Cost) -> Cost,
+    ) {
+        let Some(room) = self.room_for(request) else { return };
+        let (boarding, free) = (self.rules.boarding, self.rules.seats - room);
+        let (origin, destination) = (request.origin, request.destination);
+        // What going on from `node` to the stop `next` adds, in place of that stop's present leg.
+        let rejoin = |node: NodeId, next: Option<&Stop>| {
+            next.map_or(Distance::ZERO, |next| {
+                network.distance_at_least(node, next.node) - next.leg.distance
+            })
+        };
+        let in_time_for = |next: Option<&Stop>, node: NodeId, leaving: Time| {
+            next.is_none_or(|next| {
+                leaving + network.time_at_least(node, next.node) <= next.latest_arrival
+            })
+        };
+
+        let (mut from, mut leaving, mut load) = (self.start, self.ready, self.load);
+        for pickup_at in 0..=self.stops.len() {
+            if pickup_at > 0 {
+                let stop = &self.stops[pickup_at - 1];
+                (from, leaving, load) = (stop.node, stop.time + boarding, stop.load);
+            }
+            let arrival = leaving + network.time_at_least(from, origin);
+            if arrival > request.window_close {
+                return; // No route is faster than the direct one, so later places are too late too.
+            }
+            if load > free {
+                continue;
+            }
+            let boarded = arrival.max(request.window_open) + boarding;
+            let deadline =
+                request.deadline.min(request.window_close + boarding + request.longest_ride);
+            let approach = network.distance_at_least(from, origin);
+            let next = self.stops.get(pickup_at);
+
+            let cost = self.cost_of(approach + request.direct.distance + rejoin(destination, next));
+            let delivered = boarded + request.direct.time;
+            if cost < limit
+                && delivered <= deadline
+                && in_time_for(next, destination, delivered + boarding)
+            {
+                limit = visit(pickup_at, pickup_at, cost);
+            }
+
+            let Some(next) = next.filter(|next| next.load <= free) else { continue };
+            let mut arrival = boarded + network.time_at_least(origin, next.node);
+            let detour = approach + rejoin(origin, Some(next));
+            for (index, stop) in self.stops.iter().enumerate().skip(pickup_at) {
+                if stop.load > free || arrival > stop.latest_arrival {
+                    break;
+                }
+                let leaving = arrival.max(stop.earliest) + boarding;
+                let after = self.stops.get(index + 1);
+                let added =
+                    network.distance_at_least(stop.node, destination) + rejoin(destination, after);
+                let cost = self.cost_of(detour + added);
+                if cost < limit {
+                    let delivered = leaving + network.time_at_least(stop.node, destination);
+                    if delivered <= deadline
+                        && in_time_for(after, destination, delivered + boarding)
+                    {
+                        limit = visit(pickup_at, index + 1, cost);
+                    }
+                }
+                arrival = leaving + after.map_or(Time::ZERO, |after| after.leg.time);
+            }
+        }
+    }
+}

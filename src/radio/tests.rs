@@ -1,0 +1,115 @@
+use rand::RngExt;
+
+use super::pairs::{PairFinder, by_trying_all};
+use super::{Air, Antenna, Delivery, RadioSettings, Station, Topology};
+use crate::network::Position;
+use crate::random::Stream;
+
+fn at(station: u32, x: f64) -> Antenna {
+    Antenna { station: Station(station), position: Position { x, y: 0.0 }, range_m: 250.0 }
+}
+
+fn in_a_row(relays: &[f64], listeners: &[f64]) -> Topology {
+    let mut topology = Topology::new(relays.len() + listeners.len());
+    place(&mut topology, relays, listeners);
+    topology
+}
+
+fn place(topology: &mut Topology, relays: &[f64], listeners: &[f64]) {
+    let row = |first: usize, xs: &[f64]| {
+        (first as u32..).zip(xs).map(|(i, &x)| at(i, x)).collect::<Vec<_>>()
+    };
+    topology.update(row(0, relays).into_iter(), row(relays.len(), listeners).into_iter());
+}
+
+fn hearers(topology: &Topology, settings: &RadioSettings, sender: u32) -> (Vec<u32>, u32) {
+    let mut air = Air::new(settings, Delivery::HopByHop, 10, 0);
+    let (reached, transmissions) = air.flood(topology, Station(sender)).unwrap();
+    (reached.to_vec(), transmissions)
+}
+
+#[test]
+fn a_message_hops_as_far_as_range_and_hop_limit_allow() {
+    let topology = in_a_row(&[0.0, 250.0, 500.0, 750.0, 1000.01], &[]);
+    let settings = RadioSettings::default();
+    assert_eq!(hearers(&topology, &settings, 0), (vec![1, 2, 3], 4));
+    assert_eq!(hearers(&topology, &settings, 4), (vec![], 1));
+    assert_eq!(hearers(&topology, &RadioSettings { max_hops: 2, ..settings }, 0), (vec![1, 2], 2));
+}
+
+#[test]
+fn a_listener_hears_and_is_heard_but_does_not_relay() {
+    let topology = in_a_row(&[0.0, 400.0], &[200.0]);
+    assert_eq!(hearers(&topology, &RadioSettings::default(), 0), (vec![2], 1));
+    assert_eq!(hearers(&topology, &RadioSettings::default(), 2), (vec![0, 1], 3));
+}
+
+#[test]
+fn the_shorter_range_decides() {
+    let mut topology = Topology::new(2);
+    topology.update(
+        [at(0, 0.0), Antenna { range_m: 99.0, ..at(1, 100.0) }].into_iter(),
+        [].into_iter(),
+    );
+    assert_eq!(hearers(&topology, &RadioSettings::default(), 0), (vec![], 1));
+}
+
+#[test]
+fn each_hop_is_lost_at_the_set_rate() {
+    let topology = in_a_row(&[0.0, 200.0, 400.0], &[]);
+    for (loss, one_hop, two_hops) in [(0.3, 0.7, 0.49), (1.0, 0.0, 0.0)] {
+        let mut air =
+            Air::new(&RadioSettings { loss, ..RadioSettings::default() }, Delivery::Fastest, 3, 0);
+        let mut shares = [0.0_f64; 3];
+        for _ in 0..10_000 {
+            for &mailbox in air.flood(&topology, Station(0)).unwrap().0 {
+                shares[mailbox as usize] += 1e-4;
+            }
+        }
+        assert!(
+            (shares[1] - one_hop).abs() < 0.02 && (shares[2] - two_hops).abs() < 0.02,
+            "{shares:?}"
+        );
+    }
+}
+
+#[test]
+fn meetings_and_changes_of_set_are_noticed() {
+    let mut topology = in_a_row(&[0.0, 200.0, 900.0, 2000.0], &[]);
+    let mut next = |relays: &[f64]| {
+        place(&mut topology, relays, &[]);
+        let stations = [0, 1, 2, 3].map(Station);
+        (
+            stations.map(|s| topology.has_new_neighbour(s)),
+            stations.map(|s| topology.set_has_changed(s)),
+        )
+    };
+    assert_eq!(next(&[0.0, 210.0, 800.0, 2000.0]), ([false; 4], [false; 4]));
+    assert_eq!(
+        next(&[0.0, 210.0, 400.0, 2000.0]),
+        ([false, true, true, false], [true, true, true, false])
+    );
+    assert_eq!(next(&[-99.0, 210.0, 400.0, 2000.0]), ([false; 4], [true, true, true, false]));
+}
+
+#[test]
+fn strips_find_the_same_pairs_as_trying_all() {
+    for seed in 0..30 {
+        let mut random = Stream::Placement.generator(seed);
+        let mut antenna = |station| Antenna {
+            station: Station(station),
+            position: Position {
+                x: random.random_range(-900.0..900.0),
+                y: random.random_range(-900.0..900.0),
+            },
+            range_m: random.random_range(0.0..300.0),
+        };
+        let antennas: Vec<_> = (0..200).map(&mut antenna).collect();
+        let (mut expected, mut found) = (Vec::new(), Vec::new());
+        by_trying_all(&antennas, 150, &mut expected);
+        PairFinder::default().by_strips(&antennas, 150, &mut found);
+        found.sort_unstable();
+        assert!(expected.len() > 100);
+        assert_eq!(found, expected);
+    }
+}

@@ -1,0 +1,37 @@
+//! Counts of what was sent, by kind of message.
+
+/// Sender, sequence number, kind and hop count.
+const HEADER_BYTES: u64 = 8;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Traffic {
+    pub kind: &'static str,
+    /// Each message once, however far it went.
+    pub messages: u64,
+    /// Each message, and each time that a relay repeated it.
+    pub transmissions: u64,
+    /// The size of the messages, each once, with its header.
+    pub bytes: u64,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct TrafficLog(Vec<Traffic>);
+
+impl TrafficLog {
+    pub(crate) fn count(&mut self, kind: &'static str, bytes: u32, transmissions: u32) {
+        let index = self.0.iter().position(|traffic| traffic.kind == kind).unwrap_or_else(|| {
+            self.0.push(Traffic { kind, messages: 0, transmissions: 0, bytes: 0 });
+            self.0.len() - 1
+        });
+        let traffic = &mut self.0[index];
+        traffic.messages += 1;
+        traffic.transmissions += u64::from(transmissions);
+        traffic.bytes += HEADER_BYTES + u64::from(bytes);
+    }
+
+    /// In alphabetical order of kind.
+    pub(crate) fn finish(mut self) -> Vec<Traffic> {
+        self.0.sort_by_key(|traffic| traffic.kind);
+        self.0
+    }
+}

@@ -1,1 +1,29 @@
-//! strategy.
+//! How requests are given to vehicles.
+//!
+//! A decentralised strategy is an [`Agent`], one to each vehicle, which sees the world only through
+//! its [`Vehicle`]. A central one is a [`Dispatcher`], which sees the whole [`Fleet`].
+
+mod agent;
+mod auction;
+mod central;
+mod dispatcher;
+mod greedy;
+mod knowledge;
+mod priority;
+mod pull_demand;
+mod selfish;
+mod settings;
+mod state;
+
+pub use agent::{Agent, Message, Vehicle};
+pub(crate) use agent::{Letter, Outbox};
+pub(crate) use auction::Auction;
+pub(crate) use central::Central;
+pub use dispatcher::{Dispatcher, Fleet};
+pub(crate) use greedy::Greedy;
+pub(crate) use knowledge::{Board, News, Status};
+pub(crate) use pull_demand::PullDemand;
+pub(crate) use selfish::Selfish;
+pub(crate) use settings::{MoneySettings, StrategySettings};
+pub use state::Rejected;
+pub(crate) use state::{Context, Mind, Plan};

@@ -1,0 +1,40 @@
+//! What the engine records. Every result table is derived from these events.
+
+use crate::units::{Cost, EdgeId, NodeId, RequestId, Time, VehicleId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Event {
+    pub time: Time,
+    pub vehicle: VehicleId,
+    pub what: What,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum What {
+    Start(NodeId),
+    /// It enters the edge, and will drive it to its end.
+    Drive(EdgeId),
+    Heard(RequestId),
+    Bid(RequestId, Cost),
+    /// It bids for a request that the other vehicle holds.
+    PullBid(RequestId, VehicleId, Cost),
+    /// The request enters its schedule.
+    Assign(RequestId),
+    /// The request that has just entered its schedule came from the other vehicle.
+    Pull(RequestId, VehicleId),
+    /// The request leaves its schedule for the other vehicle's, as agreed.
+    HandOver(RequestId, VehicleId),
+    /// It gives the request up.
+    Release(RequestId),
+    /// It hears that a request in its schedule has a stronger claim on it, or is gone.
+    Yield(RequestId, Option<VehicleId>),
+    /// It comes for a passenger and finds no one.
+    NoShow(RequestId),
+    Clear(RequestId),
+    /// A stop of a schedule that has just changed, and when it is due.
+    PlanPickup(RequestId, Time),
+    PlanDropoff(RequestId, Time),
+    Pickup(RequestId),
+    Dropoff(RequestId),
+    RadioFailure,
+}

@@ -1,0 +1,53 @@
+//! The vehicles of a run: what each is, and where it starts.
+
+use rand::RngExt;
+
+use super::settings::Settings;
+use crate::network::Network;
+use crate::random::Stream;
+use crate::units::{NodeId, Time};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct VehicleSpec {
+    /// The name of its type, in a mixed fleet.
+    pub kind: Option<String>,
+    pub seats: u32,
+    pub cost_per_unit: f64,
+    pub range_m: f64,
+    pub start: NodeId,
+    /// It stands at its start until then.
+    pub leaves: Time,
+    /// The first tick in which its radio is dead.
+    pub radio_fails: Option<u32>,
+}
+
+/// A larger fleet of the same seed is the smaller one plus more vehicles.
+pub(super) fn place(
+    settings: &Settings,
+    network: &Network,
+    size: u32,
+    ticks: u32,
+    seed: u64,
+) -> Vec<VehicleSpec> {
+    let Settings { fleet, radio, .. } = settings;
+    let (mut placement, mut failure) =
+        (Stream::Placement.generator(seed), Stream::RadioFailure.generator(seed));
+    let mut counts = vec![0_u32; fleet.types.len()];
+    let vehicle = |_| {
+        // The next vehicle goes to the type that is farthest below its share (Sainte-Laguë's rule).
+        let filled = |index: usize| (f64::from(counts[index]) + 0.5) / fleet.types[index].share;
+        let index = (0..counts.len()).min_by(|&a, &b| filled(a).total_cmp(&filled(b)));
+        let kind = index.inspect(|&index| counts[index] += 1).map(|index| &fleet.types[index]);
+        let (draw, tick): (f64, u32) = (failure.random(), failure.random_range(0..ticks));
+        VehicleSpec {
+            kind: kind.map(|kind| kind.name.clone()),
+            seats: kind.and_then(|kind| kind.seats).unwrap_or(fleet.seats),
+            cost_per_unit: kind.and_then(|kind| kind.cost_per_unit).unwrap_or(fleet.cost_per_unit),
+            range_m: kind.and_then(|kind| kind.range_m).unwrap_or(radio.range_m),
+            start: NodeId(placement.random_range(0..network.source_count() as u32)),
+            leaves: Time::ZERO,
+            radio_fails: (draw < radio.failure).then_some(tick),
+        }
+    };
+    (0..size).map(vehicle).collect()
+}

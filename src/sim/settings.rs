@@ -1,0 +1,157 @@
+//! The sections of a pipeline that the engine reads.
+
+use serde::{Deserialize, Serialize};
+
+use crate::demand::{Request, ServiceSettings};
+use crate::error::{Error, Result, ensure_within};
+use crate::radio::RadioSettings;
+use crate::strategy::{MoneySettings, StrategySettings};
+use crate::units::Time;
+
+const MOST_TICKS: u32 = 2_000_000;
+
+/// It can be read from a whole pipeline's settings, whose other sections it passes over.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Settings {
+    pub time: TimeSettings,
+    pub service: ServiceSettings,
+    pub fleet: FleetSettings,
+    pub money: MoneySettings,
+    pub radio: RadioSettings,
+    pub strategy: StrategySettings,
+}
+
+impl Settings {
+    pub(crate) fn validate(&self) -> Result<()> {
+        self.time.validate()?;
+        self.service.validate()?;
+        self.fleet.validate()?;
+        self.money.validate()?;
+        self.radio.validate()?;
+        self.strategy.validate()
+    }
+
+    pub(crate) fn boarding(&self) -> Time {
+        Time::from_seconds(self.service.boarding_s)
+    }
+
+    /// The radio's delay in whole ticks.
+    pub(crate) fn delay_ticks(&self) -> u32 {
+        Time::from_seconds(self.radio.delay_s).in_ticks(self.time.tick())
+    }
+
+    /// The length of a run: as set, or else until each request could have been delivered. That is its
+    /// latest drop-off, or without one, a direct ride from the close of its window.
+    pub(super) fn ticks_for(&self, requests: &[Request]) -> Result<u32> {
+        let over = |request: &Request| {
+            let boarded = request.window_close + self.boarding();
+            let latest = request.deadline.min(boarded + request.longest_ride);
+            if latest < Time::UNLIMITED { latest } else { boarded + request.direct.time }
+        };
+        let needed =
+            || requests.iter().map(over).max().map_or(1, |end| end.in_ticks(self.time.tick()));
+        let ticks = self.time.ticks.unwrap_or_else(needed);
+        if ticks > MOST_TICKS {
+            return Err(Error::new(
+                format!("the requests span {ticks} ticks, and the limit is {MOST_TICKS}"),
+                "raise `time.tick_s`, or shorten `demand.duration_s`",
+            ));
+        }
+        Ok(ticks)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct TimeSettings {
+    pub tick_s: f64,
+    /// Unset, a run lasts until each request could have been delivered.
+    pub ticks: Option<u32>,
+}
+
+impl Default for TimeSettings {
+    fn default() -> Self {
+        Self { tick_s: 5.0, ticks: None }
+    }
+}
+
+impl TimeSettings {
+    pub(crate) fn tick(&self) -> Time {
+        Time::from_seconds(self.tick_s)
+    }
+
+    fn validate(&self) -> Result<()> {
+        ensure_within("time.tick_s", self.tick_s, 0.01..=3600.0)?;
+        self.ticks.map_or(Ok(()), |ticks| ensure_within("time.ticks", ticks, 1..=MOST_TICKS))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct FleetSettings {
+    pub seats: u32,
+    pub cost_per_unit: f64,
+    pub pooling: bool,
+    pub idle: Idle,
+    /// With none, all vehicles are alike.
+    pub types: Vec<VehicleType>,
+}
+
+/// What a vehicle does with nothing to serve.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Idle {
+    Maraud,
+    Park,
+    Demand,
+}
+
+/// A part of a mixed fleet. What it leaves unset is as in `[fleet]` and `[radio]`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct VehicleType {
+    pub name: String,
+    /// A weight: the shares need not add up to 1.
+    pub share: f64,
+    pub seats: Option<u32>,
+    pub cost_per_unit: Option<f64>,
+    pub range_m: Option<f64>,
+}
+
+impl Default for FleetSettings {
+    fn default() -> Self {
+        Self { seats: 4, cost_per_unit: 1.0, pooling: false, idle: Idle::Maraud, types: Vec::new() }
+    }
+}
+
+impl FleetSettings {
+    /// The largest fleet.
+    pub(crate) const MOST_VEHICLES: u32 = 1_000_000;
+
+    fn validate(&self) -> Result<()> {
+        let vehicle = |section: &str, seats, cost| {
+            ensure_within(&format!("{section}.seats"), seats, 1..=200)?;
+            ensure_within(
+                &format!("{section}.cost_per_unit"),
+                cost,
+                0.0..=MoneySettings::HIGHEST_PRICE,
+            )
+        };
+        vehicle("fleet", self.seats, self.cost_per_unit)?;
+        self.types.iter().try_for_each(|kind| {
+            vehicle(
+                "fleet.types",
+                kind.seats.unwrap_or(self.seats),
+                kind.cost_per_unit.unwrap_or(self.cost_per_unit),
+            )
+            .and(ensure_within("fleet.types.share", kind.share, 1e-6..=1e6))
+            .and(ensure_within(
+                "fleet.types.range_m",
+                kind.range_m.unwrap_or(0.0),
+                0.0..=RadioSettings::LONGEST_RANGE_M,
+            ))
+            .map_err(|error| error.within(format!("vehicle type {:?}", kind.name)))
+        })
+    }
+}

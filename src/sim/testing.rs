@@ -1,0 +1,129 @@
+//! Random cases for tests of the engine and of what comes after it.
+
+use rand::RngExt;
+
+use super::settings::{Idle, VehicleType};
+use super::{Scenario, Settings, Strategy};
+use crate::demand::Request;
+use crate::network::{Network, fixtures};
+use crate::random::{Generator, Stream};
+use crate::units::{NodeId, RequestId, Time};
+
+/// A small network, requests and settings, all drawn from a seed. The radio is ideal.
+pub(crate) struct Case {
+    pub network: Network,
+    pub settings: Settings,
+    pub requests: Vec<Request>,
+    pub fleet_size: u32,
+    pub seed: u64,
+}
+
+impl Case {
+    pub(crate) fn random(seed: u64) -> Self {
+        Self::on(fixtures::random(seed, 4 + (seed % 21) as u32), seed)
+    }
+
+    pub(crate) fn on(network: Network, seed: u64) -> Self {
+        let mut random = Stream::Demand.generator(seed);
+        let mut settings = Settings::default();
+        settings.time.ticks = Some(120);
+        settings.service.boarding_s = pick(&mut random, &[0.0, 0.0, 3.0, 10.0]);
+        settings.fleet.pooling = random.random_bool(0.5);
+        settings.fleet.idle = pick(&mut random, &[Idle::Maraud, Idle::Park, Idle::Demand]);
+        settings.radio.range_m = pick(&mut random, &[100.0, 250.0, 500.0, 2000.0]);
+        settings.radio.sources_relay = random.random_bool(0.2);
+        settings.strategy.expire_ticks = pick(&mut random, &[0, 0, 1, 3]);
+        settings.strategy.bundle_size = random.random_range(1..=3);
+        if random.random_bool(0.3) {
+            settings.strategy.priority = serde_json::from_str("\"nearest\"").expect("a priority");
+        }
+        if random.random_bool(0.3) {
+            let usual = VehicleType {
+                name: "car".into(),
+                share: 2.0,
+                seats: None,
+                cost_per_unit: None,
+                range_m: None,
+            };
+            let small = VehicleType {
+                name: "pod".into(),
+                share: 1.0,
+                seats: Some(2),
+                cost_per_unit: Some(0.6),
+                range_m: Some(150.0),
+            };
+            settings.fleet.types = vec![usual, small];
+        }
+        let mut released = Time::ZERO;
+        let requests = (0..40).map(|id| {
+            released += Time(random.random_range(0..28_000));
+            request(&network, RequestId(id), released, &mut random)
+        });
+        let requests = requests.filter(|request| request.released <= Time(595_000)).collect();
+        Self { network, settings, requests, fleet_size: random.random_range(2..12), seed }
+    }
+
+    /// Draws loss, delay, a hop limit and failures too.
+    pub(crate) fn with_poor_radio(mut self) -> Self {
+        let (mut random, radio) =
+            (Stream::RadioLoss.generator(!self.seed), &mut self.settings.radio);
+        radio.loss = pick(&mut random, &[0.0, 0.05, 0.2, 0.5, 0.9, 1.0]);
+        radio.delay_s = pick(&mut random, &[0.0, 0.0, 5.0, 12.0]);
+        radio.max_hops = pick(&mut random, &[0, 0, 1, 2]);
+        radio.failure = pick(&mut random, &[0.0, 0.5]);
+        self
+    }
+
+    pub(crate) fn scenario(&self) -> Scenario<'_> {
+        Scenario::new(&self.network, &self.settings, &self.requests, self.fleet_size, self.seed)
+            .expect("a valid case")
+    }
+}
+
+pub(crate) fn strategy(name: &str) -> Strategy {
+    Strategy::built_in()
+        .into_iter()
+        .find(|strategy| strategy.name() == name)
+        .expect("a built-in strategy")
+}
+
+fn pick<T: Copy>(random: &mut Generator, options: &[T]) -> T {
+    options[random.random_range(0..options.len() as u32) as usize]
+}
+
+/// A request between random sources, with a random window and, at times, a limit on its ride.
+pub(crate) fn request(
+    network: &Network,
+    id: RequestId,
+    released: Time,
+    random: &mut Generator,
+) -> Request {
+    let sources = network.source_count() as u32;
+    let origin = NodeId(random.random_range(0..sources));
+    let destination = NodeId((origin.0 + random.random_range(1..sources)) % sources);
+    let direct = network.leg(origin, destination);
+    let window_open = released + Time(random.random_range(0..90_000));
+    let window_close = window_open + Time(random.random_range(0..200_000));
+    let limit = direct.time + Time(random.random_range(0..120_000));
+    let (deadline, longest_ride) = pick(
+        random,
+        &[
+            (Time::UNLIMITED, Time::UNLIMITED),
+            (window_close + limit, Time::UNLIMITED),
+            (Time::UNLIMITED, limit),
+        ],
+    );
+    let seats = pick(random, &[1, 1, 1, 2, 3]);
+    Request {
+        id,
+        origin,
+        destination,
+        seats,
+        released,
+        window_open,
+        window_close,
+        deadline,
+        longest_ride,
+        direct,
+    }
+}

@@ -1,0 +1,52 @@
+//! `central`: a dispatcher that inserts each new request where it costs least, and never moves it.
+
+use super::dispatcher::{Dispatcher, Fleet};
+use crate::demand::Request;
+use crate::schedule::Insertion;
+use crate::units::{Cost, VehicleId};
+
+#[derive(Default)]
+pub(crate) struct Central {
+    /// The vehicles that might serve a request, each with a lower bound on its cost.
+    hopefuls: Vec<(Cost, VehicleId)>,
+}
+
+impl Dispatcher for Central {
+    fn dispatch(&mut self, fleet: &mut Fleet<'_>) {
+        let now = fleet.now();
+        // A request that fits nowhere is not tried again: schedules only fill up.
+        for request in fleet.new_requests().iter().filter(|request| request.window_close >= now) {
+            if let Some((vehicle, insertion)) = self.cheapest(fleet, request) {
+                fleet
+                    .assign(vehicle, &insertion.schedule)
+                    .expect("an insertion made in this tick is feasible");
+            }
+        }
+    }
+}
+
+impl Central {
+    /// Ties go to the lowest id. Vehicles are routed in order of their lower bounds, until no
+    /// remaining one can win.
+    fn cheapest(&mut self, fleet: &Fleet<'_>, request: &Request) -> Option<(VehicleId, Insertion)> {
+        let network = fleet.network();
+        self.hopefuls.clear();
+        self.hopefuls.extend(fleet.schedules().filter_map(|(vehicle, schedule)| {
+            Some((schedule.insertion_at_least(network, request, Cost::UNLIMITED)?, vehicle))
+        }));
+        let mut best: Option<(VehicleId, Insertion)> = None;
+        while let Some(next) = (0..self.hopefuls.len()).min_by_key(|&index| self.hopefuls[index]) {
+            let (_, vehicle) = self.hopefuls.swap_remove(next);
+            let limit = best.as_ref().map_or(Cost::UNLIMITED, |(rival, best)| {
+                best.cost + Cost((vehicle < *rival).into())
+            });
+            if let Some(insertion) =
+                fleet.plans[vehicle.index()].schedule.insertion_below(network, request, limit)
+            {
+                self.hopefuls.retain(|&hopeful| hopeful < (insertion.cost, vehicle));
+                best = Some((vehicle, insertion));
+            }
+        }
+        best
+    }
+}

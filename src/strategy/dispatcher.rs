@@ -1,0 +1,88 @@
+//! The interface of a central strategy, which sees everything at once and needs no radio.
+
+use super::state::{Context, Plan, Rejected, only_in};
+use crate::demand::Request;
+use crate::event::{Event, What};
+use crate::network::Network;
+use crate::random::Generator;
+use crate::schedule::Schedule;
+use crate::units::{Cost, RequestId, Time, VehicleId};
+
+/// A decision-maker for the whole fleet. Each run starts with the [`Default`] value.
+pub trait Dispatcher: Default {
+    /// Called once in each tick, before the vehicles move.
+    fn dispatch(&mut self, fleet: &mut Fleet<'_>);
+}
+
+/// All vehicles and all requests released so far, as a [`Dispatcher`] sees them in one tick.
+pub struct Fleet<'a> {
+    pub(crate) context: &'a Context<'a>,
+    pub(crate) plans: &'a mut [Plan],
+    /// In order of id.
+    pub(crate) waiting: &'a [RequestId],
+    pub(crate) just_released: &'a [Request],
+    /// By request.
+    pub(crate) holders: &'a mut [Option<VehicleId>],
+    pub(crate) random: &'a mut Generator,
+    pub(crate) events: &'a mut Vec<Event>,
+}
+
+impl<'a> Fleet<'a> {
+    /// The start of this tick.
+    pub fn now(&self) -> Time {
+        self.context.now
+    }
+
+    /// The map.
+    pub fn network(&self) -> &'a Network {
+        self.context.network
+    }
+
+    /// Each vehicle's schedule, in order of id.
+    pub fn schedules(&self) -> impl ExactSizeIterator<Item = (VehicleId, &Schedule)> + Clone {
+        self.plans.iter().map(|plan| (plan.vehicle, &plan.schedule))
+    }
+
+    /// The requests released since the last tick, oldest first.
+    pub fn new_requests(&self) -> &'a [Request] {
+        self.just_released
+    }
+
+    /// The requests that still wait to be picked up, assigned or not, oldest first.
+    pub fn waiting_requests(&self) -> impl Iterator<Item = &'a Request> + Clone + use<'a> {
+        let requests = self.context.requests;
+        self.waiting.iter().map(move |id| &requests[id.index()])
+    }
+
+    /// The vehicle that a request is assigned to.
+    pub fn holder(&self, id: RequestId) -> Option<VehicleId> {
+        self.holders.get(id.index()).copied().flatten()
+    }
+
+    /// What serving a request earns, on the scale of a schedule's cost.
+    pub fn fare(&self, request: &Request) -> Cost {
+        self.context.fare(request)
+    }
+
+    /// Gives a vehicle a new schedule. A request in it that another vehicle had is taken from that
+    /// one.
+    ///
+    /// # Errors
+    /// If the engine refuses the schedule, nothing changes.
+    pub fn assign(&mut self, vehicle: VehicleId, schedule: &Schedule) -> Result<(), Rejected> {
+        let plan = self.plans.get_mut(vehicle.index()).ok_or(Rejected)?;
+        let may_add = |id| self.waiting.binary_search(&id).is_ok();
+        let old = plan.adopt(self.context, schedule, may_add, What::Release, self.events)?;
+        for id in only_in(&old, schedule) {
+            self.holders[id.index()] = None;
+        }
+        for id in only_in(schedule, &old) {
+            if let Some(other) = self.holders[id.index()].replace(vehicle) {
+                let other = &mut self.plans[other.index()];
+                other.drop_request(self.context.network, id);
+                other.record(self.context.now, What::HandOver(id, vehicle), self.events);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,18 @@
+//! `greedy`: one request at a time, with the auction to settle conflicts.
+
+use super::agent::{Agent, Vehicle};
+use super::auction::{Auction, Bid};
+
+#[derive(Default)]
+pub(crate) struct Greedy(Auction);
+
+impl Agent for Greedy {
+    type Message = Bid;
+    const ROUNDS: u32 = Auction::ROUNDS;
+
+    fn act(&mut self, round: u32, vehicle: &mut Vehicle<'_, Bid>) {
+        if vehicle.schedule().stops().is_empty() {
+            self.0.act(round, vehicle);
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! What a vehicle or a source believes about the requests.
+//!
+//! Statuses are totally ordered, and whoever hears two keeps the greater. So news may come late,
+//! twice or in any order, and two sides that meet always agree on which claim stands.
+
+use std::ops::Range;
+
+use crate::units::{RequestId, VehicleId};
+
+/// From least to greatest: unknown; open; claimed; open again or handed over; claimed again; and so
+/// on; gone. Of two claims in one generation, the earlier pickup stands, then the lower vehicle id.
+///
+/// It is packed as generation (14 bits), claimed (1), and the complements of the pickup's tick (24)
+/// and the vehicle (24), so that merging two boards is a plain maximum.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Status(u64);
+
+const FIELD: u64 = (1 << 24) - 1;
+const CLAIMED: u64 = 1 << 48;
+const GENERATION: u64 = 1 << 49;
+const LAST_GENERATION: u64 = ((1 << 14) - 1) * GENERATION;
+
+impl Status {
+    pub(crate) const UNKNOWN: Self = Self(0);
+    pub(crate) const NEW: Self = Self(GENERATION);
+    /// Cleared or picked up.
+    pub(crate) const GONE: Self = Self(1 << 63);
+
+    pub(crate) fn is_open(self) -> bool {
+        self.is_live() && self.0 & CLAIMED == 0
+    }
+
+    pub(crate) fn is_live(self) -> bool {
+        self != Self::UNKNOWN && self != Self::GONE
+    }
+
+    pub(crate) fn holder(self) -> Option<VehicleId> {
+        (self.0 & CLAIMED != 0).then_some(VehicleId((!self.0 & FIELD) as u32))
+    }
+
+    /// A claim that outranks this live status.
+    pub(crate) fn claimed_by(self, vehicle: VehicleId, pickup_tick: u32) -> Self {
+        let open = if self.is_open() { self } else { self.reopened() };
+        let tick = u64::from(pickup_tick).min(FIELD);
+        Self(open.0 | CLAIMED | (FIELD - tick) << 24 | (FIELD - u64::from(vehicle.0)))
+    }
+
+    /// An open status that outranks this claim.
+    pub(crate) fn reopened(self) -> Self {
+        Self(((self.0 & LAST_GENERATION) + GENERATION).min(LAST_GENERATION))
+    }
+}
+
+/// One request's status, as sent over the radio.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct News {
+    pub request: RequestId,
+    pub status: Status,
+}
+
+impl News {
+    /// The request's id, ends, seats, window and limit (26), and its status (8).
+    pub(crate) const BYTES: u32 = 34;
+}
+
+/// A status for each request in a span of ids, which slides on as requests come and expire.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Board {
+    first: u32,
+    statuses: Vec<Status>,
+}
+
+impl Board {
+    /// Neither end of the span ever moves back.
+    pub(crate) fn slide_to(&mut self, span: &Range<u32>) {
+        self.statuses.drain(..self.statuses.len().min((span.start - self.first) as usize));
+        self.statuses.resize(span.len(), Status::UNKNOWN);
+        self.first = span.start;
+    }
+
+    /// Forgets everything.
+    pub(crate) fn reset_to(&mut self, span: &Range<u32>) {
+        self.statuses.clear();
+        self.slide_to(span);
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, request: RequestId) -> Status {
+        self.statuses.get(self.slot(request)).copied().unwrap_or(Status::UNKNOWN)
+    }
+
+    /// A request outside the span is ignored.
+    pub(crate) fn set(&mut self, request: RequestId, status: Status) {
+        let slot = self.slot(request);
+        if let Some(known) = self.statuses.get_mut(slot) {
+            *known = status;
+        }
+    }
+
+    pub(crate) fn merge_one(&mut self, news: News) {
+        self.set(news.request, news.status.max(self.get(news.request)));
+    }
+
+    /// `other` has the same span.
+    pub(crate) fn merge(&mut self, other: &Self) {
+        for (own, &other) in self.statuses.iter_mut().zip(&other.statuses) {
+            *own = other.max(*own);
+        }
+    }
+
+    /// Adds to `found` what `other`, which has the same span, knows better.
+    pub(crate) fn find_news_in(&self, other: &Self, found: &mut Vec<News>) {
+        for ((id, own), &status) in (self.first..).zip(&self.statuses).zip(&other.statuses) {
+            if status > *own {
+                found.push(News { request: RequestId(id), status });
+            }
+        }
+    }
+
+    /// In order of id, the unknown ones too.
+    pub(crate) fn entries(&self) -> impl Iterator<Item = News> + Clone {
+        (self.first..)
+            .zip(&self.statuses)
+            .map(|(id, &status)| News { request: RequestId(id), status })
+    }
+
+    pub(crate) fn known(&self) -> usize {
+        self.statuses.iter().filter(|&&status| status != Status::UNKNOWN).count()
+    }
+
+    #[inline]
+    fn slot(&self, request: RequestId) -> usize {
+        request.0.wrapping_sub(self.first) as usize
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Status, VehicleId};
+
+    #[test]
+    fn statuses_rank_as_the_manual_says() {
+        let claim = |vehicle, tick| Status::NEW.claimed_by(VehicleId(vehicle), tick);
+        let pulled = claim(0, 0).claimed_by(VehicleId(9), 99);
+        let ranks = [
+            Status::UNKNOWN,
+            Status::NEW,
+            claim(0, 8),
+            claim(2, 7),
+            claim(1, 7),
+            claim(0, 0).reopened(),
+            pulled,
+            Status::GONE,
+        ];
+        assert!(ranks.is_sorted_by(|a, b| a < b));
+        assert_eq!(
+            ranks.map(Status::is_open),
+            [false, true, false, false, false, true, false, false]
+        );
+        assert_eq!(
+            ranks.map(|s| s.holder().map(|v| v.0)),
+            [None, None, Some(0), Some(2), Some(1), None, Some(9), None]
+        );
+    }
+}

@@ -1,0 +1,39 @@
+//! The priority function, which all of the paper's strategies share.
+
+use super::agent::Vehicle;
+use super::settings::Priority;
+use crate::demand::Request;
+use crate::schedule::Insertion;
+use crate::units::{Cost, Distance};
+
+/// The first of `requests` in the vehicle's priority queue that it can serve, and how. Ties go to
+/// the one listed first.
+pub(super) fn first_in_queue<'a, M>(
+    vehicle: &Vehicle<'a, M>,
+    requests: impl Iterator<Item = &'a Request>,
+) -> Option<(&'a Request, Insertion)> {
+    let (network, schedule) = (vehicle.network(), vehicle.schedule());
+    let mut first = None;
+    let (mut cheapest, mut nearest) = (Cost::UNLIMITED, Distance::UNLIMITED);
+    for request in requests {
+        match vehicle.settings().priority {
+            Priority::Cheapest => {
+                if let Some(insertion) = schedule.insertion_below(network, request, cheapest) {
+                    cheapest = insertion.cost;
+                    first = Some((request, insertion));
+                }
+            }
+            Priority::Nearest => {
+                if network.distance_at_least(schedule.start(), request.origin) < nearest
+                    && let Some(insertion) = schedule.best_insertion(network, request)
+                    && let distance = network.leg(schedule.start(), request.origin).distance
+                    && distance < nearest
+                {
+                    nearest = distance;
+                    first = Some((request, insertion));
+                }
+            }
+        }
+    }
+    first
+}

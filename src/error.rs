@@ -6,7 +6,7 @@ use std::path::Path;
 /// A failure, with its cause and its remedy.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{cause}\n  fix: {remedy}")]
-pub struct Error {
+pub(crate) struct Error {
     cause: String,
     remedy: String,
 }

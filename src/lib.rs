@@ -1,10 +1,17 @@
 //! Simulates on-demand transport fleets that coordinate over short-range radio.
+//!
+//! The library is for adding a strategy. Implement [`Agent`] (decentralised) or [`Dispatcher`]
+//! (central), name it with [`Strategy`], and pass it to [`main_with`] to get the whole `odtsim`
+//! command line with your strategy in it. `docs/own-strategy.md` walks through an example.
+#![warn(missing_docs)]
+#![forbid(unsafe_code)]
 
 mod analysis;
 mod bound;
 mod cli;
 mod demand;
 mod error;
+mod event;
 mod figures;
 mod input;
 mod network;
@@ -19,3 +26,11 @@ mod sim;
 mod store;
 mod strategy;
 mod units;
+
+pub use cli::main_with;
+pub use demand::Request;
+pub use network::{Leg, Network};
+pub use schedule::{Action, Insertion, Schedule, Stop};
+pub use sim::Strategy;
+pub use strategy::{Agent, Dispatcher, Fleet, Message, Rejected, Vehicle};
+pub use units::{Cost, Distance, NodeId, RequestId, Time, VehicleId};

@@ -1,0 +1,264 @@
+//! The result tables. All join on `run_id`.
+//!
+//! Tick `n` starts at `n × tick_s` seconds. A `_tick` column is its `_s` column rounded up to a whole
+//! tick, so it is the first tick at whose start the thing has happened.
+
+use serde::{Deserialize, Serialize};
+
+use crate::store::row::{Row, labels, table};
+
+/// A table with a file of its own in the output folder.
+pub(crate) trait Table: Row {
+    const FILE: &'static str;
+}
+
+macro_rules! files {
+    ($($row:ty => $file:literal,)+) => {
+        $(impl Table for $row {
+            const FILE: &'static str = $file;
+        })+
+    };
+}
+
+files! {
+    RunRow => "runs.parquet",
+    RequestRow => "requests.parquet",
+    TickRow => "ticks.parquet",
+    VehicleRow => "vehicles.parquet",
+    MessageRow => "messages.parquet",
+    EventRow => "events.parquet",
+    BoundRow => "bounds.parquet",
+}
+
+/// One run's rows of every table.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct RunTables {
+    pub run: RunRow,
+    /// By id.
+    pub requests: Vec<RequestRow>,
+    pub ticks: Vec<TickRow>,
+    /// By id.
+    pub vehicles: Vec<VehicleRow>,
+    pub messages: Vec<MessageRow>,
+    /// In order of time.
+    pub events: Vec<EventRow>,
+}
+
+table! {
+    /// The means and shares are over served requests, and null where there are none.
+    struct RunRow {
+        run_id: u64,
+        scenario_id: u32,
+        strategy: String,
+        fleet_size: u32,
+        seed: u64,
+        /// Whether a dispatcher saw everything, with no radio.
+        central: bool,
+        ticks: u32,
+        tick_s: f64,
+        requests: u32,
+        served: u32,
+        /// 0 if there are no requests.
+        qos: f64,
+        income: f64,
+        cost: f64,
+        profit: f64,
+        distance_km: f64,
+        /// Driven with nobody on board.
+        empty_km: f64,
+        messages: u64,
+        transmissions: u64,
+        message_bytes: u64,
+        /// Requests that changed hands by agreement. A swap is two.
+        pulls: u32,
+        /// `yield` and `no_show` events.
+        wasted_trips: u32,
+        wait_mean_s: Option<f64>,
+        wait_median_s: Option<f64>,
+        wait_p95_s: Option<f64>,
+        /// Ride time over direct time, less 1.
+        detour_mean: Option<f64>,
+        pooled_share: Option<f64>,
+        /// Passenger kilometres for each kilometre driven.
+        occupancy: Option<f64>,
+        empty_share: Option<f64>,
+        /// The share of the fleet's time with a stop in its schedule.
+        utilisation: f64,
+        /// The served requests' direct distance less all distance driven.
+        saved_km: f64,
+    }
+}
+
+labels! {
+    enum Outcome {
+        Served = "served",
+        /// No vehicle heard of it before its window closed.
+        NeverHeard = "never_heard",
+        /// It was heard, but no vehicle put it in its schedule.
+        NoFeasibleVehicle = "no_feasible_vehicle",
+        /// It was in a schedule, but not picked up.
+        ClaimedAndMissed = "claimed_and_missed",
+        /// At the end its window had not closed.
+        StillWaiting = "still_waiting",
+        OnBoard = "on_board",
+    }
+}
+
+table! {
+    struct RequestRow {
+        run_id: u64,
+        request_id: u32,
+        origin: u32,
+        destination: u32,
+        seats: u32,
+        released_tick: u32,
+        window_open_tick: u32,
+        window_close_tick: u32,
+        pickup_tick: Option<u32>,
+        dropoff_tick: Option<u32>,
+        /// The vehicle that picked it up.
+        vehicle_id: Option<u32>,
+        direct_km: f64,
+        outcome: Outcome,
+        released_s: f64,
+        window_open_s: f64,
+        window_close_s: f64,
+        /// The latest drop-off, if it has one.
+        deadline_s: Option<f64>,
+        /// From the end of boarding to the drop-off, if it has a limit.
+        longest_ride_s: Option<f64>,
+        pickup_s: Option<f64>,
+        dropoff_s: Option<f64>,
+        direct_s: f64,
+        /// From the opening of its window to the pickup.
+        wait_s: Option<f64>,
+        /// From the end of boarding to the drop-off.
+        ride_s: Option<f64>,
+        /// Whether another party was on board while it rode.
+        pooled: bool,
+        /// 0 unless it was served.
+        fare: f64,
+    }
+}
+
+table! {
+    /// The state after `tick` ticks, from 1 to the run's `ticks`. Counts of requests, money and
+    /// distance are totals so far.
+    struct TickRow {
+        run_id: u64,
+        tick: u32,
+        time_s: f64,
+        /// Those announced in the ticks so far.
+        requests: u32,
+        served: u32,
+        qos: f64,
+        profit: f64,
+        distance_km: f64,
+        /// With a stop in their schedule.
+        busy_vehicles: u32,
+        occupied_vehicles: u32,
+        /// With more than one party on board.
+        pooling_vehicles: u32,
+        passengers: u32,
+    }
+}
+
+table! {
+    struct VehicleRow {
+        run_id: u64,
+        vehicle_id: u32,
+        /// Null unless the fleet is mixed.
+        vehicle_type: Option<String>,
+        seats: u32,
+        cost_per_unit: f64,
+        range_m: f64,
+        start_source: u32,
+        radio_failed_tick: Option<u32>,
+        served: u32,
+        income: f64,
+        cost: f64,
+        distance_km: f64,
+        empty_km: f64,
+        busy_s: f64,
+    }
+}
+
+table! {
+    /// One kind of message in one run.
+    struct MessageRow {
+        run_id: u64,
+        kind: String,
+        messages: u64,
+        transmissions: u64,
+        bytes: u64,
+    }
+}
+
+labels! {
+    enum EventKind {
+        /// The vehicle is placed at `source_id`.
+        Start = "start",
+        /// It enters `link_id`, whose end it reaches at `until_s`, which may be after the run's end.
+        Drive = "drive",
+        /// It first hears of a request that it believes to be still waiting.
+        Heard = "heard",
+        /// It bids `cost` for a request.
+        Bid = "bid",
+        /// It bids `cost` for a request, or a bundle with it, that `other_vehicle_id` holds.
+        PullBid = "pull_bid",
+        /// A request enters its schedule.
+        Assign = "assign",
+        /// The request just assigned to it came from `other_vehicle_id`.
+        Pull = "pull",
+        /// A request leaves its schedule for that of `other_vehicle_id`.
+        HandOver = "hand_over",
+        /// It gives a request up.
+        Release = "release",
+        /// It drops a request on hearing that `other_vehicle_id` has a stronger claim, or, with no
+        /// other vehicle, that the request is gone.
+        Yield = "yield",
+        /// It comes for a passenger, finds no one, and drops the request.
+        NoShow = "no_show",
+        /// It broadcasts `clear_demand`.
+        Clear = "clear",
+        /// After a change, its whole schedule is listed in order. This stop is due at `until_s`.
+        PlanPickup = "plan_pickup",
+        PlanDropoff = "plan_dropoff",
+        Pickup = "pickup",
+        Dropoff = "dropoff",
+        RadioFailure = "radio_failure",
+    }
+}
+
+table! {
+    struct EventRow {
+        run_id: u64,
+        /// Its place in the run, from 0.
+        event_id: u32,
+        tick: u32,
+        time_s: f64,
+        kind: EventKind,
+        vehicle_id: u32,
+        request_id: Option<u32>,
+        other_vehicle_id: Option<u32>,
+        /// Where it starts, picks up, finds no one or drops off.
+        source_id: Option<u32>,
+        link_id: Option<u32>,
+        until_s: Option<f64>,
+        cost: Option<f64>,
+    }
+}
+
+table! {
+    /// The most that any strategy could achieve with one fleet and one seed's requests.
+    struct BoundRow {
+        scenario_id: u32,
+        fleet_size: u32,
+        seed: u64,
+        requests: u32,
+        served_bound: u32,
+        profit_bound: f64,
+        served_is_optimum: bool,
+        profit_is_optimum: bool,
+    }
+}

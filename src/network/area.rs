@@ -75,7 +75,7 @@ type Rings = Vec<Vec<Vec<f64>>>;
 
 fn gather(object: &Value, polygons: &mut Vec<Polygon>) -> Result<()> {
     let coordinates = &object["coordinates"];
-    let kind = object["type"].as_str().unwrap_or_default().to_ascii_lowercase();
+    let kind = object["type"].as_str().unwrap_or_default().trim().to_ascii_lowercase();
     let shapes = match kind.as_str() {
         "polygon" => Rings::deserialize(coordinates).map(|rings| vec![rings]),
         "multipolygon" => Vec::deserialize(coordinates),

@@ -52,6 +52,7 @@ pub(crate) fn build(map: &MapSettings, settings: &NetworkSettings, tick: Time) -
     if !roads.segments.iter().any(|segment| inside[segment.from]) {
         return Err(area.has_no_roads().within(origin));
     }
+    roads.ensure_one_side_of_the_date_line()?;
     let topology = Topology::new(&roads);
     let sources = sources::choose(&topology, &inside, settings)?;
     let streets = Streets::new(&topology, &sources);
@@ -78,6 +79,9 @@ fn link_edges(
     tick: Time,
     notes: &mut Notes,
 ) -> Result<Vec<Edge>> {
+    if settings.speed_m_per_s.is_some() {
+        notes.warn("`network.speed_m_per_s` plays no part on links: a hop takes a tick".to_owned());
+    }
     let count = settings.links as usize;
     let table_of_links = !roads.is_map()
         && streets.nodes.len() == sources

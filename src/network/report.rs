@@ -92,7 +92,8 @@ impl fmt::Display for Report {
             Kind::Streets => write!(f, "{nodes} nodes, {edges} streets, {length_km:.1} km")?,
         }
         for (label, tallies) in [("read", &notes.read), ("dropped", &notes.dropped)] {
-            let items: Vec<_> = tallies.iter().map(|t| format!("{} {}", t.count, t.what)).collect();
+            let items: Vec<_> =
+                tallies.iter().map(|t| format!("{} ({})", t.what, t.count)).collect();
             if !items.is_empty() {
                 write!(f, "\n  {label}: {}", items.join(", "))?;
             }

@@ -6,6 +6,7 @@ use petgraph::graph::DiGraph;
 use super::crs::metres_between;
 use super::report::Notes;
 use super::{LonLat, NetworkSettings};
+use crate::error::{Error, Result};
 use crate::osm::{Bounds, Extract};
 
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -55,7 +56,7 @@ impl Roads {
         }
         notes.read("car roads", roads.len());
         let limited = roads.iter().filter(|road| road.rules.speed_is_mapped).count();
-        notes.read("with a speed limit", limited);
+        notes.read("of them with a speed limit", limited);
         let cut =
             if windowed { "cut at the margin or at missing nodes" } else { "cut at missing nodes" };
         notes.read(cut, roads.iter().filter(|road| road.nodes.contains(&None)).count());
@@ -116,6 +117,18 @@ impl Roads {
         let lost = on_roads.filter(|node| !kept[node.index()]).count();
         notes.dropped("nodes outside the largest strongly connected part", lost);
         self.segments.retain(|segment| kept[segment.from] && kept[segment.to]);
+    }
+
+    /// The plane in which radio range is measured cannot wrap around the globe.
+    pub(super) fn ensure_one_side_of_the_date_line(&self) -> Result<()> {
+        let wraps = |s: &Segment| (self.places[s.from].lon - self.places[s.to].lon).abs() > 180.0;
+        if self.segments.iter().any(wraps) {
+            return Err(Error::new(
+                "the roads cross longitude 180°",
+                "keep to one side of it with `map.bbox`",
+            ));
+        }
+        Ok(())
     }
 
     fn sort(&mut self) {

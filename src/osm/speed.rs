@@ -6,7 +6,7 @@ const NO_LIMIT: f64 = 130.0;
 const WALK: f64 = 6.0;
 
 /// A kind of zone, the countries that the row is for (none: all others), and the limit in km/h.
-const ZONES: [(&str, &[&str], f64); 21] = [
+const ZONES: [(&str, &[&str], f64); 22] = [
     ("urban", &["ru", "by"], 60.0),
     ("urban", &["be-bru"], 30.0),
     ("urban", &["gb", "uk"], 30.0 * MPH),
@@ -19,7 +19,8 @@ const ZONES: [(&str, &[&str], f64); 21] = [
     ("trunk", &[], 100.0),
     ("motorway", &["gb", "uk"], 70.0 * MPH),
     ("motorway", &["ru", "by", "se", "no"], 110.0),
-    ("motorway", &["be", "ch", "es", "fi", "pt"], 120.0),
+    ("motorway", &["be", "be-bru", "be-vlg", "be-wal", "ch", "es", "fi", "pt"], 120.0),
+    ("motorway", &["bg", "pl"], 140.0),
     ("motorway", &[], 130.0),
     ("living_street", &["de", "at"], WALK),
     ("living_street", &[], 20.0),

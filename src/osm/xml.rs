@@ -179,7 +179,7 @@ fn check_root(name: &str) -> Result<()> {
             "apply it to a map with `osmium apply-changes MAP FILE -o map.osm.pbf`",
         )),
         _ => Err(Error::new(
-            format!("this is not an OpenStreetMap file: it starts with <{name}>, not <osm>"),
+            format!("this is not an OpenStreetMap file: it starts with <{name:.40}>, not <osm>"),
             "use an .osm.pbf or .osm file; a failed download often leaves a web page",
         )),
     }

@@ -30,11 +30,14 @@ fn the_report_counts_by_cause() {
     let report = village(all_streets()).unwrap().report.to_string();
     let lines: Vec<_> = report.lines().collect();
     assert!(lines[0].ends_with("6 sources, 6 nodes, 12 streets, 2.2 km"), "{report}");
-    assert_eq!(lines[1], "  read: 6 car roads, 2 with a speed limit, 1 cut at missing nodes");
+    assert_eq!(
+        lines[1],
+        "  read: car roads (6), of them with a speed limit (2), cut at missing nodes (1)"
+    );
     assert_eq!(
         lines[2],
-        "  dropped: 1 ways closed by access tags, 1 ways not for cars, \
-         1 nodes outside the largest strongly connected part"
+        "  dropped: ways closed by access tags (1), ways not for cars (1), \
+         nodes outside the largest strongly connected part (1)"
     );
 }
 

@@ -71,6 +71,7 @@ fn wrong_tables_are_refused_with_their_line() {
     for (old, new, words) in [
         ("3,Gare", "2,Gare", "nodes.csv, line 4: \"2\" in column `node_id` repeats line 3"),
         ("45.4362", "145.4362", "not on the globe"),
+        ("4.3828", "-179", "cross longitude 180°"),
         ("lon,lat", "x,y", "set `network.crs`"),
         ("lon,lat", "a,b", "no coordinates"),
         (

@@ -36,7 +36,7 @@ impl Moment {
             }
             None => return compact(text).or_else(|| Self::of(Some(parse_date(text, order)?), "")),
         };
-        let date = date.trim_end().trim_end_matches(['T', 't']);
+        let date = date.strip_suffix(['T', 't']).unwrap_or(date).trim_end();
         Self::of(if date.is_empty() { None } else { Some(parse_date(date, order)?) }, clock)
     }
 

@@ -1,5 +1,7 @@
 //! Delimited text: finds the delimiter and the header, then reads the rows.
 
+use std::cmp::Reverse;
+
 use csv::{ReaderBuilder, StringRecord};
 
 use super::{Table, numbers};
@@ -18,7 +20,10 @@ pub(super) fn read(name: &str, text: &str) -> Result<Table> {
         .or_else(|| DELIMITERS.into_iter().max_by_key(|&delimiter| fit(&sample(delimiter))))
         .unwrap_or(b',');
     let top = sample(delimiter);
-    let header = find_header(&top).ok_or_else(|| {
+    let is_unsplit = |header: &Record| {
+        header.fields.len() == 1 && header.fields[0].bytes().any(|b| DELIMITERS.contains(&b))
+    };
+    let header = find_header(&top).filter(|header| !is_unsplit(header)).ok_or_else(|| {
         let cause =
             if text.trim().is_empty() { "the file is empty" } else { "the file has no header" };
         Error::new(cause, "start it with a line that names the columns")
@@ -31,7 +36,7 @@ pub(super) fn read(name: &str, text: &str) -> Result<Table> {
     for record in Records::new(text, delimiter) {
         let record = record?;
         // Files that were joined repeat their header.
-        if record.line > header.line && !record.cells().eq(header.cells()) && !record.is_comment() {
+        if record.line > header.line && !record.cells().eq(header.cells()) && !record.is_remark() {
             table.push(record.line, record.cells())?;
         }
     }
@@ -53,13 +58,15 @@ fn fit(top: &[Record]) -> (bool, usize) {
     (width > 1, top.iter().filter(|record| record.fields.len() == width).count())
 }
 
-/// Titles have fewer cells than the header, and most rows of data have a number.
+/// The first of the fullest records without a number, above the first full record with one. A title
+/// has fewer cells, and a wrong choice shows as a missing column.
 fn find_header(top: &[Record]) -> Option<&Record> {
     let has_number = |record: &Record| record.cells().any(|cell| numbers::parse(cell).is_some());
-    let widest = top.iter().map(Record::filled).max()?;
-    let data = top.iter().position(|r| has_number(r) && r.filled() == widest).unwrap_or(top.len());
-    let candidates = top[..data].iter().filter(|record| !has_number(record));
-    candidates.rev().max_by_key(|record| record.filled())
+    let top_rows = || top.iter().filter(|record| !record.is_remark());
+    let widest = top_rows().map(Record::filled).max()?;
+    let above_data =
+        top_rows().take_while(|record| !has_number(record) || record.filled() < widest);
+    above_data.filter(|record| !has_number(record)).min_by_key(|record| Reverse(record.filled()))
 }
 
 struct Record {
@@ -82,8 +89,10 @@ impl Record {
         self.cells().filter(|cell| !cell.is_empty()).count()
     }
 
-    fn is_comment(&self) -> bool {
-        self.fields.len() == 1 && self.fields[0].starts_with('#')
+    /// A comment that reads as a sentence, unlike the header in "# time,from,to" or a row for "#12".
+    fn is_remark(&self) -> bool {
+        self.fields[0].starts_with('#')
+            && (self.fields.len() == 1 || self.fields[0].matches(' ').count() > 1)
     }
 }
 
@@ -114,8 +123,7 @@ impl<'a> Records<'a> {
         let raw = &self.text[start.byte() as usize..self.reader.position().byte() as usize];
         let blank_lines = raw.iter().take_while(|&&b| b == b'\n').count();
         let line = (start.line() as usize + blank_lines) as u32;
-        let spans_lines = self.fields.as_slice().contains('\n');
-        if spans_lines && raw.iter().filter(|&&b| b == b'"').count() % 2 == 1 {
+        if self.fields.iter().any(|field| field.contains('\n') && !is_quoted(field, raw)) {
             return Err(Error::new(
                 format!("a quote on line {line} is never closed, and swallows the lines after it"),
                 "close or remove that quote",
@@ -123,6 +131,12 @@ impl<'a> Records<'a> {
         }
         Ok(Some(Record { line, fields: self.fields.clone() }))
     }
+}
+
+/// Whether `field` stands in the `raw` record between proper quotes. A stray quote runs to the end
+/// of the file or to the next cell that opens with one, and leaves no such trace.
+fn is_quoted(field: &str, raw: &[u8]) -> bool {
+    String::from_utf8_lossy(raw).contains(&format!("\"{}\"", field.replace('"', "\"\"")))
 }
 
 impl Iterator for Records<'_> {

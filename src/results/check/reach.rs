@@ -1,0 +1,164 @@
+//! The furthest that news of each request can have spread.
+//!
+//! The bound is generous wherever the tables do not say what happened: every vehicle repeats all
+//! that it knows in every tick, no message is lost unless all are, and there is no hop limit, since
+//! a strategy may repeat a message in each of a tick's rounds.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use petgraph::unionfind::UnionFind;
+
+use super::state::State;
+use super::{Subject, at};
+use crate::units::Time;
+
+/// Allows for rounding in positions.
+const RANGE_TOLERANCE_M: f64 = 0.01;
+const WORD: usize = u64::BITS as usize;
+
+pub(super) struct Reach<'a> {
+    subject: Subject<'a>,
+    /// By vehicle: a bit for each request.
+    known: Vec<Vec<u64>>,
+    /// From the oldest request whose window has not closed to the newest that is released.
+    live: Range<usize>,
+    in_flight: VecDeque<Broadcast>,
+}
+
+/// All that is said in one tick.
+struct Broadcast {
+    arrives: Time,
+    /// The words of the vehicles' bits that it covers.
+    words: Range<usize>,
+    /// Each vehicle on the air, and its connected set.
+    hearers: Vec<(usize, usize)>,
+    /// By connected set: those words.
+    news: Vec<u64>,
+}
+
+struct Station {
+    role: Role,
+    position: [f64; 2],
+    range_m: f64,
+}
+
+#[derive(Clone, Copy)]
+enum Role {
+    Vehicle(usize),
+    /// A source that repeats what it hears, and keeps nothing.
+    Repeater,
+    /// The source of this request, in so far as it announces it.
+    Announcer(usize),
+}
+
+impl<'a> Reach<'a> {
+    pub(super) fn new(subject: Subject<'a>) -> Self {
+        let words = subject.tables.requests.len().div_ceil(WORD);
+        let known = vec![vec![0; words]; subject.tables.vehicles.len()];
+        Self { subject, known, live: 0..0, in_flight: VecDeque::new() }
+    }
+
+    pub(super) fn has_reached(&self, vehicle: u32, request: u32) -> bool {
+        self.known[vehicle as usize][request as usize / WORD] >> (request as usize % WORD) & 1 == 1
+    }
+
+    /// `state` holds the events before the start of the tick.
+    pub(super) fn spread(&mut self, tick: u32, state: &State) {
+        let (now, requests) = (self.subject.start_of(tick), &self.subject.tables.requests);
+        self.live.end = requests.partition_point(|request| at(request.released_s) <= now);
+        let closed = requests[self.live.clone()].iter().take_while(|r| at(r.window_close_s) < now);
+        self.live.start += closed.count();
+        self.deliver(now);
+        if !self.live.is_empty() && self.subject.settings.radio.loss < 1.0 {
+            let broadcast = self.broadcast(now, self.stations(tick, state));
+            self.in_flight.push_back(broadcast);
+            self.deliver(now);
+        }
+    }
+
+    fn stations(&self, tick: u32, state: &State) -> Vec<Station> {
+        let Subject { atlas, settings, tables } = self.subject;
+        let now = self.subject.start_of(tick);
+        let mut stations = Vec::new();
+        for (id, (car, row)) in state.cars.iter().zip(&tables.vehicles).enumerate() {
+            let position = match car.drive.filter(|_| now < car.arrives()) {
+                Some((edge, entered)) => atlas.position_along(edge, now - entered),
+                None => atlas.node_position(car.node),
+            };
+            if row.radio_failed_tick.is_none_or(|failed| tick < failed) {
+                stations.push(Station { role: Role::Vehicle(id), position, range_m: row.range_m });
+            }
+        }
+        let range_m = settings.radio.range_m;
+        let source = |role, node| Station { role, position: atlas.node_position(node), range_m };
+        if settings.radio.sources_relay {
+            let all = 0..atlas.layout.source_names.len() as u32;
+            stations.extend(all.map(|node| source(Role::Repeater, node)));
+        }
+        for (id, request) in self.live.clone().zip(&tables.requests[self.live.clone()]) {
+            if state.parties[id].pickup.is_none() && now <= at(request.window_close_s) {
+                stations.push(source(Role::Announcer(id), request.origin));
+            }
+        }
+        stations
+    }
+
+    fn broadcast(&self, now: Time, mut stations: Vec<Station>) -> Broadcast {
+        let mut sets = UnionFind::<usize>::new(stations.len());
+        let mut announcements = Vec::new();
+        stations.sort_unstable_by(|a, b| a.position[1].total_cmp(&b.position[1]));
+        for_each_pair_in_range(&stations, |a, b| match (stations[a].role, stations[b].role) {
+            (Role::Announcer(_), Role::Announcer(_)) => {}
+            (Role::Announcer(request), _) => announcements.push((request, b)),
+            (_, Role::Announcer(request)) => announcements.push((request, a)),
+            _ => drop(sets.union(a, b)),
+        });
+        let set_of = sets.into_labeling();
+        let words = self.live.start / WORD..self.live.end.div_ceil(WORD);
+        let mut news = vec![0; stations.len() * words.len()];
+        for (request, hearer) in announcements {
+            news[set_of[hearer] * words.len() + request / WORD - words.start] |=
+                1 << (request % WORD);
+        }
+        let mut hearers = Vec::new();
+        for (station, &set) in stations.iter().zip(&set_of) {
+            if let Role::Vehicle(vehicle) = station.role {
+                merge(&mut news[set * words.len()..], &self.known[vehicle][words.clone()]);
+                hearers.push((vehicle, set));
+            }
+        }
+        Broadcast { arrives: now + at(self.subject.settings.radio.delay_s), words, hearers, news }
+    }
+
+    fn deliver(&mut self, now: Time) {
+        while let Some(due) = self.in_flight.pop_front_if(|broadcast| broadcast.arrives <= now) {
+            for (vehicle, set) in due.hearers {
+                merge(
+                    &mut self.known[vehicle][due.words.clone()],
+                    &due.news[set * due.words.len()..],
+                );
+            }
+        }
+    }
+}
+
+/// `stations` are in order from south to north. The shorter of two ranges counts.
+fn for_each_pair_in_range(stations: &[Station], mut visit: impl FnMut(usize, usize)) {
+    for (index, south) in stations.iter().enumerate() {
+        for (other, north) in stations.iter().enumerate().skip(index + 1) {
+            let [dx, dy] = [0, 1].map(|axis| north.position[axis] - south.position[axis]);
+            if dy > south.range_m + RANGE_TOLERANCE_M {
+                break;
+            }
+            let range = south.range_m.min(north.range_m) + RANGE_TOLERANCE_M;
+            if dx * dx + dy * dy <= range * range {
+                visit(index, other);
+            }
+        }
+    }
+}
+
+fn merge(into: &mut [u64], from: &[u64]) {
+    into.iter_mut().zip(from).for_each(|(word, more)| *word |= more);
+}

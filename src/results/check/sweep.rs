@@ -1,0 +1,250 @@
+//! Checks an output folder: each run in turn, and what must hold between runs.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::{self, Display};
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
+use super::Subject;
+use super::atlas::Atlas;
+use super::violation::{Log, MOST_KEPT_OF_A_RULE, Rule, Violation};
+use crate::error::{Error, Result};
+use crate::results::Folder;
+use crate::results::rows::{
+    BoundRow, EventRow, MessageRow, RequestRow, RunRow, RunTables, Table, TickRow, VehicleRow,
+};
+use crate::store::parquet::Rows;
+
+const MOST_LISTED: usize = 20;
+
+/// What a check that passed has covered.
+#[derive(Debug, Default)]
+pub(crate) struct Verified {
+    runs: usize,
+    central_runs: usize,
+    bounded_runs: usize,
+    requests: usize,
+    events: usize,
+}
+
+impl Display for Verified {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { runs, central_runs, bounded_runs, requests, events } = self;
+        writeln!(f, "No violations in {runs} runs ({events} events, {requests} requests):")?;
+        writeln!(f, "  no vehicle jumps, and nobody is stranded on board")?;
+        writeln!(f, "  windows, ride limits, boarding time, seats and pooling are kept")?;
+        writeln!(f, "  each passenger is carried at most once, from origin to destination")?;
+        write!(f, "  no vehicle acts on a request that could not have reached it")?;
+        if *central_runs > 0 {
+            write!(f, " ({central_runs} central runs need no radio)")?;
+        }
+        writeln!(f, "\n  outcomes, money, distance and counts add up in every table")?;
+        write!(f, "  the runs of a scenario and seed have the same requests")?;
+        if *bounded_runs > 0 {
+            write!(f, "\n  none of the {bounded_runs} runs with an offline bound exceeds it")?;
+        }
+        Ok(())
+    }
+}
+
+pub(crate) fn check_folder(folder: &Folder) -> Result<Verified> {
+    ensure_events(folder)?;
+    let mut tables = Tables::open(folder)?;
+    let mut comparer = Comparer::new(folder)?;
+    let (mut verified, mut findings) = (Verified::default(), Findings::default());
+    for runs in folder.runs.chunk_by(|a, b| a.scenario_id == b.scenario_id) {
+        let settings = folder.settings(runs[0].scenario_id)?;
+        let mut atlas = Atlas::new(folder.network(runs[0].scenario_id)?.layout().clone());
+        for run in runs {
+            let rows = tables.all_but_events(run);
+            atlas.find_routes(&rows.requests);
+            let subject = Subject { atlas: &atlas, settings: &settings, tables: &rows };
+            let mut events = tables.events.of(run).inspect(|_| verified.events += 1);
+            let violations = subject.verify(&mut events);
+            events.for_each(drop);
+            findings.add(run, violations);
+            findings.add(run, comparer.compare(&rows));
+            verified.runs += 1;
+            verified.central_runs += usize::from(run.central);
+            verified.bounded_runs += usize::from(comparer.bound_of(run).is_some());
+            verified.requests += rows.requests.len();
+        }
+    }
+    tables.finish(&mut findings)?;
+    findings.into_result(folder).map(|()| verified)
+}
+
+/// Refuses a folder whose runs cannot be replayed.
+pub(crate) fn ensure_events(folder: &Folder) -> Result<()> {
+    let switched_off = folder.metadata.settings["output"]["events"] == false;
+    if folder.has::<EventRow>() && !switched_off {
+        return Ok(());
+    }
+    let why = match switched_off {
+        true => "they were made with `output.events = false`".to_owned(),
+        false => format!("{} is missing", EventRow::FILE),
+    };
+    Err(Error::new(
+        format!("cannot replay the runs in {}: {why}", folder.path.display()),
+        "run the pipeline again with `--set output.events=true`",
+    ))
+}
+
+/// Reads a table a run at a time. A failure to read ends it, and is kept for [`Self::finish`].
+struct ByRun<T: Table> {
+    rows: std::iter::Peekable<Rows<T>>,
+    run_of: fn(&T) -> u64,
+}
+
+impl<T: Table> ByRun<T> {
+    fn open(folder: &Folder, run_of: fn(&T) -> u64) -> Result<Self> {
+        Ok(Self { rows: folder.rows()?.peekable(), run_of })
+    }
+
+    fn of(&mut self, run: &RunRow) -> impl Iterator<Item = T> {
+        let (run_of, id) = (self.run_of, run.run_id);
+        let belongs = move |row: &Result<T>| row.as_ref().is_ok_and(|row| run_of(row) == id);
+        std::iter::from_fn(move || self.rows.next_if(belongs)?.ok())
+    }
+
+    fn finish(mut self, findings: &mut Findings) -> Result<()> {
+        if let Some(row) = self.rows.next().transpose()? {
+            let (file, run) = (T::FILE, (self.run_of)(&row));
+            let what = format!("it lists run {run} where {} does not", RunRow::FILE);
+            findings.count += 1;
+            findings.listed.insert(0, format!("{file}: [{}]: {what}", Rule::Tables));
+        }
+        Ok(())
+    }
+}
+
+struct Tables {
+    requests: ByRun<RequestRow>,
+    ticks: ByRun<TickRow>,
+    vehicles: ByRun<VehicleRow>,
+    messages: ByRun<MessageRow>,
+    events: ByRun<EventRow>,
+}
+
+impl Tables {
+    fn open(folder: &Folder) -> Result<Self> {
+        Ok(Self {
+            requests: ByRun::open(folder, |row: &RequestRow| row.run_id)?,
+            ticks: ByRun::open(folder, |row: &TickRow| row.run_id)?,
+            vehicles: ByRun::open(folder, |row: &VehicleRow| row.run_id)?,
+            messages: ByRun::open(folder, |row: &MessageRow| row.run_id)?,
+            events: ByRun::open(folder, |row: &EventRow| row.run_id)?,
+        })
+    }
+
+    fn all_but_events(&mut self, run: &RunRow) -> RunTables {
+        RunTables {
+            run: run.clone(),
+            requests: self.requests.of(run).collect(),
+            ticks: self.ticks.of(run).collect(),
+            vehicles: self.vehicles.of(run).collect(),
+            messages: self.messages.of(run).collect(),
+            events: Vec::new(),
+        }
+    }
+
+    fn finish(self, findings: &mut Findings) -> Result<()> {
+        self.requests.finish(findings)?;
+        self.ticks.finish(findings)?;
+        self.vehicles.finish(findings)?;
+        self.messages.finish(findings)?;
+        self.events.finish(findings)
+    }
+}
+
+/// Compares each run with the earlier ones, and with its bound.
+struct Comparer {
+    run_ids: BTreeSet<u64>,
+    /// By scenario and seed: the first run, and a hash of its requests.
+    demands: BTreeMap<(u32, u64), (u64, u64)>,
+    /// By scenario, fleet size and seed.
+    bounds: BTreeMap<(u32, u32, u64), BoundRow>,
+}
+
+impl Comparer {
+    fn new(folder: &Folder) -> Result<Self> {
+        let mut bounds = BTreeMap::new();
+        if folder.has::<BoundRow>() {
+            for row in folder.rows::<BoundRow>()? {
+                let row = row?;
+                bounds.insert((row.scenario_id, row.fleet_size, row.seed), row);
+            }
+        }
+        Ok(Self { run_ids: BTreeSet::new(), demands: BTreeMap::new(), bounds })
+    }
+
+    fn bound_of(&self, run: &RunRow) -> Option<&BoundRow> {
+        self.bounds.get(&(run.scenario_id, run.fleet_size, run.seed))
+    }
+
+    fn compare(&mut self, RunTables { run, requests, .. }: &RunTables) -> Vec<Violation> {
+        let mut log = Log::default();
+        let is_new = self.run_ids.insert(run.run_id);
+        log.require(is_new, Rule::Tables, format_args!("another run has the same id"));
+
+        let wish = |row: &RequestRow| {
+            let times = [row.released_s, row.window_open_s, row.window_close_s].map(f64::to_bits);
+            let limits = [row.deadline_s, row.longest_ride_s].map(|limit| limit.map(f64::to_bits));
+            (row.origin, row.destination, row.seats, times, limits)
+        };
+        let hash = FxBuildHasher.hash_one(requests.iter().map(wish).collect::<Vec<_>>());
+        let (first, theirs) =
+            *self.demands.entry((run.scenario_id, run.seed)).or_insert((run.run_id, hash));
+        let what = format_args!("its requests differ from those of run {first}");
+        log.require(hash == theirs, Rule::Demand, what);
+
+        if let Some(&BoundRow { served_bound, profit_bound, .. }) = self.bound_of(run) {
+            let RunRow { served, profit, .. } = *run;
+            let what = format_args!("it serves {served}, above the bound of {served_bound}");
+            log.require(served <= served_bound, Rule::Bound, what);
+            let what = format_args!("its profit is {profit}, above the bound of {profit_bound}");
+            log.require(profit <= profit_bound + 1e-6, Rule::Bound, what);
+        }
+        log.into_violations()
+    }
+}
+
+#[derive(Default)]
+struct Findings {
+    listed: Vec<String>,
+    count: usize,
+    /// Whether a run may have had more violations than were kept.
+    is_cut_short: bool,
+}
+
+impl Findings {
+    fn add(&mut self, run: &RunRow, violations: Vec<Violation>) {
+        let RunRow { run_id, strategy, fleet_size, seed, .. } = run;
+        self.count += violations.len();
+        self.is_cut_short |= violations.len() >= MOST_KEPT_OF_A_RULE;
+        for violation in violations.iter().take(MOST_LISTED - self.listed.len()) {
+            let run = format!("run {run_id} ({strategy}, {fleet_size} vehicles, seed {seed})");
+            self.listed.push(format!("{run}: {violation}"));
+        }
+    }
+
+    fn into_result(self, folder: &Folder) -> Result<()> {
+        let Self { listed, count, is_cut_short } = self;
+        if count == 0 {
+            return Ok(());
+        }
+        let at_least = if is_cut_short { "at least " } else { "" };
+        let plural = if count == 1 { "" } else { "s" };
+        let first = if listed.len() < count { ", of which the first are" } else { "" };
+        Err(Error::new(
+            format!(
+                "{} has {at_least}{count} violation{plural}{first}:\n  {}",
+                folder.path.display(),
+                listed.join("\n  ")
+            ),
+            "do not rely on these results; run the pipeline into an empty folder, and if that \
+             fails the check too, report it as a bug with the pipeline file",
+        ))
+    }
+}

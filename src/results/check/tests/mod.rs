@@ -1,0 +1,48 @@
+//! The checker passes what the engine makes, and catches what is tampered with.
+
+mod radio;
+mod tampering;
+
+use std::collections::BTreeSet;
+
+use super::check_run;
+use super::violation::Rule;
+use crate::results::{RunLabel, RunTables, tabulate};
+use crate::sim::testing::Case;
+use crate::sim::{Strategy, simulate};
+
+fn tables_of(case: &Case, strategy: &Strategy) -> RunTables {
+    let scenario = case.scenario();
+    let label = RunLabel { run_id: 7, scenario_id: 0, strategy: strategy.name() };
+    tabulate(label, &scenario, &simulate(&scenario, strategy).unwrap(), true)
+}
+
+fn broken_rules(case: &Case, tables: &RunTables) -> BTreeSet<Rule> {
+    check_run(&case.network, &case.settings, tables).iter().map(|found| found.rule).collect()
+}
+
+fn assert_all_pass(case: &Case) {
+    for strategy in Strategy::built_in() {
+        let violations = check_run(&case.network, &case.settings, &tables_of(case, &strategy));
+        assert_eq!(violations.first(), None, "{}, seed {}", strategy.name(), case.seed);
+    }
+}
+
+#[test]
+fn every_strategy_passes_with_an_ideal_radio() {
+    (1000..1120).for_each(|seed| assert_all_pass(&Case::random(seed)));
+}
+
+#[test]
+fn every_strategy_passes_with_a_poor_radio() {
+    (2000..2200).for_each(|seed| assert_all_pass(&Case::random(seed).with_poor_radio()));
+}
+
+#[test]
+fn every_strategy_passes_at_any_loss() {
+    for step in 0..=100_u32 {
+        let mut case = Case::random(3000 + u64::from(step));
+        case.settings.radio.loss = f64::from(step) / 100.0;
+        assert_all_pass(&case);
+    }
+}

@@ -1,3 +1,5 @@
+//! The `odtsim` program, with the built-in strategies.
+
 fn main() -> std::process::ExitCode {
     odtsim::main_with([])
 }

@@ -1,7 +1,96 @@
 //! The command line.
 
+mod arguments;
+
+use std::io::Write;
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use crate::error::{Error, Result};
+use crate::pipeline::{BuiltIn, Job, Source, Stage, Strategies, console};
+use crate::results::Folder;
+use crate::store::write_atomic;
+use crate::{Strategy, osm};
+use arguments::{Arguments, Command, MapOptions, PipelineOptions};
+
 /// Runs the `odtsim` command line, with these strategies beside the built-in ones.
-pub fn main_with(_strategies: impl IntoIterator<Item = crate::Strategy>) -> std::process::ExitCode {
-    eprintln!("error: the command line is not built yet");
-    std::process::ExitCode::FAILURE
+pub fn main_with(strategies: impl IntoIterator<Item = Strategy>) -> ExitCode {
+    let command = Arguments::parse().command;
+    let strategies = Strategies::with(strategies.into_iter().collect());
+    match strategies.and_then(|strategies| execute(command, &strategies)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            console::note(format!("error: {error}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn execute(command: Command, strategies: &Strategies) -> Result<()> {
+    match command {
+        Command::Network(options) => run(options, Stage::Network, strategies),
+        Command::Demand(options) => run(options, Stage::Demand, strategies),
+        Command::Simulate(options) => run(options, Stage::Simulate, strategies),
+        Command::Run(options) | Command::Plot(options) => run(options, Stage::Plot, strategies),
+        Command::Check { dir } => check(&dir),
+        Command::Init { file, from } => init(&file, from),
+        Command::Map(options) => download(options),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), program(), &mut script);
+            let written = std::io::stdout().write_all(&script);
+            written.map_err(|e| Error::io("write", Path::new("the completions"), &e))
+        }
+    }
+}
+
+/// Not always `odtsim`: a program with strategies of its own has its own name.
+fn program() -> String {
+    let called = std::env::args_os().next().unwrap_or_default();
+    Path::new(&called).file_stem().map_or("odtsim".into(), |name| name.to_string_lossy().into())
+}
+
+fn run(options: PipelineOptions, last_stage: Stage, strategies: &Strategies) -> Result<()> {
+    let PipelineOptions { pipeline, out, set: assignments, jobs, shard, timings } = options;
+    let source = Source::read(&pipeline)?;
+    let out = out.unwrap_or_else(|| source.default_output());
+    let job = Job { program: program(), source, assignments, out, last_stage, shard, timings };
+    let threads = rayon::ThreadPoolBuilder::new().num_threads(jobs.unwrap_or_default().into());
+    let unavailable = |e| Error::new(format!("cannot start the threads: {e}"), "lower `--jobs`");
+    threads.build().map_err(unavailable)?.install(|| job.run(strategies))
+}
+
+fn check(dir: &Path) -> Result<()> {
+    Folder::open(dir)?;
+    Err(Error::new("the checker is not built yet", "try again later"))
+}
+
+fn init(file: &Path, from: BuiltIn) -> Result<()> {
+    let name = file.display();
+    if file.symlink_metadata().is_ok() {
+        return Err(Error::new(
+            format!("{name} exists already"),
+            "name another file, or remove it",
+        ));
+    }
+    write_atomic(file, from.text().as_bytes())?;
+    let next = match from {
+        BuiltIn::City => "Set `osm` in its [map] section",
+        BuiltIn::Paper => "Change what you like",
+    };
+    console::say(format!("Wrote {name}. {next}, then: {} run {name}", program()));
+    Ok(())
+}
+
+fn download(options: MapOptions) -> Result<()> {
+    let MapOptions { out, bbox, date, url, timeout: timeout_s } = options;
+    let bbox = bbox.unwrap_or(osm::Download::default().bbox);
+    let request = osm::Download { url, date, bbox, timeout_s, out };
+    let spinner = console::spinner("Download");
+    osm::download(&request)?;
+    drop(spinner);
+    console::say(format!("Wrote {} ({}, ODbL)", request.out.display(), osm::CREDIT));
+    Ok(())
 }

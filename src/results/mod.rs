@@ -1,9 +1,10 @@
 //! From events to tables, the folder that stores them, and the checker that replays them.
 
-mod check;
+pub(crate) mod check;
 mod folder;
 mod rows;
 mod tabulate;
+mod writer;
 
 pub(crate) use folder::Folder;
 pub(crate) use rows::{
@@ -11,3 +12,4 @@ pub(crate) use rows::{
     TickRow, VehicleRow,
 };
 pub(crate) use tabulate::{RunLabel, tabulate};
+pub(crate) use writer::{RunBatches, SweepWriter};

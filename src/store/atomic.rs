@@ -8,6 +8,8 @@ use tempfile::NamedTempFile;
 
 use crate::error::{Error, Result};
 
+const UNFINISHED: &str = ".odtsim-partial-";
+
 /// A file that takes its name only on [`commit`](Self::commit). Dropped before that, it vanishes.
 pub(crate) struct AtomicFile {
     temporary: NamedTempFile,
@@ -21,7 +23,7 @@ impl AtomicFile {
         fs::create_dir_all(folder).map_err(|e| Error::io("create", folder, &e))?;
         // `make_in` keeps the usual permissions, where a plain temporary file is private.
         let temporary = tempfile::Builder::new()
-            .prefix(".partial-")
+            .prefix(UNFINISHED)
             .make_in(folder, |name| fs::File::create_new(name))
             .map_err(|e| Error::io("write", path, &e))?;
         Ok(Self { temporary, path: path.to_owned() })
@@ -47,4 +49,20 @@ pub(crate) fn write_atomic(path: &Path, bytes: &[u8]) -> Result<()> {
     let mut file = AtomicFile::create(path)?;
     file.write_all(bytes).map_err(|e| Error::io("write", path, &e))?;
     file.commit()
+}
+
+/// Removes a file, if it is there.
+pub(crate) fn remove_file(path: &Path) -> Result<()> {
+    match fs::remove_file(path) {
+        Err(e) if e.kind() != io::ErrorKind::NotFound => Err(Error::io("remove", path, &e)),
+        _ => Ok(()),
+    }
+}
+
+/// Removes what killed writers left in `folder`. Nobody may be writing there.
+pub(crate) fn remove_unfinished(folder: &Path) -> Result<()> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries
+        .filter(|entry| entry.file_name().to_string_lossy().starts_with(UNFINISHED))
+        .try_for_each(|entry| remove_file(&entry.path()))
 }

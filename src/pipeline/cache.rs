@@ -1,0 +1,56 @@
+//! Keeps each computed result in a file of its own, named by the hash of what it was computed from.
+//!
+//! An entry is the result and its stamp, compressed, with a checksum. One that is damaged, or whose
+//! stamp differs, counts as missing.
+
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::output::CACHE;
+use crate::error::{Error, Result};
+use crate::store::write_atomic;
+
+const COMPRESSION_LEVEL: i32 = 1;
+const CHECKSUM_BYTES: usize = 4;
+
+pub(super) struct Entry {
+    path: PathBuf,
+    stamp: String,
+}
+
+impl Entry {
+    /// `code` tells apart versions of the code that computes it.
+    pub(super) fn new(out: &Path, hash: &str, code: &str) -> Self {
+        Self {
+            path: out.join(CACHE).join(&hash[..1]).join(&hash[1..32]),
+            stamp: format!("{hash} {} {code}", env!("CARGO_PKG_VERSION")),
+        }
+    }
+
+    pub(super) fn read<T: DeserializeOwned>(&self) -> Option<T> {
+        let stored = fs::read(&self.path).ok()?;
+        let (packed, checksum) = stored.split_last_chunk::<CHECKSUM_BYTES>()?;
+        (crc32fast::hash(packed).to_le_bytes() == *checksum).then_some(())?;
+        let bytes = zstd::decode_all(packed).ok()?;
+        let (stamp, rest) = postcard::take_from_bytes::<&str>(&bytes).ok()?;
+        (stamp == self.stamp).then(|| postcard::from_bytes(rest).ok())?
+    }
+
+    pub(super) fn write(&self, value: &impl Serialize) -> Result<()> {
+        let mut packed = postcard::to_stdvec(&(&self.stamp, value))
+            .map_err(io::Error::other)
+            .and_then(|bytes| zstd::bulk::compress(&bytes, COMPRESSION_LEVEL))
+            .map_err(|e| Error::io("write", &self.path, &e))?;
+        packed.extend(crc32fast::hash(&packed).to_le_bytes());
+        write_atomic(&self.path, &packed)
+    }
+}
+
+/// Those that entries are spread over.
+pub(super) fn folders(out: &Path) -> impl Iterator<Item = PathBuf> {
+    (0..16).map(|digit| out.join(CACHE).join(format!("{digit:x}")))
+}

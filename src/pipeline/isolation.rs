@@ -1,0 +1,106 @@
+//! Keeps the failure of one run, a panic included, from ending the others.
+
+use std::cell::{Cell, RefCell};
+use std::fmt::Display;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
+
+use super::console::{self, count};
+use crate::error::{Error, Result};
+
+const MOST_SHOWN: usize = 5;
+
+thread_local! {
+    static CONTAINING: Cell<bool> = const { Cell::new(false) };
+    static PANIC: RefCell<String> = const { RefCell::new(String::new()) };
+}
+
+/// Turns a panic into an error that says where it arose.
+pub(super) fn contain<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let usual = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            PANIC.set(info.to_string().replace('\n', " "));
+            if !CONTAINING.get() || std::env::var("RUST_BACKTRACE").is_ok_and(|on| on != "0") {
+                usual(info);
+            }
+        }));
+    });
+    let outer = CONTAINING.replace(true);
+    let result = panic::catch_unwind(AssertUnwindSafe(work));
+    CONTAINING.set(outer);
+    result.unwrap_or_else(|_| {
+        Err(Error::new(PANIC.take(), "correct the code there; RUST_BACKTRACE=1 shows the calls"))
+    })
+}
+
+/// What became of one piece of work.
+pub(super) enum Attempt<T> {
+    Computed(T),
+    Cached(T),
+    Failed(Error),
+}
+
+impl<T> Attempt<T> {
+    pub(super) fn map<U>(self, change: impl FnOnce(T) -> U) -> Attempt<U> {
+        match self {
+            Self::Computed(value) => Attempt::Computed(change(value)),
+            Self::Cached(value) => Attempt::Cached(change(value)),
+            Self::Failed(error) => Attempt::Failed(error),
+        }
+    }
+}
+
+/// Counts attempts, and keeps the first few failures.
+pub(super) struct Tally {
+    noun: &'static str,
+    computed: usize,
+    cached: usize,
+    failed: usize,
+    first_failures: Vec<Error>,
+}
+
+impl Tally {
+    pub(super) fn of(noun: &'static str) -> Self {
+        Self { noun, computed: 0, cached: 0, failed: 0, first_failures: Vec::new() }
+    }
+
+    pub(super) fn add<T>(&mut self, what: impl Display, attempt: Attempt<T>) -> Option<T> {
+        let (counter, value) = match attempt {
+            Attempt::Computed(value) => (&mut self.computed, Some(value)),
+            Attempt::Cached(value) => (&mut self.cached, Some(value)),
+            Attempt::Failed(error) => {
+                if self.first_failures.len() < MOST_SHOWN {
+                    self.first_failures.push(error.within(what));
+                }
+                (&mut self.failed, None)
+            }
+        };
+        *counter += 1;
+        value
+    }
+
+    pub(super) fn any_succeeded(&self) -> bool {
+        self.computed + self.cached > 0
+    }
+
+    /// Prints the counts and the failures, and fails if there were any.
+    pub(super) fn report(&self) -> Result<()> {
+        let Self { noun, computed, cached, failed, first_failures } = self;
+        let all = count(computed + cached + failed, noun);
+        console::say(format!(
+            "{all}: {computed} computed, {cached} from the cache, {failed} failed"
+        ));
+        for failure in first_failures {
+            console::note(format!("failed: {failure}"));
+        }
+        if *failed == 0 {
+            return Ok(());
+        }
+        Err(Error::new(
+            format!("{failed} of {all} failed, so no figures were drawn; the others are kept"),
+            "remove the cause and run the same command again, which computes only what is missing",
+        ))
+    }
+}

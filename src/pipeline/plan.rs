@@ -1,0 +1,178 @@
+//! The runs of a sweep, in order, each with the hash that identifies it.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde_json::json;
+
+use super::entries::PATH_KEYS;
+use super::settings::Settings;
+use super::strategies::{Offered, Strategies};
+use super::sweep::{Combination, Sweep};
+use crate::error::{Error, Result};
+use crate::sim::MODEL_VERSION;
+use crate::store::{InputHash, sha256_bytes, sha256_file};
+
+const MOST_RUNS: usize = 1_000_000;
+/// A double holds such a number exactly, so ids are safe in JavaScript and pandas.
+const ID_BITS: u32 = 53;
+
+pub(super) struct Plan<'a> {
+    pub scenarios: Vec<Planned<'a>>,
+    pub inputs: Vec<InputHash>,
+}
+
+pub(super) struct Planned<'a> {
+    pub id: u32,
+    pub combination: &'a Combination,
+    strategies: Vec<&'a Offered>,
+    /// Of all that decides a run, but for its strategy, fleet size and seed.
+    pub hash: String,
+    /// How many earlier scenarios have the same hash.
+    repeats: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Run<'a> {
+    pub scenario: &'a Planned<'a>,
+    pub offered: &'a Offered,
+    pub fleet_size: u32,
+    pub seed: u64,
+}
+
+impl<'a> Plan<'a> {
+    pub(super) fn new(sweep: &'a Sweep, strategies: &'a Strategies) -> Result<Self> {
+        let runs = sweep.scenarios.iter().map(|scenario| run_count(&scenario.settings));
+        let runs = runs.fold(0, usize::saturating_add);
+        if runs > MOST_RUNS {
+            return Err(Error::new(
+                format!("the sweep has {runs} runs; the limit is {MOST_RUNS}"),
+                "shorten the lists of [sweep], or split the sweep into several pipelines",
+            ));
+        }
+        for name in &sweep.settings.report.replay {
+            strategies.find("report.replay", name)?;
+        }
+        let mut plan = Self { scenarios: Vec::new(), inputs: Vec::new() };
+        for (id, combination) in (0..).zip(&sweep.scenarios) {
+            let names = combination.settings.sweep.strategies.iter();
+            let offered = names.map(|name| strategies.find("sweep.strategies", name));
+            let strategies = offered.collect::<Result<_>>()?;
+            let hash = plan.hash(&combination.settings)?;
+            let repeats = plan.scenarios.iter().filter(|earlier| earlier.hash == hash).count();
+            plan.scenarios.push(Planned { id, combination, strategies, hash, repeats });
+        }
+        Ok(plan)
+    }
+
+    /// Files count by their content, wherever they lie.
+    fn hash(&mut self, settings: &Settings) -> Result<String> {
+        let Settings { map, network, demand, sim, .. } = settings;
+        let mut json = json!({ "map": map, "network": network, "demand": demand, "sim": sim });
+        for (section, name) in PATH_KEYS.iter().filter_map(|key| key.split_once('.')) {
+            json[section][name].take();
+        }
+        json["network"]["credit"].take();
+        json["model_version"] = MODEL_VERSION.into();
+        for (key, path) in settings.input_files() {
+            let (key, given) = (key.to_owned(), path.display().to_string());
+            let known =
+                self.inputs.iter().position(|input| input.key == key && input.path == given);
+            if known.is_none() {
+                let sha256 = sha256_file(&path).map_err(|e| e.within(format!("`{key}`")))?;
+                self.inputs.push(InputHash { key: key.clone(), path: given, sha256 });
+            }
+            let input = &self.inputs[known.unwrap_or(self.inputs.len() - 1)];
+            json["inputs"][key] = input.sha256.as_str().into();
+        }
+        Ok(sha256_bytes(json.to_string().as_bytes()))
+    }
+
+    /// By scenario, strategy, fleet size and seed, each in the order that the pipeline lists them.
+    pub(super) fn runs(&self) -> impl Iterator<Item = Run<'_>> + Send {
+        self.scenarios.iter().flat_map(|scenario| {
+            scenario.strategies.iter().flat_map(move |&offered| {
+                let run = move |(fleet_size, seed)| Run { scenario, offered, fleet_size, seed };
+                scenario.fleets_and_seeds().map(run)
+            })
+        })
+    }
+}
+
+fn run_count(settings: &Settings) -> usize {
+    let sweep = &settings.sweep;
+    sweep.strategies.len().saturating_mul(sweep.fleet_sizes.len()).saturating_mul(sweep.seeds.len())
+}
+
+impl Planned<'_> {
+    pub(super) fn settings(&self) -> &Settings {
+        &self.combination.settings
+    }
+
+    pub(super) fn fleets_and_seeds(&self) -> impl Iterator<Item = (u32, u64)> + Send {
+        let sweep = &self.settings().sweep;
+        sweep.fleet_sizes.iter().flat_map(|&size| sweep.seeds.iter().map(move |&seed| (size, seed)))
+    }
+
+    /// Names a fleet size and a seed of this scenario, in a message.
+    pub(super) fn describe(&self, fleet_size: u32, seed: u64) -> String {
+        let name = self.combination.name();
+        let comma = if name.is_empty() { "" } else { ", " };
+        format!("{fleet_size} vehicles, seed {seed}{comma}{name}")
+    }
+}
+
+impl Run<'_> {
+    pub(super) fn hash(&self) -> String {
+        let Self { scenario, offered, fleet_size, seed } = self;
+        let text = format!("{} {fleet_size} {seed} {}", scenario.hash, offered.strategy.name());
+        sha256_bytes(text.as_bytes())
+    }
+
+    /// The start of its hash. Scenarios that come to the same settings count up from there, so
+    /// that no id is used twice.
+    pub(super) fn id(&self) -> u64 {
+        let start = u64::from_str_radix(&self.hash()[..16], 16).expect("a hash is hexadecimal");
+        ((start >> (u64::BITS - ID_BITS)) + self.scenario.repeats as u64) % (1 << ID_BITS)
+    }
+}
+
+impl fmt::Display for Run<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let rest = self.scenario.describe(self.fleet_size, self.seed);
+        write!(f, "{}, {rest}", self.offered.strategy.name())
+    }
+}
+
+/// Every `count`th item of a list, from `index` on.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shard {
+    index: usize,
+    count: usize,
+}
+
+impl Shard {
+    pub(super) const WHOLE: Self = Self { index: 0, count: 1 };
+
+    pub(super) fn of<T>(self, all: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
+        all.skip(self.index).step_by(self.count)
+    }
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
+        let numbers = text.split_once('/').and_then(|(i, n)| i.parse().ok().zip(n.parse().ok()));
+        match numbers {
+            Some((index, count)) if index < count => Ok(Self { index, count }),
+            _ => Err("write I/N with I from 0 to N - 1, as in 0/4, 1/4, 2/4 and 3/4"),
+        }
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}/{}", self.index, self.count)
+    }
+}

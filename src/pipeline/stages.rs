@@ -1,0 +1,146 @@
+//! Takes a pipeline through its stages, each of which needs those before it.
+
+use std::path::PathBuf;
+
+use super::console;
+use super::output::Lock;
+use super::plan::{Plan, Planned, Shard};
+use super::runs::Runner;
+use super::sweep::Sweep;
+use super::timings::Timings;
+use super::worlds::{Networks, Worlds};
+use super::{Source, Strategies};
+use crate::error::{Error, Result};
+use crate::figures;
+use crate::results::{Folder, SweepWriter};
+use crate::sim::MODEL_VERSION;
+use crate::store::{FORMAT_VERSION, Metadata, Scenario};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Stage {
+    Network,
+    Demand,
+    Simulate,
+    Plot,
+}
+
+/// One call of the command line.
+pub(crate) struct Job {
+    /// The name that the program was called by.
+    pub program: String,
+    pub source: Source,
+    /// The `KEY=VALUE` of each `--set`.
+    pub assignments: Vec<String>,
+    pub out: PathBuf,
+    pub last_stage: Stage,
+    pub shard: Option<Shard>,
+    pub timings: Option<PathBuf>,
+}
+
+impl Job {
+    pub(crate) fn run(&self, strategies: &Strategies) -> Result<()> {
+        if self.shard.is_some() && self.last_stage < Stage::Simulate {
+            return Err(Error::new(
+                "`--shard` splits the runs, and this stage has none",
+                "leave it out, or use it with `run` or `simulate`",
+            ));
+        }
+        let timings = Timings::default();
+        timings.total_s.time(|| self.run_stages(strategies, &timings))?;
+        self.timings.as_ref().map_or(Ok(()), |path| timings.write(path))
+    }
+
+    /// Nothing outside the cache is replaced until every input has been read and every run tried.
+    fn run_stages(&self, strategies: &Strategies, timings: &Timings) -> Result<()> {
+        let out = self.out.as_path();
+        let sweep = Sweep::new(&self.source, &self.assignments)?;
+        let plan = Plan::new(&sweep, strategies)?;
+        let networks = timings.import_s.time(|| Networks::build(&plan))?;
+        let metadata = self.metadata(&sweep, &plan, &networks);
+        if self.last_stage == Stage::Network {
+            let _lock = Lock::exclusive(out)?;
+            return networks.write(out, &metadata).map(|()| self.say_where());
+        }
+        let worlds = Worlds::prepare(&plan, &networks, timings)?;
+        timings.routing_s.time(|| networks.prepare_routing());
+        let with_events = sweep.settings.output.events;
+        let runner = Runner { plan: &plan, worlds: &worlds, out, with_events, timings };
+        if let Some(shard) = self.shard {
+            return self.run_shard(&runner, shard);
+        }
+        let _lock = Lock::exclusive(out)?;
+        if self.last_stage == Stage::Demand {
+            worlds.write(&plan, out, &metadata)?;
+        } else {
+            simulate(&runner, &metadata)?;
+        }
+        if self.last_stage == Stage::Plot {
+            let text = timings.figures_s.time(|| self.plot(&sweep))?;
+            console::say(format!("\n{text}"));
+        }
+        self.say_where();
+        Ok(())
+    }
+
+    fn run_shard(&self, runner: &Runner, shard: Shard) -> Result<()> {
+        let _lock = Lock::shared(&self.out)?;
+        runner.run(shard, None)?.report()?;
+        console::say(format!(
+            "Shard {shard} is in the cache of {}. Gather the shards by running without --shard.",
+            self.out.display()
+        ));
+        Ok(())
+    }
+
+    fn plot(&self, _sweep: &Sweep) -> Result<String> {
+        let _spinner = console::spinner("Figures");
+        figures::publish(&Folder::open(&self.out)?, None)
+    }
+
+    fn metadata(&self, sweep: &Sweep, plan: &Plan, networks: &Networks) -> Metadata {
+        let start =
+            [self.program.clone(), "run".to_owned(), self.source.path.display().to_string()];
+        let sets = self.assignments.iter().flat_map(|set| ["--set".to_owned(), set.clone()]);
+        let scenario = |planned: &Planned| Scenario {
+            variant: planned.combination.variant.clone(),
+            axes: planned.combination.axes.clone(),
+            settings: planned.settings().to_json(),
+            network: networks.folder(planned),
+        };
+        Metadata {
+            format_version: FORMAT_VERSION,
+            model_version: MODEL_VERSION,
+            command: start.into_iter().chain(sets).collect(),
+            settings: sweep.json.clone(),
+            inputs: plan.inputs.clone(),
+            scenarios: plan.scenarios.iter().map(scenario).collect(),
+        }
+    }
+
+    fn say_where(&self) {
+        let written = [
+            (Stage::Plot, "Report", "report.html"),
+            (Stage::Plot, "Figures", "figures/"),
+            (Stage::Simulate, "Tables", "*.parquet"),
+            (Stage::Demand, "Demand", "demand/"),
+            (Stage::Network, "Network", "network/"),
+        ];
+        console::say("");
+        for (_, what, name) in written.iter().filter(|(stage, ..)| *stage <= self.last_stage) {
+            console::say(format!("{what:<8} {}", self.out.join(name).display()));
+        }
+    }
+}
+
+/// If some runs fail, the tables hold the others. If all do, the earlier tables stay.
+fn simulate(runner: &Runner, metadata: &Metadata) -> Result<()> {
+    let Runner { plan, worlds, out, with_events, timings } = *runner;
+    let mut writer = SweepWriter::create(out, metadata, with_events)?;
+    let runs = runner.run(Shard::WHOLE, Some(&mut writer))?;
+    let all_ran = runs.report();
+    if runs.any_succeeded() {
+        let _spinner = console::spinner("Tables");
+        timings.tables_s.time(|| writer.finish(|| worlds.write(plan, out, metadata)))?;
+    }
+    all_ran
+}

@@ -1,0 +1,220 @@
+//! Applies `--set` to a pipeline, and crosses its variants and axes into scenarios.
+
+use serde::Deserialize;
+use serde_json::json;
+use toml::{Table, Value};
+
+use super::Source;
+use super::entries::{Entries, below, is_default};
+use super::settings::{Settings, ensure_distinct};
+use crate::error::{Error, Result};
+
+const AXES: &str = "sweep.axes";
+const VARIANTS: &str = "sweep.variants";
+/// Each file's metadata holds the settings of them all.
+const MOST_SCENARIOS: usize = 2000;
+/// These hold for the whole pipeline, so no scenario can have its own.
+const SHARED_SECTIONS: [&str; 3] = ["bound", "output", "report"];
+
+pub(super) struct Sweep {
+    /// Before any variant or axis.
+    pub settings: Settings,
+    /// The same, with the axes and the variants listed.
+    pub json: serde_json::Value,
+    /// By variant, then by each axis in turn.
+    pub scenarios: Vec<Combination>,
+}
+
+/// The settings of a scenario.
+pub(super) struct Combination {
+    pub variant: Option<String>,
+    pub axes: Vec<(String, serde_json::Value)>,
+    pub settings: Settings,
+}
+
+/// A pipeline, before its keys and values are checked.
+#[derive(Default)]
+struct Draft {
+    base: Entries,
+    axes: Entries,
+    variants: Vec<(String, Entries)>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Variant {
+    name: String,
+    #[serde(default)]
+    set: Table,
+}
+
+impl Sweep {
+    pub(super) fn new(source: &Source, assignments: &[String]) -> Result<Self> {
+        let mut draft = Draft::default();
+        Entries::of(source.table.clone())
+            .and_then(|entries| draft.apply(entries, source.folder()))
+            .map_err(|e| e.within(source.path.display()))?;
+        for assignment in assignments {
+            Entries::parse(assignment)
+                .and_then(|entries| draft.apply(entries, "".as_ref()))
+                .map_err(|e| e.within(format!("--set {assignment:.200}")))?;
+        }
+        let (settings, axes) = (Settings::read(&draft.base)?, draft.axes()?);
+        let scenarios = draft.scenarios(&axes)?;
+        let mut json = settings.to_json();
+        json["sweep"]["axes"] = axes.iter().map(|&(key, values)| (key, json!(values))).collect();
+        let variant = |(name, set): &(String, Entries)| {
+            let set: serde_json::Value = set.iter().map(|(key, v)| (key, json!(v))).collect();
+            json!({ "name": name, "set": set })
+        };
+        json["sweep"]["variants"] = draft.variants.iter().map(variant).collect();
+        Ok(Self { settings, json, scenarios })
+    }
+}
+
+impl Combination {
+    /// Says in which scenario an error arose, if the sweep has several.
+    pub(super) fn blame(&self, error: Error) -> Error {
+        match self.name() {
+            name if name.is_empty() => error,
+            name => error.within(name),
+        }
+    }
+
+    /// Empty for the one scenario of a plain sweep.
+    pub(super) fn name(&self) -> String {
+        let variant = self.variant.iter().map(|name| format!("variant {name:?}"));
+        let axes = self.axes.iter().map(|(key, value)| format!("{key} = {value}"));
+        variant.chain(axes).collect::<Vec<_>>().join(", ")
+    }
+}
+
+type Axis<'a> = (&'a str, &'a [Value]);
+
+impl Draft {
+    /// Lays `entries`, whose paths are relative to `folder`, over what is there.
+    fn apply(&mut self, mut entries: Entries, folder: &std::path::Path) -> Result<()> {
+        if entries.has(VARIANTS) {
+            self.variants = entries.take(VARIANTS).map_or(Ok(Vec::new()), read_variants)?;
+            self.variants.iter_mut().for_each(|(_, set)| set.anchor_paths(folder));
+        }
+        if entries.has(AXES) {
+            if let Some(value) = entries.take(AXES) {
+                return Err(Error::setting(
+                    AXES,
+                    value,
+                    "a table such as { radio.loss = [0, 0.5] }",
+                ));
+            }
+            self.axes = Entries::default();
+        }
+        let mut axes = entries.take_below(AXES);
+        axes.anchor_paths(folder);
+        entries.anchor_paths(folder);
+        // One strategy or one fleet size needs no brackets. One seed does: 5 could mean five seeds.
+        for key in ["sweep.strategies", "sweep.fleet_sizes", "report.replay"] {
+            let single = |&(k, v): &(&str, &Value)| k == key && !v.is_array() && !is_default(v);
+            let list = entries.iter().find(single).map(|(_, value)| vec![value.clone()]);
+            list.into_iter().for_each(|list| entries.set(key, list.into()));
+        }
+        Settings::read(&entries)?;
+        for (key, value) in entries.iter() {
+            if self.axes.has(key) {
+                self.axes.set(key, vec![value.clone()].into());
+            }
+        }
+        self.base.overlay(&entries);
+        self.axes.overlay(&axes);
+        Ok(())
+    }
+
+    fn axes(&self) -> Result<Vec<Axis<'_>>> {
+        let axes = self.axes.iter().filter(|(_, values)| !is_default(values));
+        axes.map(|(key, values)| {
+            let name = format!("{AXES}.{key}");
+            let list = values.as_array().ok_or_else(|| Error::setting(&name, values, "a list"))?;
+            if below(key, "sweep").is_some() {
+                let remedy = format!("`{key}` is a list already: set it directly");
+                return Err(Error::new(format!("`{key}` cannot be an axis"), remedy));
+            }
+            ensure_may_vary(key)?;
+            let number = |value: &Value| value.as_float().or(value.as_integer().map(|n| n as f64));
+            let text = |value: &Value| number(value).map_or(value.to_string(), |n| n.to_string());
+            ensure_distinct(&name, list.iter().map(text))?;
+            if let Some((variant, _)) = self.variants.iter().find(|(_, set)| set.has(key)) {
+                return Err(Error::new(
+                    format!("`{key}` is an axis, and variant {variant:?} sets it too"),
+                    "vary it in one of the two ways",
+                ));
+            }
+            Ok((key, list.as_slice()))
+        })
+        .collect()
+    }
+
+    fn scenarios(&self, axes: &[Axis]) -> Result<Vec<Combination>> {
+        let points = axes.iter().fold(1, |count: usize, axis| count.saturating_mul(axis.1.len()));
+        let count = points.saturating_mul(self.variants.len().max(1));
+        if count > MOST_SCENARIOS {
+            return Err(Error::new(
+                format!(
+                    "the axes and variants make {count} scenarios; the limit is {MOST_SCENARIOS}"
+                ),
+                "use fewer values in `sweep.axes`, or split the sweep into several pipelines",
+            ));
+        }
+        (0..count).map(|index| self.scenario(index / points, index % points, axes)).collect()
+    }
+
+    fn scenario(&self, variant: usize, mut point: usize, axes: &[Axis]) -> Result<Combination> {
+        let mut entries = self.base.clone();
+        let variant = self.variants.get(variant).map(|(name, set)| {
+            entries.overlay(set);
+            name.clone()
+        });
+        for (key, values) in axes.iter().rev() {
+            entries.set(key, values[point % values.len()].clone());
+            point /= values.len();
+        }
+        let settings = Settings::read(&entries).map_err(|e| e.within(format!("`{AXES}`")))?;
+        let json = settings.to_json();
+        let value = |key: &str| key.split('.').fold(&json, |json, part| &json[part]).clone();
+        let axes = axes.iter().map(|&(key, _)| (key.to_owned(), value(key))).collect();
+        let combination = Combination { variant, axes, settings };
+        combination.settings.validate().map_err(|e| combination.blame(e))?;
+        Ok(combination)
+    }
+}
+
+fn read_variants(list: Value) -> Result<Vec<(String, Entries)>> {
+    let variants = Vec::<Variant>::deserialize(list).map_err(|error| {
+        Error::new(
+            format!("`{VARIANTS}`: {}", error.message()),
+            "give each [[sweep.variants]] a `name` and a table such as set = { radio.loss = 0.5 }",
+        )
+    })?;
+    if !variants.is_empty() {
+        ensure_distinct(VARIANTS, variants.iter().map(|variant| &variant.name))?;
+    }
+    let read = |set| {
+        let set = Entries::of(set)?;
+        Settings::read(&set)?;
+        set.iter().try_for_each(|(key, _)| ensure_may_vary(key))?;
+        Ok(set)
+    };
+    let named = variants.into_iter().map(|Variant { name, set }| {
+        let set = read(set).map_err(|e: Error| e.within(format!("variant {name:?}")))?;
+        Ok((name, set))
+    });
+    named.collect()
+}
+
+fn ensure_may_vary(key: &str) -> Result<()> {
+    match SHARED_SECTIONS.iter().find(|&&section| key.split('.').next() == Some(section)) {
+        Some(section) => Err(Error::new(
+            format!("`{key}` cannot differ between the scenarios of a sweep"),
+            format!("set it once, in [{section}]"),
+        )),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,153 @@
+//! Streams the tables of a sweep into their files, run after run.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use arrow_array::{
+    Array, ArrayRef, BooleanArray, Float64Array, Int64Array, RecordBatch, StringArray,
+};
+use arrow_schema::{Field, Schema};
+use rayon::iter::{IndexedParallelIterator, IntoParallelRefMutIterator, ParallelIterator};
+use serde_json::Value;
+
+use super::rows::{
+    EventRow, MessageRow, RequestRow, RunRow, RunTables, Table, TickRow, VehicleRow,
+};
+use crate::error::Result;
+use crate::store::row::Row;
+use crate::store::{AtomicFile, Metadata, Scenario, TableWriter, remove_file};
+
+/// `runs.parquet` comes last, so that it takes its name only once the others have theirs.
+const FILES: [&str; 6] = [
+    EventRow::FILE,
+    RequestRow::FILE,
+    TickRow::FILE,
+    VehicleRow::FILE,
+    MessageRow::FILE,
+    RunRow::FILE,
+];
+
+/// One run's rows as columns.
+pub(crate) struct RunBatches {
+    scenario: usize,
+    /// In the order of [`FILES`].
+    tables: [RecordBatch; FILES.len()],
+}
+
+impl RunBatches {
+    pub(crate) fn new(tables: RunTables) -> Self {
+        let RunTables { run, requests, ticks, vehicles, messages, events } = tables;
+        Self::of(&events, &requests, &ticks, &vehicles, &messages, &[run])
+    }
+
+    fn of(
+        events: &[EventRow],
+        requests: &[RequestRow],
+        ticks: &[TickRow],
+        vehicles: &[VehicleRow],
+        messages: &[MessageRow],
+        run: &[RunRow],
+    ) -> Self {
+        let tables = [
+            Row::to_batch(events),
+            Row::to_batch(requests),
+            Row::to_batch(ticks),
+            Row::to_batch(vehicles),
+            Row::to_batch(messages),
+            Row::to_batch(run),
+        ];
+        Self { scenario: run.first().map_or(0, |run| run.scenario_id as usize), tables }
+    }
+
+    pub(crate) fn rows(&self) -> usize {
+        self.tables.iter().map(RecordBatch::num_rows).sum()
+    }
+}
+
+/// Dropped before [`finish`](Self::finish), it leaves the folder's tables as they were.
+pub(crate) struct SweepWriter {
+    /// Each with its place in [`FILES`].
+    writers: Vec<(usize, TableWriter)>,
+    /// The further columns of `runs.parquet`, with a value for each scenario.
+    labels: Vec<(String, ArrayRef)>,
+    unwanted: Option<PathBuf>,
+}
+
+impl SweepWriter {
+    pub(crate) fn create(folder: &Path, metadata: &Metadata, with_events: bool) -> Result<Self> {
+        let mut sweep = Self {
+            writers: Vec::new(),
+            labels: labels(&metadata.scenarios),
+            unwanted: (!with_events).then(|| folder.join(EventRow::FILE)),
+        };
+        let empty = sweep.labelled(RunBatches::of(&[], &[], &[], &[], &[], &[]));
+        for (index, file) in FILES.into_iter().enumerate() {
+            if with_events || file != EventRow::FILE {
+                let writer =
+                    TableWriter::create(&folder.join(file), empty[index].schema(), metadata);
+                sweep.writers.push((index, writer?));
+            }
+        }
+        Ok(sweep)
+    }
+
+    pub(crate) fn write(&mut self, runs: Vec<RunBatches>) -> Result<()> {
+        let runs: Vec<_> = runs.into_iter().map(|run| self.labelled(run)).collect();
+        let writers = self.writers.par_iter_mut().with_max_len(1);
+        writers.try_for_each(|(index, writer)| writer.write(runs.iter().map(|run| &run[*index])))
+    }
+
+    /// Once every table is whole, calls `prepare`, and then gives the tables their names.
+    pub(crate) fn finish(self, prepare: impl FnOnce() -> Result<()>) -> Result<()> {
+        let files = self.writers.into_iter().map(|(_, writer)| writer.finish());
+        let files = files.collect::<Result<Vec<_>>>()?;
+        prepare()?;
+        self.unwanted.as_deref().map_or(Ok(()), remove_file)?;
+        files.into_iter().try_for_each(AtomicFile::commit)
+    }
+
+    fn labelled(&self, run: RunBatches) -> [RecordBatch; FILES.len()] {
+        let RunBatches { scenario, mut tables } = run;
+        let [.., runs] = &mut tables;
+        let (mut fields, mut columns) = (runs.schema().fields().to_vec(), runs.columns().to_vec());
+        for (name, values) in &self.labels {
+            fields.push(Arc::new(Field::new(name, values.data_type().clone(), true)));
+            columns.push(values.slice(scenario, runs.num_rows()));
+        }
+        *runs = RecordBatch::try_new(Arc::new(Schema::new(fields)), columns)
+            .expect("each field was made from its column");
+        tables
+    }
+}
+
+fn labels(scenarios: &[Scenario]) -> Vec<(String, ArrayRef)> {
+    let variants: StringArray = scenarios.iter().map(|s| s.variant.as_deref()).collect();
+    let variant = (variants.null_count() < variants.len())
+        .then(|| ("variant".to_owned(), Arc::new(variants) as ArrayRef));
+    let keys = scenarios.iter().take(1).flat_map(|first| &first.axes).enumerate();
+    let axes = keys.map(|(index, (key, _))| {
+        let values: Vec<_> = scenarios.iter().map(|scenario| &scenario.axes[index].1).collect();
+        (key.replace('.', "_"), narrowest_column(&values))
+    });
+    variant.into_iter().chain(axes).collect()
+}
+
+fn narrowest_column(values: &[&Value]) -> ArrayRef {
+    fn typed<T, A>(values: &[&Value], read: fn(&Value) -> Option<T>) -> Option<ArrayRef>
+    where
+        A: Array + FromIterator<Option<T>> + 'static,
+    {
+        let cell =
+            |value: &&Value| if value.is_null() { Some(None) } else { read(value).map(Some) };
+        Some(Arc::new(values.iter().map(cell).collect::<Option<A>>()?))
+    }
+    let text = |value: &&Value| match value {
+        Value::Null => None,
+        Value::String(text) => Some(text.clone()),
+        other => Some(other.to_string()),
+    };
+    typed::<_, BooleanArray>(values, Value::as_bool)
+        .or_else(|| typed::<_, Int64Array>(values, Value::as_i64))
+        .or_else(|| typed::<_, Float64Array>(values, Value::as_f64))
+        .unwrap_or_else(|| Arc::new(values.iter().map(text).collect::<StringArray>()))
+}

@@ -1,0 +1,1 @@
+//! `odtsim check`.

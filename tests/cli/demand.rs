@@ -1,0 +1,1 @@
+//! Generated demand and trip files.

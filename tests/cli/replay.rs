@@ -1,0 +1,1 @@
+//! `odtsim replay` and `odtsim explain`.

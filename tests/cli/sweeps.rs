@@ -1,0 +1,1 @@
+//! Axes, variants and the tables of a sweep.

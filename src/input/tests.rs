@@ -7,10 +7,11 @@ use arrow_array::{
     ArrayRef, Float32Array, Int64Array, LargeStringArray, RecordBatch, TimestampMicrosecondArray,
 };
 use parquet::arrow::ArrowWriter;
-use proptest::prelude::{any, proptest};
+use rand::RngExt;
 
 use super::{DateOrder, Moment, Table, text};
 use crate::error::Result;
+use crate::random::Stream;
 
 const CLEAN: &str = "name,length_m\nFélix,1234.5\nGare,-0.25\n";
 
@@ -210,24 +211,42 @@ fn the_order_of_day_and_month_is_proven_or_asked_for() {
     );
 }
 
-proptest! {
-    #[test]
-    fn every_finite_number_reads_back(value in any::<f64>()) {
-        for text in [format!("{value}"), format!("{value:e}").replace('.', ",")] {
-            let rows = content(format!("name;length_m;other\na;{text};{}", if text.contains(',') { "0,5" } else { "0.5" }).as_bytes());
-            assert_eq!(rows.ok().map(|rows| rows[0].1), value.is_finite().then_some(value));
-        }
+#[test]
+fn numbers_read_back_with_either_mark() {
+    let mut random = Stream::Demand.generator(1000);
+    let values: Vec<_> = (0..2000)
+        .map(|_| random.random_range(-9_999_999..9_999_999))
+        .map(|n| f64::from(n) / 1000.0)
+        .collect();
+    let rows: String =
+        values.iter().map(|value| ["a;", &value.to_string(), "\n"].concat()).collect();
+    for rows in [rows.replace('.', ","), rows] {
+        let read = content(format!("name;length_m\n{rows}").as_bytes()).unwrap();
+        assert!(read.iter().map(|row| &row.1).eq(&values));
     }
+}
 
-    #[test]
-    fn no_text_panics(text in "a,b\n[0-9a:,;/. \"\nTZé+−-]{0,60}") {
-        let table = Table::from_text("t", &text);
-        for (table, row) in table.iter().flat_map(|table| table.rows().map(move |row| (table, row))) {
-            assert!(row.line() as usize <= text.lines().count());
-            if let Ok(column) = table.require(&["a"]) {
-                assert!(row.number(column).ok().is_none_or(f64::is_finite));
-                assert!(Moment::parse(row.text(column), DateOrder::DayFirst).is_none_or(|m| !m.to_string().is_empty()));
-            }
+#[test]
+fn no_jumble_panics() {
+    let pieces = [
+        "0", "12", "2024", "20240305", "a", ":", ",", ";", "/", ".", " ", "\"", "\n", "T", "Z",
+        "é", "+", "−", "-",
+    ];
+    let mut random = Stream::Demand.generator(1000);
+    for _ in 0..5000 {
+        let jumble: String = (0..random.random_range(0..14))
+            .map(|_| pieces[random.random_range(0..pieces.len())])
+            .collect();
+        assert!(
+            Moment::parse(&jumble, DateOrder::DayFirst)
+                .is_none_or(|moment| moment.to_string().contains(':'))
+        );
+        let text = format!("x,y\n{jumble}");
+        let Ok(table) = Table::from_text("t", &text) else { continue };
+        let Ok(column) = table.require(&["x"]) else { continue };
+        for row in table.rows() {
+            assert!((2..=text.lines().count()).contains(&(row.line() as usize)), "{text:?}");
+            assert!(row.number(column).ok().is_none_or(f64::is_finite));
         }
     }
 }

@@ -1,0 +1,103 @@
+//! One strategy in one scenario, across fleet sizes, and the paper's two thresholds on it.
+
+use std::collections::BTreeMap;
+
+use super::estimate::{Estimate, Sample};
+use super::metric::{Measure, QOB, QOS};
+use super::verdict::Verdict;
+use crate::results::RunRow;
+
+/// Two values of QoS are "the same" within this many points.
+pub(crate) const SAME_POINTS: f64 = 2.5;
+
+pub(crate) struct Curve<'a> {
+    pub scenario: u32,
+    pub strategy: &'a str,
+    pub central: bool,
+    runs: BTreeMap<u32, Vec<&'a RunRow>>,
+}
+
+/// A fleet size found from the means, and the range of sizes that the intervals leave possible.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Threshold {
+    pub size: u32,
+    pub earliest: u32,
+    pub latest: u32,
+}
+
+impl std::fmt::Display for Threshold {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match *self {
+            Self { size, earliest, latest } if earliest == latest => write!(f, "{size}"),
+            Self { size, earliest, latest } => write!(f, "{size} [{earliest}, {latest}]"),
+        }
+    }
+}
+
+impl<'a> Curve<'a> {
+    pub(super) fn of(run: &'a RunRow) -> Self {
+        let runs = BTreeMap::from([(run.fleet_size, vec![run])]);
+        Self { scenario: run.scenario_id, strategy: &run.strategy, central: run.central, runs }
+    }
+
+    pub(super) fn add(&mut self, run: &'a RunRow) {
+        self.runs.entry(run.fleet_size).or_default().push(run);
+    }
+
+    /// From the smallest.
+    pub(crate) fn sizes(&self) -> impl DoubleEndedIterator<Item = u32> + Clone {
+        self.runs.keys().copied()
+    }
+
+    /// The smallest and the largest fleet.
+    pub(crate) fn span(&self) -> (u32, u32) {
+        self.sizes().next().zip(self.sizes().next_back()).expect("a curve has a run")
+    }
+
+    pub(crate) fn runs(&self, size: u32) -> &[&'a RunRow] {
+        self.runs.get(&size).map_or(&[], Vec::as_slice)
+    }
+
+    pub(crate) fn sample(&self, size: u32, measure: &Measure) -> Sample {
+        self.runs(size).iter().filter_map(|run| Some((run.seed, (measure.of)(run)?))).collect()
+    }
+
+    pub(crate) fn estimate(&self, size: u32, measure: &Measure) -> Option<Estimate> {
+        self.sample(size, measure).estimate()
+    }
+
+    /// This strategy less `other`, seed by seed.
+    pub(crate) fn lead(&self, other: &Self, size: u32, measure: &Measure) -> Sample {
+        self.sample(size, measure).minus(&other.sample(size, measure))
+    }
+
+    /// The value at one fleet size less that at another, seed by seed.
+    pub(super) fn rise(&self, from: u32, to: u32, measure: &Measure) -> Option<Estimate> {
+        self.sample(to, measure).minus(&self.sample(from, measure)).estimate()
+    }
+
+    /// Where QoB is highest. Any size that is not shown to earn less could be the true peak.
+    pub(crate) fn peak(&self) -> Threshold {
+        let means = self.sizes().rev().filter_map(|n| Some((n, self.sample(n, QOB).mean()?)));
+        let (size, _) = means.max_by(|a, b| a.1.total_cmp(&b.1)).expect("a curve has a run");
+        let rivals = self
+            .sizes()
+            .filter(|&other| Verdict::positive(self.rise(other, size, QOB)) != Verdict::Holds);
+        let (earliest, latest) = rivals.fold((size, size), |(a, b), n| (a.min(n), b.max(n)));
+        Threshold { size, earliest, latest }
+    }
+
+    /// The smallest fleet from which QoS stays the same as with the largest.
+    pub(crate) fn plateau(&self) -> Threshold {
+        let largest = self.span().1;
+        let from = |is_level: fn(Option<Estimate>) -> bool| {
+            let smaller = self.sizes().rev().skip(1);
+            smaller.take_while(|&n| is_level(self.rise(n, largest, QOS))).last().unwrap_or(largest)
+        };
+        Threshold {
+            size: from(|left| left.is_some_and(|left| left.mean <= SAME_POINTS)),
+            earliest: from(|left| Verdict::within(left, ..=SAME_POINTS) != Verdict::DoesNotHold),
+            latest: from(|left| Verdict::within(left, ..=SAME_POINTS) == Verdict::Holds),
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! The strategies side by side, in the main scenario.
+
+use crate::analysis::curve::Curve;
+use crate::analysis::estimate::{change, level};
+use crate::analysis::metric::{Measure, QOB, QOS};
+use crate::analysis::prose::{Entry, Section, Table, listed, vehicles};
+use crate::analysis::sweep::Sweep;
+use crate::analysis::verdict::Verdict;
+
+pub(super) fn section(sweep: &Sweep) -> Section {
+    let (curves, size, baseline) =
+        (sweep.curves(sweep.main), sweep.focus(sweep.main), sweep.baseline());
+    let mut section = super::in_main(sweep, &format!("Strategies at {}", vehicles(size)));
+    if let Some(wanted) = sweep.report.focus_fleet_size.filter(|&wanted| wanted != size) {
+        section =
+            section.saying(format!("No fleet of {wanted} ran, so the nearest size is shown."));
+    }
+    if let Some(wanted) = sweep.report.baseline.as_ref().filter(|name| *name != baseline.strategy) {
+        let instead = baseline.strategy;
+        section =
+            section.saying(format!("{wanted} did not run here, so {instead} is the baseline."));
+    }
+    if curves.iter().flat_map(|curve| curve.runs(size)).all(|run| run.requests == 0) {
+        section = section.saying("There were no requests: QoS counts as 0, and QoB is only cost.");
+    } else {
+        section.findings.extend(leader(curves, size, QOS, "serves", ("%", " points")));
+        section.findings.extend(leader(curves, size, QOB, "earns", ("", "")));
+        section.findings.extend(peaks(curves));
+    }
+    let row = |curve: &Curve| {
+        let levels = [QOS, QOB].map(|measure| Entry::level(curve.estimate(size, measure), 1));
+        let leads = [QOS, QOB].map(|measure| {
+            if curve.strategy == baseline.strategy {
+                return Entry::Number("baseline".to_owned());
+            }
+            Entry::change(curve.lead(baseline, size, measure).estimate())
+        });
+        [Entry::text(curve.strategy)].into_iter().chain(levels).chain(leads).collect()
+    };
+    section.showing(Table::new(
+        format!("Each strategy, and its lead over {}", baseline.strategy),
+        &["Strategy", QOS.label, QOB.label, "QoS lead (points)", "QoB lead"],
+        curves.iter().map(row),
+    ))
+}
+
+fn leader(
+    curves: &[Curve],
+    size: u32,
+    measure: &Measure,
+    verb: &str,
+    (unit, lead_unit): (&str, &str),
+) -> Option<String> {
+    let mut ranked: Vec<_> =
+        curves.iter().filter_map(|curve| Some((curve, curve.estimate(size, measure)?))).collect();
+    ranked.sort_by(|a, b| b.1.mean.total_cmp(&a.1.mean));
+    let &(best, estimate) = ranked.first()?;
+    let (name, value) = (best.strategy, level(Some(estimate), 1));
+    let Some((next, _)) = ranked.get(1) else {
+        return Some(format!("{name} {verb} {value}{unit}."));
+    };
+    let lead = best.lead(next, size, measure).estimate();
+    let doubt =
+        if Verdict::positive(lead) == Verdict::Holds { "" } else { ", which may be chance" };
+    Some(format!(
+        "{name} {verb} the most, {value}{unit}. Its lead over {} is {}{lead_unit}{doubt}.",
+        next.strategy,
+        change(lead, 1)
+    ))
+}
+
+fn peaks(curves: &[Curve]) -> Option<String> {
+    let swept = curves.iter().filter(|curve| curve.sizes().count() >= 3);
+    let peaks: Vec<_> =
+        swept.map(|curve| format!("{} for {}", curve.peak(), curve.strategy)).collect();
+    (!peaks.is_empty()).then(|| format!("The most profitable fleet size is {}.", listed(peaks)))
+}

@@ -1,0 +1,102 @@
+//! The range and the ticks of an axis.
+
+use plotters::coord::ranged1d::Ranged;
+use plotters::coord::types::RangedCoordf64;
+
+use crate::analysis::fixed;
+
+#[derive(Clone, Debug)]
+pub(super) struct Axis {
+    label: String,
+    marks: Marks,
+    /// Values that it shows whatever the data.
+    anchors: Vec<f64>,
+}
+
+#[derive(Clone, Debug)]
+enum Marks {
+    Round,
+    Whole,
+    /// At 0, 1, 2 and so on.
+    Named(Vec<String>),
+}
+
+/// An axis fitted to its data.
+pub(super) struct Scale<'a> {
+    pub label: &'a str,
+    pub ticks: Vec<(f64, String)>,
+    low: f64,
+    high: f64,
+}
+
+impl Axis {
+    pub(super) fn new(label: impl Into<String>) -> Self {
+        Self { label: label.into(), marks: Marks::Round, anchors: Vec::new() }
+    }
+
+    pub(super) fn whole(label: impl Into<String>) -> Self {
+        Self { marks: Marks::Whole, ..Self::new(label) }
+    }
+
+    pub(super) fn named(label: impl Into<String>, names: Vec<String>) -> Self {
+        Self { marks: Marks::Named(names), ..Self::new(label) }
+    }
+
+    pub(super) fn including(mut self, value: f64) -> Self {
+        self.anchors.push(value);
+        self
+    }
+
+    pub(super) fn names(&self) -> Option<&[String]> {
+        match &self.marks {
+            Marks::Named(names) => Some(names),
+            Marks::Round | Marks::Whole => None,
+        }
+    }
+
+    pub(super) fn fit(&self, values: impl Iterator<Item = f64>, most_ticks: usize) -> Scale<'_> {
+        let label = &self.label;
+        if let Some(names) = self.names() {
+            let ticks = (0..).map(f64::from).zip(names.iter().cloned()).collect();
+            return Scale { label, ticks, low: -0.5, high: names.len().max(1) as f64 - 0.5 };
+        }
+        let values = values.chain(self.anchors.iter().copied()).filter(|value| value.is_finite());
+        let ends = values.map(|v| (v, v)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+        let (least, most) = ends.unwrap_or_default();
+        let is_flat = most - least <= 1e-9 * most.abs().max(1.0);
+        let pad = if is_flat { (0.05 * most.abs()).max(1.0) } else { 0.035 * (most - least) };
+        let low = if least == 0.0 && self.anchors.contains(&0.0) { 0.0 } else { least - pad };
+        let high = most + pad;
+        let mut ticks = RangedCoordf64::from(low..high).key_points(most_ticks);
+        if matches!(self.marks, Marks::Whole) {
+            ticks.retain(|tick| (tick - tick.round()).abs() < 1e-6);
+        }
+        Scale { label, ticks: labelled(&ticks), low, high }
+    }
+}
+
+impl Scale<'_> {
+    /// From 0 at the low end to 1 at the high end.
+    pub(super) fn share(&self, value: f64) -> f64 {
+        ((value - self.low) / (self.high - self.low)).clamp(0.0, 1.0)
+    }
+}
+
+/// With as few digits as show each one exactly, and thousands as "k".
+fn labelled(ticks: &[f64]) -> Vec<(f64, String)> {
+    let (unit, suffix) = match ticks.iter().fold(0.0, |most, tick| tick.abs().max(most)) {
+        1e6.. => (1e6, "M"),
+        1e4.. => (1e3, "k"),
+        _ => (1.0, ""),
+    };
+    let is_exact = |digits: &u32| {
+        let scaled = ticks.iter().map(|tick| tick / unit * f64::from(10_u32.pow(*digits)));
+        scaled.into_iter().all(|value| (value - value.round()).abs() < 1e-4)
+    };
+    let digits = (0..8).find(is_exact).unwrap_or(8) as usize;
+    let label = |tick: f64| match fixed(tick / unit, digits) {
+        zero if zero.parse() == Ok(0.0) => "0".to_owned(),
+        text => text.replace('-', "−") + suffix,
+    };
+    ticks.iter().map(|&tick| (tick, label(tick))).collect()
+}

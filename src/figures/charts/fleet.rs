@@ -1,0 +1,160 @@
+//! Figures of the main scenario across fleet sizes.
+
+use super::{Studio, axis_of};
+use crate::analysis::{
+    Curve, Estimate, GAINS, KILOBYTES, MESSAGES, Measure, QOB, QOS, SAME_POINTS, Study,
+};
+use crate::figures::axis::Axis;
+use crate::figures::figure::{Figure, Key};
+use crate::figures::panel::{Panel, Series, chart};
+use crate::figures::style::{INK, LIMIT, Marker, Style};
+
+const THRESHOLD_RADIUS: f64 = 6.2;
+
+impl Studio<'_> {
+    pub(super) fn curves(&self) -> &[Curve<'_>] {
+        self.sweep.curves(self.sweep.main)
+    }
+
+    pub(super) fn has_fleets(&self) -> bool {
+        self.sweep.sizes(self.sweep.main).len() > 1
+    }
+
+    pub(super) fn by_size(&self, key: Key, value: impl Fn(u32) -> Option<Estimate>) -> Series {
+        let sizes = self.sweep.sizes(self.sweep.main).into_iter();
+        Series::along(key, sizes.map(|size| (size.into(), value(size))))
+    }
+
+    /// A line for each strategy.
+    pub(super) fn fleet_panel(
+        &self,
+        y: Axis,
+        value: impl Fn(&Curve, u32) -> Option<Estimate>,
+    ) -> Panel {
+        let line =
+            |curve: &Curve| self.by_size(self.line(curve.strategy), |size| value(curve, size));
+        Panel::new(fleet_axis(), y, self.curves().iter().map(line))
+    }
+
+    fn measure_panel(&self, measure: &Measure) -> Panel {
+        self.fleet_panel(axis_of(measure), |curve, size| curve.estimate(size, measure))
+    }
+
+    /// The curve's own marker, large and hollow, on one of its points.
+    fn threshold(&self, curve: &Curve, x: Option<Estimate>, y: Option<Estimate>) -> Series {
+        let style = self.style(curve.strategy);
+        let marker = style.marker.map(|m| Marker { hollow: true, radius: THRESHOLD_RADIUS, ..m });
+        let point = x.zip(y).map(|(x, y)| (Estimate::exact(x.mean), Estimate::exact(y.mean)));
+        Series {
+            key: Key::marker("", Style { marker, ..style }),
+            points: point.into_iter().collect(),
+        }
+    }
+}
+
+fn fleet_axis() -> Axis {
+    Axis::whole("Fleet size (vehicles)")
+}
+
+/// A legend entry for the large markers.
+fn threshold_key(label: &str) -> Key {
+    let circle = Style::of("pull-demand", &[]);
+    let marker = circle.marker.map(|m| Marker { hollow: true, radius: THRESHOLD_RADIUS, ..m });
+    Key::marker(label, Style { colour: INK, marker, ..circle })
+}
+
+pub(super) fn quality(studio: &Studio) -> Option<Figure> {
+    studio.has_fleets().then_some(())?;
+    let sweep = studio.sweep;
+    let [mut qos, mut qob] = [QOS, QOB].map(|measure| studio.measure_panel(measure));
+    let mut marked = false;
+    for curve in studio.curves().iter().filter(|curve| curve.sizes().count() >= 3) {
+        let found = [(&mut qos, QOS, curve.plateau().size), (&mut qob, QOB, curve.peak().size)];
+        for (panel, measure, size) in found.into_iter().filter(|found| found.2 < curve.span().1) {
+            let x = Some(Estimate::exact(size.into()));
+            panel.series.push(studio.threshold(curve, x, curve.estimate(size, measure)));
+            marked = true;
+        }
+    }
+    if let Some(name) = sweep.bound_name() {
+        let (key, bounds) = (Key::line(name, LIMIT), |size| sweep.bounds(sweep.main, size));
+        qos.series.push(studio.by_size(key.clone(), |size| bounds(size).qos().estimate()));
+        qob.series.push(studio.by_size(key, |size| bounds(size).qob().estimate()));
+    }
+    let mut frame =
+        studio.frame("quality-by-fleet", "Quality of service and of business by fleet size");
+    let mut note = studio.method("bands");
+    if marked {
+        frame.legend.push(threshold_key("threshold"));
+        note += &format!(
+            " Large markers are the thresholds, where the sweep reaches them: the fleet from which QoS is within {SAME_POINTS} points of its last value, and the fleet with the highest QoB."
+        );
+    }
+    Some(chart(frame.noting(note), 2, &[qos, qob]))
+}
+
+pub(super) fn trade_off(studio: &Studio) -> Option<Figure> {
+    studio.has_fleets().then_some(())?;
+    let mut series = Vec::new();
+    for curve in studio.curves() {
+        let point = |size| {
+            Some((Estimate::exact(curve.estimate(size, QOS)?.mean), curve.estimate(size, QOB)?))
+        };
+        let points = curve.sizes().filter_map(point).collect();
+        series.push(Series { key: studio.line(curve.strategy), points });
+    }
+    let mut labels = Vec::new();
+    for curve in studio.curves() {
+        let size = curve.peak().size;
+        series.push(studio.threshold(curve, curve.estimate(size, QOS), curve.estimate(size, QOB)));
+        labels.push(format!("{} {size}", curve.strategy));
+    }
+    let sizes = studio.sweep.sizes(studio.sweep.main);
+    let mut frame =
+        studio.frame("trade-off", "The trade-off between service and profit").noting(format!(
+            "Each line runs from {} to {} vehicles. Highest QoB: {}. {}",
+            sizes.first()?,
+            sizes.last()?,
+            labels.join(", "),
+            studio.method("bands, on QoB only,")
+        ));
+    frame.legend.push(threshold_key("highest QoB"));
+    Some(chart(frame, 1, &[Panel::new(Axis::new(QOS.label), Axis::new(QOB.label), series)]))
+}
+
+/// In the paper's study, the two steps from greedy to Pull-demand. Otherwise, each strategy's lead.
+pub(super) fn gain(studio: &Studio) -> Option<Figure> {
+    let (sweep, baseline) = (studio.sweep, studio.sweep.baseline());
+    let step = |&(name, with, without): &(&str, &str, &str)| {
+        let key = Key::line(format!("{name} ({with} − {without})"), studio.style(with));
+        Some((key, sweep.curve(sweep.main, with)?, sweep.curve(sweep.main, without)?))
+    };
+    let steps = GAINS[..2].iter().map(step).collect::<Option<Vec<_>>>();
+    let (title, pairs) = match steps.filter(|_| sweep.report.study == Some(Study::Paper)) {
+        Some(steps) => ("Where Pull-demand's gain comes from".to_owned(), steps),
+        None => {
+            let others = studio.curves().iter().filter(|curve| curve.strategy != baseline.strategy);
+            let pairs = others.map(|curve| (studio.line(curve.strategy), curve, baseline));
+            (format!("Gain over {}", baseline.strategy), pairs.collect())
+        }
+    };
+    (studio.has_fleets() && !pairs.is_empty()).then_some(())?;
+    let panels =
+        [(QOS, "Gain in QoS (points)"), (QOB, "Gain in QoB (profit)")].map(|(measure, label)| {
+            let series = pairs.iter().map(|(key, with, without)| {
+                studio.by_size(key.clone(), |size| with.lead(without, size, measure).estimate())
+            });
+            Panel::new(fleet_axis(), Axis::new(label), series).ruled(0.0, "")
+        });
+    let note = format!("Differences are paired by seed. {}", studio.method("bands"));
+    Some(chart(studio.frame("gain", title).noting(note), 2, &panels))
+}
+
+pub(super) fn traffic(studio: &Studio) -> Option<Figure> {
+    let panels = [MESSAGES, KILOBYTES].map(|measure| {
+        let sent = |curve: &Curve, size| curve.estimate(size, measure).filter(|_| !curve.central);
+        studio.fleet_panel(axis_of(measure), sent)
+    });
+    let frame = studio.frame("messages-by-fleet", "Radio traffic of a run by fleet size");
+    studio.has_fleets().then(|| chart(frame.noting(studio.method("bands")), 2, &panels))
+}

@@ -1,0 +1,107 @@
+//! Which figures a sweep gets, and what they share.
+
+mod fleet;
+mod focus;
+mod maps;
+mod roads;
+mod scenarios;
+mod sensitivity;
+mod studies;
+
+use super::axis::Axis;
+use super::figure::{Figure, Frame, Key};
+use super::style::Style;
+use crate::analysis::{Detail, Measure, QOS, Study, Sweep, dimensions, vehicles};
+use crate::network::Network;
+
+/// All that the figures are drawn from.
+pub(super) struct Studio<'a> {
+    pub sweep: &'a Sweep<'a>,
+    pub details: &'a [Detail<'a>],
+    /// That of the main scenario.
+    pub network: &'a Network,
+    /// Those of all the sweep's networks.
+    pub caveats: &'a [String],
+}
+
+/// `None` if the sweep lacks what the figure shows.
+pub(super) type Drawing<'a> = Box<dyn Fn(&Studio) -> Option<Figure> + Send + Sync + 'a>;
+
+/// In the report's order: the study's own, those across scenarios, and those of the main scenario.
+pub(super) fn drawings<'a>(sweep: &Sweep) -> Vec<Drawing<'a>> {
+    type Plain = fn(&Studio) -> Option<Figure>;
+    let own: &[Plain] = match sweep.report.study {
+        None | Some(Study::Paper) => &[],
+        Some(Study::Gap) => &[studies::share_of_limit, studies::gap_to_yardstick],
+        Some(Study::Messages) => &[studies::quality_by_traffic, studies::kinds, fleet::traffic],
+        Some(Study::Sensitivity) => &[sensitivity::grid],
+        Some(Study::Challenger) => &[studies::challenger],
+    };
+    let usual: [Plain; 10] = [
+        fleet::quality,
+        focus::quality,
+        fleet::trade_off,
+        fleet::gain,
+        focus::over_time,
+        focus::outcomes,
+        focus::waits,
+        focus::occupancy,
+        maps::unserved,
+        maps::network,
+    ];
+    let boxed = |draw: Plain| -> Drawing<'a> { Box::new(draw) };
+    let effects = dimensions(sweep).into_iter().map(|dimension| -> Drawing<'a> {
+        Box::new(move |studio| Some(scenarios::effect(studio, &dimension)))
+    });
+    own.iter().copied().map(boxed).chain(effects).chain(usual.map(boxed)).collect()
+}
+
+impl Studio<'_> {
+    /// For a figure of the main scenario.
+    fn frame(&self, name: &str, title: impl Into<String>) -> Frame {
+        let scenario =
+            self.sweep.scenario_name(self.sweep.main).map(|name| format!("Scenario: {name}."));
+        let notes = scenario.into_iter().chain([self.network.layout().caveat.clone()]).collect();
+        Frame { name: name.to_owned(), title: title.into(), legend: Vec::new(), notes }
+    }
+
+    /// For a figure of the main scenario at the focus fleet size.
+    fn focus_frame(&self, name: &str, title: &str) -> Frame {
+        self.frame(name, format!("{title}, with {}", vehicles(self.focus())))
+    }
+
+    /// For a figure of several scenarios.
+    fn wide_frame(&self, name: &str, title: impl Into<String>) -> Frame {
+        Frame { notes: self.caveats.to_vec(), ..self.frame(name, title) }
+    }
+
+    fn focus(&self) -> u32 {
+        self.sweep.focus(self.sweep.main)
+    }
+
+    /// `marks` are how the figure shows intervals: "bands" or "whiskers".
+    fn method(&self, marks: &str) -> String {
+        match self.sweep.has_intervals() {
+            true => format!("Means over {}; {marks} are 95% intervals.", self.sweep.seeds()),
+            false => "One seed, so no intervals.".to_owned(),
+        }
+    }
+
+    fn style(&self, strategy: &str) -> Style {
+        Style::of(strategy, &self.sweep.strategies())
+    }
+
+    fn line(&self, strategy: &str) -> Key {
+        Key::line(strategy, self.style(strategy))
+    }
+
+    fn marker(&self, strategy: &str) -> Key {
+        Key::marker(strategy, self.style(strategy))
+    }
+}
+
+/// From zero, and for QoS up to 100%.
+fn axis_of(measure: &Measure) -> Axis {
+    let axis = Axis::new(measure.label).including(0.0);
+    if measure.label == QOS.label { axis.including(100.0) } else { axis }
+}

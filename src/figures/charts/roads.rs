@@ -1,0 +1,123 @@
+//! A network drawn to scale, at a size that depends on the picture and not on the network.
+
+use std::collections::BTreeSet;
+
+use crate::figures::canvas::{Align, Canvas, Point, Rect, Stroke};
+use crate::figures::style::{INK, NOTE};
+use crate::network::{LonLat, Network, Position};
+
+const PADDING: f64 = 16.0;
+/// Past this many segments, the roads are drawn on a coarser grid.
+const MOST_SEGMENTS: usize = 25_000;
+
+/// A network fitted into a rectangle whose top left corner is the origin. North is up.
+pub(super) struct Chart<'a> {
+    network: &'a Network,
+    centre: Position,
+    pixels_per_metre: f64,
+    pub width: f64,
+    pub height: f64,
+}
+
+type Knot = (i32, i32);
+
+impl<'a> Chart<'a> {
+    /// As high as the network needs, up to `tallest`.
+    pub(super) fn fit(network: &'a Network, width: f64, tallest: f64) -> Self {
+        let layout = network.layout();
+        let bends = layout.edges.iter().flat_map(|edge| &edge.waypoints).map(|point| point.place);
+        let places = layout.nodes.iter().copied().chain(bends);
+        let (low, high) = places
+            .map(|place| network.plane().project(place))
+            .map(|at| (at, at))
+            .reduce(|(low, high), (at, _)| {
+                let corner = |pick: fn(f64, f64) -> f64, from: Position| Position {
+                    x: pick(from.x, at.x),
+                    y: pick(from.y, at.y),
+                };
+                (corner(f64::min, low), corner(f64::max, high))
+            })
+            .expect("a network has nodes");
+        let (across, up) = ((high.x - low.x).max(1.0), (high.y - low.y).max(1.0));
+        let pixels_per_metre =
+            ((width - 2.0 * PADDING) / across).min((tallest - 2.0 * PADDING) / up);
+        let height = (up * pixels_per_metre + 2.0 * PADDING).max(100.0);
+        Self { network, centre: low.toward(high, 0.5), pixels_per_metre, width, height }
+    }
+
+    pub(super) fn at(&self, place: LonLat) -> Point {
+        let Position { x, y } = self.network.plane().project(place);
+        (
+            self.width / 2.0 + (x - self.centre.x) * self.pixels_per_metre,
+            self.height / 2.0 - (y - self.centre.y) * self.pixels_per_metre,
+        )
+    }
+
+    /// Long lines that cover each road once, for `copies` drawings of it.
+    pub(super) fn roads(&self, copies: usize) -> Vec<Vec<Point>> {
+        let mut grain = 0.1;
+        let mut segments = self.segments(grain);
+        while segments.len() * copies > 2 * MOST_SEGMENTS {
+            grain = (grain * 1.4).max(1.0);
+            segments = self.segments(grain);
+        }
+        let mut lines = Vec::new();
+        while let Some(&(mut knot, _)) = segments.first() {
+            let mut line = vec![knot];
+            while let Some(next) = take_from(&mut segments, knot) {
+                line.push(next);
+                knot = next;
+            }
+            lines.push(
+                line.iter().map(|&(x, y)| (f64::from(x) * grain, f64::from(y) * grain)).collect(),
+            );
+        }
+        lines
+    }
+
+    /// Each in both directions, with its ends rounded to a grid of `grain` pixels.
+    fn segments(&self, grain: f64) -> BTreeSet<(Knot, Knot)> {
+        let layout = self.network.layout();
+        let knot = |place| {
+            let (x, y) = self.at(place);
+            ((x / grain).round() as i32, (y / grain).round() as i32)
+        };
+        let mut segments = Vec::new();
+        for edge in &layout.edges {
+            let mut from = knot(layout.nodes[edge.from.index()]);
+            let places = edge.waypoints.iter().map(|point| point.place);
+            for to in places.chain([layout.nodes[edge.to.index()]]).map(knot) {
+                if from != to {
+                    segments.extend([(from, to), (to, from)]);
+                }
+                from = to;
+            }
+        }
+        segments.into_iter().collect()
+    }
+
+    /// A round distance, in the bottom left corner of `area`.
+    pub(super) fn draw_scale(&self, canvas: &Canvas, area: Rect) {
+        let lengths = (0..7).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_u32.pow(power)));
+        let pixels = |metres: u32| f64::from(metres) * self.pixels_per_metre;
+        let Some(metres) = lengths.take_while(|&metres| pixels(metres) <= 110.0).last() else {
+            return;
+        };
+        let (left, right, y) =
+            (area.left + 1.0, area.left + 1.0 + pixels(metres), area.bottom - 4.0);
+        let bar = [(left, y - 4.0), (left, y), (right, y), (right, y - 4.0)];
+        canvas.line(&bar, Stroke::solid(INK, 1.0));
+        let label =
+            if metres < 1000 { format!("{metres} m") } else { format!("{} km", metres / 1000) };
+        canvas.text(&label, (right + 5.0, y - 2.0), NOTE, Align::Left);
+    }
+}
+
+/// Removes a segment that starts at `from`, and gives its other end.
+fn take_from(segments: &mut BTreeSet<(Knot, Knot)>, from: Knot) -> Option<Knot> {
+    let (first, last) = ((i32::MIN, i32::MIN), (i32::MAX, i32::MAX));
+    let &(_, to) = segments.range((from, first)..=(from, last)).next()?;
+    segments.remove(&(from, to));
+    segments.remove(&(to, from));
+    Some(to)
+}

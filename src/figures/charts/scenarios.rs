@@ -1,0 +1,70 @@
+//! The figure of one dimension of a sweep.
+
+use super::{Studio, axis_of};
+use crate::analysis::{Dimension, MESSAGES, Measure, QOB, QOS, Slice, WASTED, vehicles};
+use crate::figures::axis::Axis;
+use crate::figures::figure::{Figure, Key};
+use crate::figures::panel::{Panel, Series, chart};
+use crate::figures::style::LIMIT;
+
+const MOST_SLICES: usize = 6;
+const MOST_ROWS: usize = 40;
+
+pub(super) fn effect(studio: &Studio, dimension: &Dimension) -> Figure {
+    let (key, slices) = (&dimension.key, &dimension.slices);
+    let measures: &[_] =
+        if slices.len() == 1 { &[QOS, QOB, WASTED, MESSAGES] } else { &[QOS, QOB] };
+    let mut panels = Vec::new();
+    for slice in slices.iter().take(MOST_SLICES) {
+        let of = |measure: &&Measure| panel(studio, key, slice, measure).headed(&slice.fixed);
+        panels.extend(measures.iter().map(of));
+    }
+    let numeric = slices.iter().all(Slice::is_numeric);
+    let mut note = studio.method(if numeric { "bands" } else { "whiskers" });
+    if slices.len() > MOST_SLICES || slices.iter().any(|s| !numeric && s.steps.len() > MOST_ROWS) {
+        note += " Only the first scenarios are drawn; the summary has them all.";
+    }
+    let name = key.replace(|c: char| !c.is_ascii_alphanumeric(), "-");
+    let title = format!("Effect of {key}, with {}", vehicles(studio.focus()));
+    chart(studio.wide_frame(&format!("by-{name}"), title).noting(note), 2, &panels)
+}
+
+fn panel(studio: &Studio, key: &str, slice: &Slice, measure: &Measure) -> Panel {
+    let sweep = studio.sweep;
+    let steps = match slice.is_numeric() {
+        true => slice.steps.as_slice(),
+        false => &slice.steps[..slice.steps.len().min(MOST_ROWS)],
+    };
+    let labels = steps.iter().map(|step| step.label.clone()).collect();
+    let values = |strategy| {
+        steps.iter().map(move |step| sweep.at_focus(step.scenario, strategy, measure).estimate())
+    };
+    let sends = |name: &&str| sweep.all_curves().any(|c| c.strategy == *name && !c.central);
+    let strategies = sweep.strategies().into_iter();
+    let strategies = strategies.filter(|name| measure.label != MESSAGES.label || sends(name));
+    let Some(mut places) = steps.iter().map(|step| step.number).collect::<Option<Vec<_>>>() else {
+        let dots = strategies.map(|name| Series::in_rows(studio.marker(name), values(name)));
+        return Panel::new(axis_of(measure), Axis::named("", labels), dots);
+    };
+    let mut x = Axis::new(key);
+    if is_lopsided(&places) {
+        x = Axis::named(format!("{key} (not to scale)"), labels);
+        places = (0..).take(places.len()).map(f64::from).collect();
+    }
+    let line = |name| Series::along(studio.line(name), places.iter().copied().zip(values(name)));
+    let bounds = steps.iter().map(|step| {
+        let bounds = sweep.bounds(step.scenario, sweep.focus(step.scenario));
+        let known = [(QOS, bounds.qos()), (QOB, bounds.qob())];
+        known.into_iter().find(|(of, _)| of.label == measure.label)?.1.estimate()
+    });
+    let limit =
+        Series::along(Key::line("offline upper bound", LIMIT), places.iter().copied().zip(bounds));
+    Panel::new(x, axis_of(measure), strategies.map(line).chain([limit]))
+}
+
+/// Whether a true scale would crowd some of these rising values together.
+fn is_lopsided(values: &[f64]) -> bool {
+    let gaps = values.windows(2).map(|pair| pair[1] - pair[0]);
+    let (span, narrowest) = (gaps.clone().sum::<f64>(), gaps.fold(f64::INFINITY, f64::min));
+    values.len() <= 15 && span > 25.0 * narrowest
+}

@@ -1,0 +1,96 @@
+//! The figures of the gap, messages and challenger studies.
+
+use super::{Studio, axis_of};
+use crate::analysis::{
+    Contest, Curve, Detail, Estimate, KILOBYTES, MESSAGES, MOST_MESSAGES, Measure, QOB, QOS,
+    SHARE_PERCENT, contests, distinct, share_of_bound, vehicles,
+};
+use crate::figures::axis::Axis;
+use crate::figures::figure::{Figure, Key};
+use crate::figures::panel::{Panel, Series, chart};
+
+const MOST_ROWS: usize = 60;
+
+pub(super) fn share_of_limit(studio: &Studio) -> Option<Figure> {
+    let name = studio.sweep.bound_name()?;
+    let panels =
+        [(0, "Requests served (% of limit)"), (1, "Profit (% of limit)")].map(|(index, label)| {
+            let share = |curve: &Curve, size| share_of_bound(studio.sweep, curve, size)[index];
+            studio.fleet_panel(Axis::new(label).including(0.0), share).ruled(100.0, name)
+        });
+    let note = format!("The limit knows all requests in advance. {}", studio.method("bands"));
+    let frame = studio.frame("share-of-bound", format!("Share of the {name}"));
+    Some(chart(frame.noting(note), 2, &panels))
+}
+
+pub(super) fn gap_to_yardstick(studio: &Studio) -> Option<Figure> {
+    let yardstick = studio.sweep.curve(studio.sweep.main, &studio.sweep.report.yardstick)?;
+    let name = yardstick.strategy;
+    let panels =
+        [(QOS, "Gap in QoS (points)"), (QOB, "Gap in QoB (profit)")].map(|(measure, label)| {
+            let gap = |curve: &Curve, size| {
+                curve.lead(yardstick, size, measure).estimate().filter(|_| curve.strategy != name)
+            };
+            studio.fleet_panel(Axis::new(label), gap).ruled(0.0, "")
+        });
+    let note = format!("Each strategy less {name}, paired by seed. {}", studio.method("bands"));
+    Some(chart(studio.frame("gap-to-yardstick", format!("Gap to {name}")).noting(note), 2, &panels))
+}
+
+pub(super) fn quality_by_traffic(studio: &Studio) -> Option<Figure> {
+    let (sweep, size) = (studio.sweep, studio.focus());
+    let panel = |x: &Measure, y: &Measure| {
+        let dot = |curve: &Curve| Series {
+            key: studio.marker(curve.strategy),
+            points: curve.estimate(size, x).zip(curve.estimate(size, y)).into_iter().collect(),
+        };
+        let dots = studio.curves().iter().filter(|curve| !curve.central).map(dot);
+        let panel = Panel::new(axis_of(x), Axis::new(y.label), dots);
+        match sweep.at_focus(sweep.main, &sweep.report.yardstick, y).estimate() {
+            Some(mark) => panel.ruled(mark.mean, &sweep.report.yardstick),
+            None => panel,
+        }
+    };
+    let panels = [QOS, QOB].map(|y| [MESSAGES, KILOBYTES].map(|x| panel(x, y)));
+    let frame = studio.focus_frame("quality-by-messages", "Quality against radio traffic");
+    Some(chart(frame.noting(studio.method("whiskers")), 2, panels.as_flattened()))
+}
+
+pub(super) fn kinds(studio: &Studio) -> Option<Figure> {
+    let mut kinds = distinct(studio.details.iter().flat_map(|detail| detail.kinds.keys().cloned()));
+    kinds.truncate(MOST_ROWS);
+    let dots = |detail: &Detail| {
+        let counts = kinds.iter().map(|kind| detail.kinds.get(kind)?.estimate());
+        Series::in_rows(studio.marker(detail.strategy), counts)
+    };
+    let rows = Axis::named("", kinds.clone());
+    let panel = Panel::new(axis_of(MESSAGES), rows, studio.details.iter().map(dots));
+    let frame = studio.focus_frame("messages-by-kind", "Messages of a run by kind");
+    (!kinds.is_empty()).then(|| chart(frame.noting(studio.method("whiskers")), 1, &[panel]))
+}
+
+pub(super) fn challenger(studio: &Studio) -> Option<Figure> {
+    let mut contests = contests(studio.sweep);
+    let left_out = contests.split_off(contests.len().min(MOST_ROWS)).len();
+    let name = &studio.sweep.report.challenger;
+    let label = |contest: &Contest| format!("{}, {}", contest.scenario, vehicles(contest.size));
+    let panel = |axis: &str, of: fn(&Contest) -> Option<Estimate>| {
+        let dots = Series::in_rows(Key::marker("", studio.style(name)), contests.iter().map(of));
+        let rows = Axis::named("", contests.iter().map(label).collect());
+        Panel::new(Axis::new(axis).including(0.0), rows, [dots])
+    };
+    let panels = [
+        panel("Profit gap closed (%)", |c| c.share).ruled(SHARE_PERCENT, "aim: at least"),
+        panel("QoS gain (points)", |c| c.qos).ruled(0.0, "aim: at least"),
+        panel("Message ratio", |c| c.messages).ruled(MOST_MESSAGES, "aim: at most"),
+    ];
+    let mut note = format!(
+        "Paired by seed. No share is drawn where the yardstick is not clearly ahead of the baseline. {}",
+        studio.method("whiskers")
+    );
+    if left_out > 0 {
+        note += &format!(" The findings list {left_out} more.");
+    }
+    let frame = studio.wide_frame("challenger", format!("{name} against its aim")).noting(note);
+    (!contests.is_empty()).then(|| chart(frame, 3, &panels))
+}

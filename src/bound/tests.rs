@@ -1,0 +1,1 @@
+//! The bound against exhaustive search, and against the strategies.

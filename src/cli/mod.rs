@@ -2,6 +2,7 @@
 
 mod arguments;
 
+use std::fmt::Display;
 use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
@@ -11,6 +12,7 @@ use clap::{CommandFactory, Parser};
 use crate::error::{Error, Result};
 use crate::pipeline::{BuiltIn, Job, Source, Stage, Strategies, console};
 use crate::results::Folder;
+use crate::results::check::check_folder;
 use crate::store::write_atomic;
 use crate::{Strategy, osm};
 use arguments::{Arguments, Command, MapOptions, PipelineOptions};
@@ -34,7 +36,7 @@ fn execute(command: Command, strategies: &Strategies) -> Result<()> {
         Command::Demand(options) => run(options, Stage::Demand, strategies),
         Command::Simulate(options) => run(options, Stage::Simulate, strategies),
         Command::Run(options) | Command::Plot(options) => run(options, Stage::Plot, strategies),
-        Command::Check { dir } => check(&dir),
+        Command::Check { dir } => announce("Check", || check_folder(&Folder::open(&dir)?)),
         Command::Init { file, from } => init(&file, from),
         Command::Map(options) => download(options),
         Command::Completions { shell } => {
@@ -62,9 +64,12 @@ fn run(options: PipelineOptions, last_stage: Stage, strategies: &Strategies) -> 
     threads.build().map_err(unavailable)?.install(|| job.run(strategies))
 }
 
-fn check(dir: &Path) -> Result<()> {
-    Folder::open(dir)?;
-    Err(Error::new("the checker is not built yet", "try again later"))
+/// Prints what `work` gives, and shows a spinner until then.
+fn announce<T: Display>(stage: &'static str, work: impl FnOnce() -> Result<T>) -> Result<()> {
+    let spinner = console::spinner(stage);
+    let result = work();
+    drop(spinner);
+    result.map(console::say)
 }
 
 fn init(file: &Path, from: BuiltIn) -> Result<()> {
@@ -88,9 +93,8 @@ fn download(options: MapOptions) -> Result<()> {
     let MapOptions { out, bbox, date, url, timeout: timeout_s } = options;
     let bbox = bbox.unwrap_or(osm::Download::default().bbox);
     let request = osm::Download { url, date, bbox, timeout_s, out };
-    let spinner = console::spinner("Download");
-    osm::download(&request)?;
-    drop(spinner);
-    console::say(format!("Wrote {} ({}, ODbL)", request.out.display(), osm::CREDIT));
-    Ok(())
+    announce("Download", || {
+        osm::download(&request)?;
+        Ok(format!("Wrote {} ({}, ODbL)", request.out.display(), osm::CREDIT))
+    })
 }

@@ -125,7 +125,7 @@ impl<'a> Worlds<'a> {
             let built = networks.0.of(scenario);
             Demand::prepare(demand, &sim.service, built, sim.time.tick(), sim.time.ticks)
         };
-        let report = |demand: &Demand| demand.report().to_string();
+        let report = |demand: &Demand| format!("Demand: {}", demand.report());
         let demands = timings.demand_s.time(|| shared.make("Demand", prepare, report))?;
         Ok(Self { networks, demands, timings })
     }

@@ -100,13 +100,13 @@ impl Network {
     }
 
     /// A time that [`leg`](Self::leg) is never under, and that is much quicker to find.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn time_at_least(&self, from: NodeId, to: NodeId) -> Time {
         self.router().time_at_least(from, to)
     }
 
     /// A distance that [`leg`](Self::leg) is never under, and that is much quicker to find.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn distance_at_least(&self, from: NodeId, to: NodeId) -> Distance {
         self.router().distance_at_least(from, to)
     }
@@ -172,7 +172,7 @@ impl Network {
         self.router();
     }
 
-    #[inline]
+    #[inline(always)]
     fn router(&self) -> &Router {
         self.router.get_or_init(|| Router::new(&self.forward, &self.backward))
     }

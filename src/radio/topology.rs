@@ -2,7 +2,6 @@
 
 use std::cell::OnceCell;
 
-use petgraph::unionfind::UnionFind;
 use smallvec::SmallVec;
 
 use super::pairs::PairFinder;
@@ -33,44 +32,41 @@ impl Antenna {
 struct Record {
     /// Its index among the antennas, if it is on the air.
     antenna: Option<u32>,
-    /// Where it was in the last tick, if it was on the air as a relay.
-    last_position: Option<Position>,
-    /// The first relay of its connected set, and the set's size.
-    set: Option<(Station, u32)>,
-    last_set: Option<(Station, u32)>,
+    /// Where it last was as a relay, the first member of its connected set, and that set's size.
+    last: Option<(Position, Station, u32)>,
 }
 
-#[derive(Debug)]
+/// What is worked out for each antenna.
+#[derive(Clone, Copy, Debug)]
+struct State {
+    /// The antenna as it was in the last tick.
+    before: Antenna,
+    has_new_neighbour: bool,
+    /// These two are kept by the first member of each connected set.
+    set_size: u32,
+    set_has_changed: bool,
+}
+
+/// A connected set goes by the index of its first antenna.
+#[derive(Debug, Default)]
 pub(crate) struct Topology {
     records: Vec<Record>,
     /// The relays come first.
     antennas: Vec<Antenna>,
-    relays: usize,
+    states: Vec<State>,
+    /// By relay.
+    set_of: Vec<u32>,
+    /// By listener: the connected sets that it is next to.
+    sets_around: Vec<SmallVec<[u32; 4]>>,
     pairs: Vec<(u32, u32)>,
     finder: PairFinder,
-    /// By antenna: the antennas that stand for the connected sets that it is in or next to.
-    sets: Vec<SmallVec<[u32; 4]>>,
-    /// By the antenna that stands for a set: its size, and whether its members have changed.
-    set_states: Vec<(u32, bool)>,
-    /// By antenna.
-    has_new_neighbour: Vec<bool>,
     /// By antenna. Only a flood from hop to hop needs them.
     neighbours: OnceCell<Vec<Vec<u32>>>,
 }
 
 impl Topology {
     pub(crate) fn new(stations: usize) -> Self {
-        Self {
-            records: vec![Record::default(); stations],
-            antennas: Vec::new(),
-            relays: 0,
-            pairs: Vec::new(),
-            finder: PairFinder::default(),
-            sets: Vec::new(),
-            set_states: Vec::new(),
-            has_new_neighbour: Vec::new(),
-            neighbours: OnceCell::new(),
-        }
+        Self { records: vec![Record::default(); stations], ..Self::default() }
     }
 
     /// Moves on to the next tick. The `listeners` send and hear but repeat nothing, and stand still.
@@ -79,42 +75,58 @@ impl Topology {
         relays: impl Iterator<Item = Antenna>,
         listeners: impl Iterator<Item = Antenna>,
     ) {
-        for (index, antenna) in self.antennas.drain(..).enumerate() {
-            let record = &mut self.records[antenna.station.0 as usize];
-            let last_position = (index < self.relays).then_some(antenna.position);
-            *record = Record { antenna: None, last_position, set: None, last_set: record.set };
+        for antenna in self.antennas.drain(..) {
+            self.records[antenna.station.0 as usize].antenna = None;
         }
         self.antennas.extend(relays);
-        self.relays = self.antennas.len();
+        self.set_of.clear();
+        self.set_of.extend(0..self.antennas.len() as u32);
         self.antennas.extend(listeners);
-        for (index, antenna) in (0..).zip(&self.antennas) {
-            self.records[antenna.station.0 as usize].antenna = Some(index);
+        self.states.clear();
+        for (index, &antenna) in (0..).zip(&self.antennas) {
+            let record = &mut self.records[antenna.station.0 as usize];
+            record.antenna = Some(index);
+            let before = Antenna {
+                position: record.last.map_or(antenna.position, |last| last.0),
+                ..antenna
+            };
+            self.states.push(State {
+                before,
+                has_new_neighbour: false,
+                set_size: 0,
+                set_has_changed: false,
+            });
         }
-        self.finder.find(&self.antennas, self.relays, &mut self.pairs);
+        self.finder.find(&self.antennas, self.set_of.len(), &mut self.pairs);
         self.neighbours.take();
-        self.find_sets();
-        self.find_new_neighbours();
+        self.join_pairs();
+        self.compare_sets();
     }
 
     /// Whether the station has a neighbour that was out of its range in the last tick.
     pub(crate) fn has_new_neighbour(&self, station: Station) -> bool {
-        self.antenna_of(station).is_some_and(|antenna| self.has_new_neighbour[antenna])
+        self.antenna_of(station).is_some_and(|antenna| self.states[antenna].has_new_neighbour)
     }
 
     /// Whether the members of this relay's connected set differ from those of the last tick.
     pub(crate) fn set_has_changed(&self, station: Station) -> bool {
-        self.sets_at(station).iter().any(|&set| self.set_states[set as usize].1)
+        self.sets_at(station).iter().any(|&set| self.states[set as usize].set_has_changed)
     }
 
-    /// The connected set that a relay is in, or those next to a listener, each by one member.
+    /// The connected set that a relay is in, or those next to a listener.
+    #[inline]
     pub(super) fn sets_at(&self, station: Station) -> &[u32] {
-        self.antenna_of(station).map_or(&[], |antenna| &self.sets[antenna])
+        let Some(antenna) = self.antenna_of(station) else { return &[] };
+        self.set_of
+            .get(antenna..=antenna)
+            .unwrap_or_else(|| &self.sets_around[antenna - self.set_of.len()])
     }
 
     pub(super) fn set_size(&self, set: u32) -> u32 {
-        self.set_states[set as usize].0
+        self.states[set as usize].set_size
     }
 
+    #[inline]
     pub(super) fn antenna_of(&self, station: Station) -> Option<usize> {
         self.records[station.0 as usize].antenna.map(|index| index as usize)
     }
@@ -124,7 +136,7 @@ impl Topology {
     }
 
     pub(super) fn is_relay(&self, antenna: usize) -> bool {
-        antenna < self.relays
+        antenna < self.set_of.len()
     }
 
     /// By antenna, each list in ascending order.
@@ -140,54 +152,53 @@ impl Topology {
         })
     }
 
-    fn find_sets(&mut self) {
-        let mut joined = UnionFind::<u32>::new(self.relays);
-        for &(a, b) in self.pairs.iter().filter(|&&(_, b)| (b as usize) < self.relays) {
-            joined.union(a, b);
-        }
-        let set_of = joined.into_labeling();
-        self.sets.clear();
-        self.sets.extend(set_of.iter().map(|&set| SmallVec::from_slice(&[set])));
-        self.sets.resize(self.antennas.len(), SmallVec::new());
-        for &(relay, listener) in self.pairs.iter().filter(|&&(_, b)| (b as usize) >= self.relays) {
-            let (set, sets) = (set_of[relay as usize], &mut self.sets[listener as usize]);
-            if !sets.contains(&set) {
-                sets.push(set);
+    /// Finds the new neighbours and the connected sets. This is a union-find in which a parent
+    /// always comes before its child, so that it needs no ranks and one pass flattens it.
+    fn join_pairs(&mut self) {
+        let (parents, states) = (&mut self.set_of[..], &mut self.states[..]);
+        for (a, b) in self.pairs.iter().map(|&(a, b)| (a as usize, b as usize)) {
+            let is_new = !states[a].before.reaches(&states[b].before);
+            states[a].has_new_neighbour |= is_new;
+            states[b].has_new_neighbour |= is_new;
+            if b < parents.len() && parents[a] != parents[b] {
+                let root = |mut at: usize| {
+                    while parents[at] as usize != at {
+                        at = parents[at] as usize;
+                    }
+                    at
+                };
+                let roots = (root(a), root(b));
+                for member in [a, b, roots.0, roots.1] {
+                    parents[member] = roots.0.min(roots.1) as u32;
+                }
             }
         }
-
-        self.set_states.clear();
-        self.set_states.resize(self.relays, (0, false));
-        for &set in &set_of {
-            self.set_states[set as usize].0 += 1;
+        for relay in 0..parents.len() {
+            parents[relay] = parents[parents[relay] as usize];
+            states[parents[relay] as usize].set_size += 1;
         }
-        // A set is unchanged if all its members come from one set of the same size.
-        for (antenna, &set) in self.antennas.iter().zip(&set_of) {
-            let leader = self.antennas[set as usize].station;
-            let leaders_last = self.records[leader.0 as usize].last_set;
-            let (size, changed) = &mut self.set_states[set as usize];
-            let record = &mut self.records[antenna.station.0 as usize];
-            *changed |= record.last_set != leaders_last
-                || record.last_set.is_none_or(|last| last.1 != *size);
-            record.set = Some((leader, *size));
+        self.sets_around.clear();
+        self.sets_around.resize_with(states.len() - parents.len(), SmallVec::new);
+        for &(relay, listener) in self.pairs.iter().filter(|&&(_, b)| b as usize >= parents.len()) {
+            let sets = &mut self.sets_around[listener as usize - parents.len()];
+            if !sets.contains(&parents[relay as usize]) {
+                sets.push(parents[relay as usize]);
+            }
         }
     }
 
-    fn find_new_neighbours(&mut self) {
-        let before = |index: u32| {
-            let antenna = self.antennas[index as usize];
-            let position = match self.is_relay(index as usize) {
-                true => self.records[antenna.station.0 as usize].last_position?,
-                false => antenna.position,
-            };
-            Some(Antenna { position, ..antenna })
-        };
-        let mut has_new = vec![false; self.antennas.len()];
-        for &(a, b) in &self.pairs {
-            let is_new = before(a).zip(before(b)).is_none_or(|(a, b)| !a.reaches(&b));
-            has_new[a as usize] |= is_new;
-            has_new[b as usize] |= is_new;
+    /// A set is unchanged if each member's last set had the same first member and the same size.
+    fn compare_sets(&mut self) {
+        for (antenna, &set) in self.antennas.iter().zip(&self.set_of) {
+            let (first, state) =
+                (self.antennas[set as usize].station, &mut self.states[set as usize]);
+            let last = self.records[antenna.station.0 as usize].last.replace((
+                antenna.position,
+                first,
+                state.set_size,
+            ));
+            state.set_has_changed |=
+                last.is_none_or(|last| (last.1, last.2) != (first, state.set_size));
         }
-        self.has_new_neighbour = has_new;
     }
 }

@@ -23,7 +23,7 @@ pub struct Insertion {
 
 impl Schedule {
     /// The feasible insertion of least marginal cost. Of equally cheap ones, it is the one whose
-    /// pickup, then drop-off, comes first. The other stops keep their order.
+    /// pickup, then drop-off, comes last, which delays the others least. They keep their order.
     pub fn best_insertion(&self, network: &Network, request: &Request) -> Option<Insertion> {
         self.insertion_below(network, request, Cost::UNLIMITED)
     }
@@ -36,13 +36,14 @@ impl Schedule {
         request: &Request,
         limit: Cost,
     ) -> Option<Insertion> {
-        let mut best: Option<Insertion> = None;
+        let (mut best, mut limit) = (None, limit);
         self.for_each_hopeful(network, request, limit, |pickup_at, dropoff_at, _| {
-            let limit = best.as_ref().map_or(limit, |best| best.cost);
-            match self.inserted(network, request, pickup_at, dropoff_at) {
-                Some(insertion) if insertion.cost < limit => best.insert(insertion).cost,
-                _ => limit,
+            let insertion = self.inserted(network, request, pickup_at, dropoff_at);
+            if let Some(insertion) = insertion.filter(|insertion| insertion.cost < limit) {
+                limit = insertion.cost + Cost(1);
+                best = Some(insertion);
             }
+            limit
         });
         best
     }

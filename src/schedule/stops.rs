@@ -52,7 +52,7 @@ pub(crate) struct Rules {
 
 /// The stops that one vehicle has yet to make. Every operation keeps them feasible: windows, ride
 /// limits and seats hold, and each passenger is dropped off.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq)]
 pub struct Schedule {
     pub(super) start: NodeId,
     pub(super) ready: Time,
@@ -60,6 +60,13 @@ pub struct Schedule {
     pub(super) load: u32,
     pub(super) rules: Rules,
     pub(super) stops: SmallVec<[Stop; 4]>,
+}
+
+/// The derived one would copy the stops one by one.
+impl Clone for Schedule {
+    fn clone(&self) -> Self {
+        Self { stops: SmallVec::from_slice(&self.stops), ..*self }
+    }
 }
 
 impl Schedule {
@@ -100,11 +107,10 @@ impl Schedule {
     /// This schedule less a request that is not yet on board. Any other id changes nothing.
     #[must_use]
     pub fn without(&self, network: &Network, request: RequestId) -> Self {
-        let mut rest = self.clone();
         if self.pickup_of(request).is_none() {
-            return rest;
+            return self.clone();
         }
-        rest.stops.clear();
+        let mut rest = Self { stops: SmallVec::new(), ..*self };
         let mut skipped = false;
         for stop in &self.stops {
             if stop.request != request {
@@ -114,13 +120,14 @@ impl Schedule {
             }
             skipped = stop.request == request;
         }
-        let before = rest.clone();
         if !rest.retime() {
             // An earlier pickup, followed by a wait for someone else, made a ride too long. With
             // the pickups held to their old times, no ride is longer than it was.
-            rest = before;
-            for stop in rest.stops.iter_mut().filter(|stop| stop.action == Action::Pickup) {
-                stop.earliest = stop.time;
+            let kept = self.stops.iter().filter(|stop| stop.request != request);
+            for (stop, old) in
+                rest.stops.iter_mut().zip(kept).filter(|(_, old)| old.action == Action::Pickup)
+            {
+                stop.earliest = old.time;
             }
             let feasible = rest.retime();
             debug_assert!(feasible);

@@ -118,7 +118,7 @@ fn insertion_equals_brute_force() {
             .filter_map(|order| {
                 Some((distance_if_feasible(network, schedule, requests, &order)?, order))
             })
-            .min_by_key(|(distance, _)| *distance)
+            .max_by_key(|(distance, _)| -*distance)
             .map(|(distance, order)| (Cost(distance.0 * 3) - schedule.cost(), order));
         let found = schedule.best_insertion(network, request);
         assert_eq!(found.as_ref().map(|found| (found.cost, order(&found.schedule))), expected);

@@ -1,11 +1,13 @@
 //! Exact routes from hub labels, built by pruned landmark labelling.
 //!
 //! Each node lists the legs to, and from, a few dozen *hubs*, such that any fastest route passes a
-//! hub that both of its ends list. A query merges two sorted lists. Hubs are taken in the order of a
+//! hub that both of its ends list. A query spreads one list out by hub and scans the other. Hubs are taken in the order of a
 //! contraction hierarchy, which keeps the lists short.
 
+use std::cell::RefCell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::Adjacency;
 use crate::units::NodeId;
@@ -23,9 +25,22 @@ struct Entry {
 
 #[derive(Debug)]
 pub(crate) struct HubLabels {
+    /// Tells these labels from those of other networks.
+    serial: u64,
     to_hubs: Vec<Box<[Entry]>>,
     from_hubs: Vec<Box<[Entry]>>,
 }
+
+static SERIALS: AtomicU64 = AtomicU64::new(0);
+
+/// The legs from each hub to the node last asked about, which is often asked about next.
+#[derive(Default)]
+struct Spread {
+    of: Option<(u64, NodeId)>,
+    by_rank: Vec<u64>,
+}
+
+thread_local!(static SPREAD: RefCell<Spread> = RefCell::default());
 
 impl HubLabels {
     pub(super) fn new(forward: &Adjacency, backward: &Adjacency) -> Self {
@@ -37,22 +52,39 @@ impl HubLabels {
             search.label(backward, hub, rank, &from_hubs[hub.index()], &mut to_hubs);
         }
         let shrink = |lists: Vec<Vec<Entry>>| lists.iter().map(|list| list[..].into()).collect();
-        Self { to_hubs: shrink(to_hubs), from_hubs: shrink(from_hubs) }
+        Self {
+            serial: SERIALS.fetch_add(1, Ordering::Relaxed),
+            to_hubs: shrink(to_hubs),
+            from_hubs: shrink(from_hubs),
+        }
     }
 
     pub(super) fn between(&self, from: NodeId, to: NodeId) -> u64 {
         if from == to {
             return 0;
         }
-        let (up, down) = (&self.to_hubs[from.index()], &self.from_hubs[to.index()]);
-        let (mut i, mut j, mut best) = (0, 0, FAR);
-        while i < up.len() && j < down.len() {
-            let (a, b) = (up[i], down[j]);
-            best = best.min(if a.hub == b.hub { a.packed + b.packed } else { FAR });
-            i += usize::from(a.hub <= b.hub);
-            j += usize::from(b.hub <= a.hub);
+        SPREAD.with_borrow_mut(|spread| {
+            if spread.of != Some((self.serial, to)) {
+                self.spread(to, spread);
+            }
+            let through = |entry: &Entry| entry.packed + spread.by_rank[entry.hub as usize];
+            self.to_hubs[from.index()].iter().map(through).fold(FAR, u64::min)
+        })
+    }
+
+    fn spread(&self, to: NodeId, spread: &mut Spread) {
+        match spread.of.replace((self.serial, to)) {
+            Some((serial, last)) if serial == self.serial => {
+                for entry in &self.from_hubs[last.index()] {
+                    spread.by_rank[entry.hub as usize] = FAR;
+                }
+            }
+            _ => spread.by_rank = vec![FAR; self.from_hubs.len()],
         }
-        best
+        let by_rank = &mut spread.by_rank[..];
+        for entry in &self.from_hubs[to.index()] {
+            by_rank[entry.hub as usize] = entry.packed;
+        }
     }
 }
 
@@ -64,7 +96,10 @@ fn by_importance(forward: &Adjacency) -> impl Iterator<Item = NodeId> {
         }
     }
     graph.freeze();
-    let order = fast_paths::get_node_ordering(&fast_paths::prepare(&graph));
+    // Only the order is used, and short witness searches give nearly as good a one much sooner.
+    let short_searches = fast_paths::Params::new(0.1, 30, 5, 100);
+    let order =
+        fast_paths::get_node_ordering(&fast_paths::prepare_with_params(&graph, &short_searches));
     order.into_iter().rev().map(|node| NodeId(node as u32))
 }
 

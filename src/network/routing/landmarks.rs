@@ -47,10 +47,15 @@ impl Landmarks {
         Self { terms: terms.collect(), step }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn at_least(&self, from: NodeId, to: NodeId) -> i64 {
         let (from, to) = (&self.terms[from.index()].0, &self.terms[to.index()].0);
-        let steps = from.iter().zip(to).map(|(from, to)| to.wrapping_sub(*from)).fold(1, i16::max);
+        let gap = |lane: usize| to[lane].wrapping_sub(from[lane]);
+        // Eight lanes at a time, which is how the compiler comes to use vector instructions.
+        let lanes: [i16; 8] = std::array::from_fn(|lane| {
+            gap(lane).max(gap(lane + 8)).max(gap(lane + 16).max(gap(lane + 24)))
+        });
+        let steps = lanes.into_iter().fold(1, i16::max);
         // Rounding the terms down can add up to one step to their difference.
         i64::from(steps - 1) * self.step
     }

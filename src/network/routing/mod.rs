@@ -96,7 +96,7 @@ impl Router {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn time_at_least(&self, from: NodeId, to: NodeId) -> Time {
         match self {
             Self::Table { .. } => self.leg(from, to).time,
@@ -104,7 +104,7 @@ impl Router {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn distance_at_least(&self, from: NodeId, to: NodeId) -> Distance {
         match self {
             Self::Table { .. } => self.leg(from, to).distance,

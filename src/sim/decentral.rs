@@ -86,11 +86,11 @@ impl<A: Agent> Run<'_, A> {
         let (new, requests) = (self.world.release(now), self.world.scenario.requests);
         self.live.extend(requests[new.clone()].iter().map(|request| request.id));
         for id in self.live.extract_if(.., |id| requests[id.index()].window_close < now) {
-            self.minds.iter_mut().for_each(|mind| mind.board.set(id, Status::UNKNOWN));
+            self.minds.iter_mut().for_each(|mind| mind.beliefs.set(id, Status::UNKNOWN));
         }
         let span = self.live.first().map_or(new.end as u32, |oldest| oldest.0)..new.end as u32;
         if span != self.post.span {
-            self.minds.iter_mut().for_each(|mind| mind.board.slide_to(&span));
+            self.minds.iter_mut().for_each(|mind| mind.beliefs.slide_to(&span));
             self.post.span = span;
         }
     }
@@ -147,7 +147,7 @@ impl<A: Agent> Run<'_, A> {
                 self.post.send_news(station, kind, news);
             }
             if self.post.topology.has_new_neighbour(station) {
-                self.post.send_digest(station, &mind.board);
+                self.post.send_digest(station, &mind.beliefs);
             }
         }
         self.deliver(context);
@@ -188,14 +188,14 @@ impl<A: Agent> Run<'_, A> {
     fn deliver_to_vehicle(&mut self, vehicle: usize, context: &Context) {
         let (mind, plan) = (&mut self.minds[vehicle], &mut self.world.plans[vehicle]);
         for mailbox in self.post.mailboxes_of(Station(vehicle as u32)) {
-            mailbox.find_news_for(&mind.board, &mut self.found);
+            mailbox.find_news_for(mind.beliefs.board(), &mut self.found);
         }
         for news in self.found.drain(..) {
             let request = &context.requests[news.request.index()];
             if request.window_close < context.now {
                 continue;
             }
-            if mind.board.get(request.id) == Status::UNKNOWN && news.status != Status::GONE {
+            if mind.beliefs.get(request.id) == Status::UNKNOWN && news.status != Status::GONE {
                 plan.record(context.now, What::Heard(request.id), &mut self.world.events);
                 self.world.bodies[vehicle].idler.hear_of(request.origin);
             }
@@ -207,7 +207,7 @@ impl<A: Agent> Run<'_, A> {
     fn advance(&mut self, context: &Context) {
         self.world.advance(context, |vehicle, request| {
             let mind = &mut self.minds[vehicle.index()];
-            if mind.board.get(request.id) != Status::GONE {
+            if mind.beliefs.get(request.id) != Status::GONE {
                 mind.tell("taken", request.id, Status::GONE);
             }
         });

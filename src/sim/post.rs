@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::Scenario;
 use crate::radio::{Air, Delivery, Station, Topology, TrafficLog};
-use crate::strategy::{Board, Letter, Message, News, Status};
+use crate::strategy::{Beliefs, Board, Letter, Message, News, Status};
 use crate::units::RequestId;
 
 /// What has come to one mailbox since the last delivery.
@@ -84,8 +84,8 @@ impl<M: Message> Post<M> {
     }
 
     /// Sends all that a vehicle knows, if it knows anything.
-    pub(super) fn send_digest(&mut self, from: Station, board: &Board) {
-        let known = board.known() as u32;
+    pub(super) fn send_digest(&mut self, from: Station, beliefs: &Beliefs) {
+        let (board, known) = (beliefs.board(), beliefs.known());
         if known == 0 {
             return;
         }

@@ -3,7 +3,9 @@
 use super::{Scenario, Trace, central, decentral};
 use crate::error::Result;
 use crate::radio::Delivery;
-use crate::strategy::{Agent, Auction, Central, Dispatcher, Greedy, PullDemand, Selfish};
+use crate::strategy::{
+    Agent, Auction, Central, CentralBatch, Dispatcher, Dsa, Greedy, PullDemand, PullPlus, Selfish,
+};
 
 /// A strategy under the name that `sweep.strategies` knows it by.
 #[derive(Clone, Debug)]
@@ -35,7 +37,10 @@ impl Strategy {
             Self::agent::<Greedy>("greedy"),
             Self::agent::<Auction>("auction"),
             Self::agent::<PullDemand>("pull-demand"),
+            Self::agent::<PullPlus>("pull-plus"),
+            Self::agent::<Dsa>("dsa"),
             Self::dispatcher::<Central>("central"),
+            Self::dispatcher::<CentralBatch>("central-batch"),
         ]
     }
 

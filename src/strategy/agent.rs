@@ -95,19 +95,19 @@ impl<'a, M> Vehicle<'a, M> {
     /// The requests that it has heard of and believes nobody has claimed, oldest first, less those
     /// in its own schedule.
     pub fn open_requests(&self) -> impl Iterator<Item = &'a Request> + Clone {
-        let open = self.mind.board.entries().filter(|news| news.status.is_open());
-        let others = open.filter(|news| self.schedule().pickup_of(news.request).is_none());
-        others.map(|news| &self.context.requests[news.request.index()])
+        let others =
+            self.mind.beliefs.open().iter().filter(|&&id| self.schedule().pickup_of(id).is_none());
+        others.map(|id| &self.context.requests[id.index()])
     }
 
     /// A request that it has heard of and believes to be still waiting, claimed or not.
     pub fn request(&self, id: RequestId) -> Option<&'a Request> {
-        self.mind.board.get(id).is_live().then(|| &self.context.requests[id.index()])
+        self.mind.beliefs.get(id).is_live().then(|| &self.context.requests[id.index()])
     }
 
     /// The vehicle whose claim on a request stands, as far as this one knows.
     pub fn holder(&self, id: RequestId) -> Option<VehicleId> {
-        self.mind.board.get(id).holder()
+        self.mind.beliefs.get(id).holder()
     }
 
     /// What serving a request earns, on the scale of a schedule's cost.
@@ -165,16 +165,32 @@ impl<'a, M> Vehicle<'a, M> {
         schedule: &Schedule,
         to: Option<VehicleId>,
     ) -> Result<(), Rejected> {
-        let may_add = |id| self.mind.board.get(id).is_live();
+        let may_add = |id| self.mind.beliefs.get(id).is_live();
         let farewell = |id| to.map_or(What::Release(id), |to| What::HandOver(id, to));
         let old = self.plan.adopt(self.context, schedule, may_add, farewell, self.outbox.events)?;
         for id in only_in(&old, &self.plan.schedule) {
-            let status = self.mind.board.get(id);
+            let status = self.mind.beliefs.get(id);
             if status.holder() == Some(self.plan.vehicle) {
                 self.mind.tell("release", id, status.reopened());
             }
         }
         Ok(())
+    }
+
+    pub(super) fn open_request(&self, id: RequestId) -> Option<&'a Request> {
+        self.request(id).filter(|_| self.holder(id).is_none())
+    }
+
+    /// Inserts and claims a request, provided that it is still open and still fits.
+    pub(super) fn take_if_open(&mut self, id: RequestId) -> bool {
+        let insertion = self
+            .open_request(id)
+            .and_then(|request| self.schedule().best_insertion(self.network(), request));
+        let taken = insertion.is_some_and(|insertion| self.adopt(&insertion.schedule).is_ok());
+        if taken {
+            self.claim(id);
+        }
+        taken
     }
 
     /// The requests that it has claimed and not yet cleared.

@@ -62,17 +62,10 @@ impl Auction {
             self.lost = Some((own.request, expiry(vehicle)));
             return;
         }
-        let Some(request) = vehicle.request(own.request) else { return };
-        if vehicle.holder(request.id).is_some() {
-            return;
-        }
-        if vehicle.now() < expires {
+        if vehicle.now() >= expires {
+            vehicle.take_if_open(own.request);
+        } else if vehicle.open_request(own.request).is_some() {
             self.open = Some((own, expires));
-        } else if let Some(insertion) =
-            vehicle.schedule().best_insertion(vehicle.network(), request)
-            && vehicle.adopt(&insertion.schedule).is_ok()
-        {
-            vehicle.claim(request.id);
         }
     }
 }

@@ -103,16 +103,23 @@ impl Board {
 
     /// `other` has the same span.
     pub(crate) fn merge(&mut self, other: &Self) {
-        for (own, &other) in self.statuses.iter_mut().zip(&other.statuses) {
-            *own = other.max(*own);
+        for (own, other) in self.statuses.chunks_mut(CHUNK).zip(other.statuses.chunks(CHUNK)) {
+            if differ(own, other) {
+                own.iter_mut().zip(other).for_each(|(own, &other)| *own = other.max(*own));
+            }
         }
     }
 
     /// Adds to `found` what `other`, which has the same span, knows better.
     pub(crate) fn find_news_in(&self, other: &Self, found: &mut Vec<News>) {
-        for ((id, own), &status) in (self.first..).zip(&self.statuses).zip(&other.statuses) {
-            if status > *own {
-                found.push(News { request: RequestId(id), status });
+        let chunks = self.statuses.chunks(CHUNK).zip(other.statuses.chunks(CHUNK));
+        for (first, (own, other)) in (self.first..).step_by(CHUNK).zip(chunks) {
+            if differ(own, other) {
+                let better =
+                    (first..).zip(own.iter().zip(other)).filter(|(_, (own, other))| other > own);
+                found.extend(
+                    better.map(|(id, (_, &status))| News { request: RequestId(id), status }),
+                );
             }
         }
     }
@@ -124,13 +131,66 @@ impl Board {
             .map(|(id, &status)| News { request: RequestId(id), status })
     }
 
-    pub(crate) fn known(&self) -> usize {
-        self.statuses.iter().filter(|&&status| status != Status::UNKNOWN).count()
-    }
-
     #[inline]
     fn slot(&self, request: RequestId) -> usize {
         request.0.wrapping_sub(self.first) as usize
+    }
+}
+
+/// Boards that meet mostly agree, so they are compared this many statuses at a time.
+const CHUNK: usize = 32;
+
+#[inline]
+fn differ(a: &[Status], b: &[Status]) -> bool {
+    a.iter().zip(b).fold(0, |bits, (a, b)| bits | (a.0 ^ b.0)) != 0
+}
+
+/// A vehicle's board, with what is often asked of it kept up to date.
+#[derive(Debug, Default)]
+pub(crate) struct Beliefs {
+    board: Board,
+    /// In order of id.
+    open: Vec<RequestId>,
+    known: u32,
+}
+
+impl Beliefs {
+    pub(crate) fn board(&self) -> &Board {
+        &self.board
+    }
+
+    pub(crate) fn open(&self) -> &[RequestId] {
+        &self.open
+    }
+
+    /// How many requests it has any status for.
+    pub(crate) fn known(&self) -> u32 {
+        self.known
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, request: RequestId) -> Status {
+        self.board.get(request)
+    }
+
+    /// The request is in the span.
+    #[inline]
+    pub(crate) fn set(&mut self, request: RequestId, status: Status) {
+        let before = self.board.get(request);
+        self.board.set(request, status);
+        self.known = self.known + u32::from(status != Status::UNKNOWN)
+            - u32::from(before != Status::UNKNOWN);
+        if before.is_open() != status.is_open() {
+            match self.open.binary_search(&request) {
+                Ok(index) => _ = self.open.remove(index),
+                Err(index) => self.open.insert(index, request),
+            }
+        }
+    }
+
+    /// The requests that leave the span have been set to unknown.
+    pub(crate) fn slide_to(&mut self, span: &Range<u32>) {
+        self.board.slide_to(span);
     }
 }
 

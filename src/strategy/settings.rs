@@ -15,6 +15,21 @@ pub(crate) struct StrategySettings {
     /// The paper's `k`: the most requests in one pull.
     pub bundle_size: u32,
     pub swaps: bool,
+    /// The chance that a `dsa` vehicle switches to a better choice in a round.
+    pub dsa_probability: f64,
+    /// How often `central-batch` ruins and repairs the plans in a tick, for each waiting request.
+    pub batch_effort: u32,
+    /// To `central-batch` and `pull-plus`, a second for which a vehicle is tied up weighs as much as
+    /// driving this many metres.
+    pub time_weight_m_per_s: f64,
+    /// How many requests a `pull-plus` vehicle bids for at once.
+    pub offers: u32,
+    /// Whether `pull-plus` hands a request over in order to take on one that nobody can.
+    pub make_room: bool,
+    /// Whether `pull-plus` gives a request up for a better one that nobody else takes.
+    pub trade_up: bool,
+    /// Whether `pull-plus` negotiates in every tick, or as the paper says, only after a change.
+    pub pull_every_tick: bool,
 }
 
 /// The order of a vehicle's queue of requests.
@@ -27,13 +42,29 @@ pub(crate) enum Priority {
 
 impl Default for StrategySettings {
     fn default() -> Self {
-        Self { priority: Priority::Cheapest, expire_ticks: 0, bundle_size: 2, swaps: true }
+        Self {
+            priority: Priority::Cheapest,
+            expire_ticks: 0,
+            bundle_size: 2,
+            swaps: true,
+            dsa_probability: 0.5,
+            batch_effort: 4,
+            time_weight_m_per_s: 8.0,
+            offers: 3,
+            make_room: true,
+            trade_up: true,
+            pull_every_tick: true,
+        }
     }
 }
 
 impl StrategySettings {
     pub(crate) fn validate(&self) -> Result<()> {
         ensure_within("strategy.expire_ticks", self.expire_ticks, 0..=1000)?;
+        ensure_within("strategy.dsa_probability", self.dsa_probability, 0.0..=1.0)?;
+        ensure_within("strategy.batch_effort", self.batch_effort, 0..=10_000)?;
+        ensure_within("strategy.time_weight_m_per_s", self.time_weight_m_per_s, 0.0..=100.0)?;
+        ensure_within("strategy.offers", self.offers, 1..=100)?;
         ensure_within("strategy.bundle_size", self.bundle_size, 1..=4)
     }
 }

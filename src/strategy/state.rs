@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::knowledge::{Board, News, Status};
+use super::knowledge::{Beliefs, News, Status};
 use super::settings::{MoneySettings, StrategySettings};
 use crate::demand::Request;
 use crate::event::{Event, What};
@@ -30,6 +30,11 @@ pub(crate) struct Context<'a> {
 }
 
 impl Context<'_> {
+    /// A request's fare, plus so much that serving one more outweighs any fare or cost.
+    pub(super) fn worth(&self, request: &Request) -> Cost {
+        Cost(1 << 53) + self.fare(request)
+    }
+
     pub(super) fn fare(&self, request: &Request) -> Cost {
         self.money.as_cost(self.money.fare(request))
     }
@@ -90,7 +95,7 @@ pub(super) fn only_in<'a>(
 /// What a vehicle under a decentralised strategy knows, and has yet to tell.
 #[derive(Debug)]
 pub(crate) struct Mind {
-    pub board: Board,
+    pub beliefs: Beliefs,
     /// News of its own making, with the kind of message to count it as.
     pub untold: Vec<(&'static str, News)>,
     /// Whether its connected set has changed, or it has made or heard a claim, since its agent asked.
@@ -103,7 +108,7 @@ pub(crate) struct Mind {
 impl Mind {
     pub(crate) fn new(random: Generator) -> Self {
         Self {
-            board: Board::default(),
+            beliefs: Beliefs::default(),
             untold: Vec::new(),
             context_changed: false,
             promises: SmallVec::new(),
@@ -121,8 +126,8 @@ impl Mind {
         events: &mut Vec<Event>,
     ) {
         let News { request, status } = news;
-        let before = self.board.get(request);
-        self.board.set(request, status);
+        let before = self.beliefs.get(request);
+        self.beliefs.set(request, status);
         self.context_changed |= status.holder().is_some();
         if before == Status::UNKNOWN || plan.schedule.pickup_of(request).is_none() {
             return;
@@ -145,12 +150,12 @@ impl Mind {
     }
 
     pub(crate) fn tell(&mut self, kind: &'static str, request: RequestId, status: Status) {
-        self.board.set(request, status);
+        self.beliefs.set(request, status);
         self.untold.push((kind, News { request, status }));
     }
 
     pub(super) fn claim(&mut self, request: RequestId, plan: &Plan, context: &Context) {
-        let status = self.board.get(request);
+        let status = self.beliefs.get(request);
         if let Some(stop) = plan.schedule.pickup_of(request).filter(|_| status.is_live()) {
             let tick = stop.time.in_ticks(context.tick_length);
             self.tell("claim", request, status.claimed_by(plan.vehicle, tick));

@@ -1,0 +1,114 @@
+//! `dsa`: the distributed stochastic algorithm, a local search for distributed constraint
+//! optimisation.
+//!
+//! In each tick a vehicle's variable is the open request that it will add to its schedule. A request
+//! counts once, for its cheapest taker, and serving it outweighs any cost. In each round a vehicle
+//! works out its best reply to the choices that it has heard, switches to it with a set probability,
+//! and broadcasts the change. In the last round it takes its request unless a rival is cheaper.
+
+use super::agent::{Agent, Message, Vehicle};
+use crate::units::{Cost, RequestId, VehicleId};
+
+/// A vehicle chooses among this many of its cheapest requests.
+const DOMAIN: usize = 8;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Choice {
+    request: RequestId,
+    cost: Cost,
+}
+
+impl Message for Choice {
+    fn kind(&self) -> &'static str {
+        "choice"
+    }
+
+    fn bytes(&self) -> u32 {
+        8
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Dsa {
+    /// Cheapest first.
+    domain: Vec<Choice>,
+    chosen: usize,
+    /// The latest choice of each rival that is after a request in the domain.
+    rivals: Vec<(VehicleId, Choice)>,
+}
+
+impl Agent for Dsa {
+    type Message = Choice;
+    const ROUNDS: u32 = 10;
+
+    fn act(&mut self, round: u32, vehicle: &mut Vehicle<'_, Choice>) {
+        if round == 0 {
+            return self.start(vehicle);
+        }
+        if self.domain.is_empty() {
+            return;
+        }
+        for (rival, choice) in vehicle.inbox() {
+            self.rivals.retain(|(other, _)| *other != rival);
+            if self.domain.iter().any(|own| own.request == choice.request) {
+                self.rivals.push((rival, *choice));
+            }
+        }
+        if round + 1 == Self::ROUNDS {
+            return self.commit(vehicle);
+        }
+        let worth = |index: usize| self.contribution(self.domain[index], vehicle.id());
+        let best =
+            (0..self.domain.len()).rev().max_by_key(|&index| worth(index)).unwrap_or(self.chosen);
+        if worth(best) > worth(self.chosen) && vehicle.random() < vehicle.settings().dsa_probability
+        {
+            self.choose(best, vehicle);
+        }
+    }
+}
+
+impl Dsa {
+    fn start(&mut self, vehicle: &mut Vehicle<'_, Choice>) {
+        self.rivals.clear();
+        self.domain.clear();
+        for request in vehicle.open_requests() {
+            let limit = self.domain.get(DOMAIN - 1).map_or(Cost::UNLIMITED, |dearest| dearest.cost);
+            if let Some(insertion) =
+                vehicle.schedule().insertion_below(vehicle.network(), request, limit)
+            {
+                let place = self.domain.partition_point(|other| other.cost <= insertion.cost);
+                self.domain.insert(place, Choice { request: request.id, cost: insertion.cost });
+                self.domain.truncate(DOMAIN);
+            }
+        }
+        if !self.domain.is_empty() {
+            self.choose(0, vehicle);
+        }
+    }
+
+    fn choose(&mut self, index: usize, vehicle: &mut Vehicle<'_, Choice>) {
+        self.chosen = index;
+        let choice = self.domain[index];
+        if let Some(request) = vehicle.request(choice.request) {
+            vehicle.record_bid(request, choice.cost);
+        }
+        vehicle.broadcast(choice);
+    }
+
+    /// What the choice would add to the common objective, or `None` if a rival would beat it.
+    fn contribution(&self, choice: Choice, me: VehicleId) -> Option<Cost> {
+        let rivals = self.rivals.iter().filter(|(_, other)| other.request == choice.request);
+        let cheapest = rivals
+            .map(|&(rival, other)| (other.cost, rival))
+            .min()
+            .unwrap_or((Cost::UNLIMITED, me));
+        ((choice.cost, me) < cheapest).then(|| cheapest.0 - choice.cost)
+    }
+
+    fn commit(&self, vehicle: &mut Vehicle<'_, Choice>) {
+        let choice = self.domain[self.chosen];
+        if self.contribution(choice, vehicle.id()).is_some() {
+            vehicle.take_if_open(choice.request);
+        }
+    }
+}

@@ -1,0 +1,242 @@
+//! Pulling a request from the vehicle that holds it, in five rounds: the holder lists what it has
+//! scheduled, a puller bids, the holder accepts, the puller takes, and the holder completes a swap.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::agent::{Message, Vehicle};
+use super::valuation::Valuation;
+use crate::event::What;
+use crate::schedule::Schedule;
+use crate::units::{Cost, RequestId, VehicleId};
+
+type Bundle = SmallVec<[RequestId; 4]>;
+
+/// `B` is a bid in the auction for unscheduled requests.
+#[derive(Clone, Debug)]
+pub(crate) enum Protocol<B> {
+    Bid(B),
+    /// Each bundle of up to `k` requests that the sender has scheduled, and what it would save
+    /// without them.
+    Scheduled(Vec<(Bundle, Cost)>),
+    PullBid(Deal),
+    /// The holder agrees to a deal, by which the two gain this much.
+    Accept(Deal, Cost),
+}
+
+/// The three moves: the puller takes one request, or a bundle, or swaps one for one.
+#[derive(Clone, Debug)]
+pub(crate) struct Deal {
+    take: Bundle,
+    give: Option<RequestId>,
+    /// By how much the puller's cost would rise.
+    bid: Cost,
+}
+
+type Me<'a, B> = Vehicle<'a, Protocol<B>>;
+
+pub(super) fn bids_in<'a, B>(
+    vehicle: &Me<'a, B>,
+) -> impl Iterator<Item = (VehicleId, &'a B)> + use<'a, B> {
+    vehicle.inbox().filter_map(|(from, message)| match message {
+        Protocol::Bid(bid) => Some((from, bid)),
+        _ => None,
+    })
+}
+
+/// A vehicle's side of the negotiation, as holder and as puller.
+#[derive(Default)]
+pub(super) struct Negotiator {
+    /// The deal that it accepted as a holder in this tick: with whom, and for what gain.
+    accepted: Option<(VehicleId, Cost)>,
+    /// A swap that it has accepted, and with whom, until the puller's half is done.
+    swap: Option<(VehicleId, Deal)>,
+}
+
+impl Negotiator {
+    pub(super) fn distribute_scheduled<B>(vehicle: &mut Me<'_, B>, valuation: Valuation) {
+        if vehicle.held().next().is_none() {
+            return;
+        }
+        let mut bundles = vec![(Bundle::new(), vehicle.schedule().clone())];
+        for request in vehicle.held() {
+            for index in 0..bundles.len() {
+                let (bundle, rest) = &bundles[index];
+                if bundle.len() < vehicle.settings().bundle_size as usize {
+                    let larger = bundle.iter().copied().chain([request.id]).collect();
+                    bundles.push((larger, rest.without(vehicle.network(), request.id)));
+                }
+            }
+        }
+        let savings = bundles
+            .into_iter()
+            .skip(1)
+            .map(|(bundle, rest)| (bundle, valuation.saving(vehicle, &rest)));
+        let savings = savings.collect();
+        vehicle.broadcast(Protocol::Scheduled(savings));
+    }
+
+    /// Bids for each listed request and bundle, leaving out the bids that its holder would refuse.
+    pub(super) fn place_pull_bids<B>(vehicle: &mut Me<'_, B>, valuation: Valuation) {
+        if vehicle.inbox().next().is_none() {
+            return;
+        }
+        let (network, schedule) = (vehicle.network(), vehicle.schedule().clone());
+        let cost = valuation.of(&schedule);
+        let to_swap = vehicle.held().filter(|_| vehicle.settings().swaps);
+        let to_swap: SmallVec<[_; 2]> = to_swap
+            .map(|own| {
+                let rest = schedule.without(network, own.id);
+                (own, cost - valuation.of(&rest), rest)
+            })
+            .collect();
+        for (holder, message) in vehicle.inbox() {
+            let Protocol::Scheduled(bundles) = message else { continue };
+            for (take, saving) in bundles {
+                let Some(first) = vehicle.request(take[0]) else { continue };
+                if schedule.ready() + network.time_at_least(schedule.start(), first.origin)
+                    > first.window_close
+                {
+                    continue;
+                }
+                if let Some(pulled) = with_bundle(vehicle, &schedule, take, *saving)
+                    && let bid = valuation.of(&pulled) - cost
+                    && bid < *saving
+                {
+                    place(vehicle, holder, Deal { take: take.clone(), give: None, bid });
+                }
+                // A swap changes no ride, only what is spent between rides. If that falls in all, it
+                // falls for one of the two vehicles, and it is enough that this one proposes it.
+                for (own, saving, rest) in to_swap.iter().filter(|_| take.len() == 1) {
+                    let limit = *saving + valuation.of_leg(rest, first.direct - own.direct);
+                    if let Some(insertion) = valuation.insertion_below(rest, network, first, limit)
+                    {
+                        let bid = insertion.cost - *saving;
+                        place(
+                            vehicle,
+                            holder,
+                            Deal { take: smallvec![first.id], give: Some(own.id), bid },
+                        );
+                    }
+                }
+            }
+        }
+    }
+
+    /// The holder keeps the requests until it hears the puller's claim, so that a lost message
+    /// cannot leave them with nobody.
+    pub(super) fn accept_best_pull_bid<B>(
+        &mut self,
+        vehicle: &mut Me<'_, B>,
+        valuation: Valuation,
+    ) {
+        let deals = vehicle.inbox().filter_map(|(puller, message)| {
+            let Protocol::PullBid(deal) = message else { return None };
+            let after = traded(vehicle, &deal.take, deal.give.as_slice())?;
+            Some((puller, deal, valuation.saving(vehicle, &after) - deal.bid))
+        });
+        let best =
+            deals.filter(|&(_, _, gain)| gain > Cost::ZERO).min_by_key(|&(_, _, gain)| -gain);
+        self.accepted = best.map(|(puller, _, gain)| (puller, gain));
+        if let Some((puller, deal, gain)) = best {
+            self.swap = deal.give.map(|_| (puller, deal.clone()));
+            vehicle.promise(&deal.take, puller);
+            vehicle.send(puller, Protocol::Accept(deal.clone(), gain));
+        }
+    }
+
+    /// Carries out the best of its accepted bids. A vehicle is in one deal at a time, so that each
+    /// gain is real: having accepted a bid itself, it pulls only from that same bidder, and only if
+    /// its own deal is the better of the two.
+    pub(super) fn pull<B>(&mut self, vehicle: &mut Me<'_, B>, valuation: Valuation) {
+        let me = vehicle.id();
+        let free = |holder, gain| {
+            self.accepted
+                .is_none_or(|(puller, theirs)| puller == holder && (gain, holder) > (theirs, me))
+        };
+        let accepted = vehicle.inbox().filter_map(|(holder, message)| match message {
+            Protocol::Accept(deal, gain) if free(holder, *gain) => Some((holder, deal, *gain)),
+            _ => None,
+        });
+        let Some((holder, deal, gain)) = accepted.min_by_key(|&(_, _, gain)| -gain) else { return };
+        if deal.take.iter().all(|&id| vehicle.holder(id) == Some(holder))
+            && let Some(after) = traded(vehicle, deal.give.as_slice(), &deal.take)
+            && valuation.of(&after) - valuation.of(vehicle.schedule()) < deal.bid + gain
+            && vehicle.adopt_giving(&after, Some(holder)).is_ok()
+        {
+            self.swap = None;
+            claim_pulled(vehicle, &deal.take, holder);
+        }
+    }
+
+    /// Once the puller has taken its half of a swap, the holder takes the other. If the holder never
+    /// hears of it, that request is open again and goes back to the auction.
+    pub(super) fn complete_swap<B>(&mut self, vehicle: &mut Me<'_, B>) {
+        let Some((puller, deal)) = self.swap.take_if(|(_, deal)| !vehicle.holds(deal.take[0]))
+        else {
+            return;
+        };
+        if vehicle.holder(deal.take[0]) == Some(puller)
+            && let Some(given) = deal.give
+            && vehicle.take_if_open(given)
+        {
+            vehicle.record(What::Pull(given, puller));
+        }
+    }
+}
+
+fn place<B>(vehicle: &mut Me<'_, B>, holder: VehicleId, deal: Deal) {
+    for &request in &deal.take {
+        vehicle.record(What::PullBid(request, holder, deal.bid));
+    }
+    vehicle.send(holder, Protocol::PullBid(deal));
+}
+
+fn claim_pulled<B>(vehicle: &mut Me<'_, B>, requests: &[RequestId], from: VehicleId) {
+    for &request in requests {
+        vehicle.record(What::Pull(request, from));
+        vehicle.claim(request);
+    }
+}
+
+/// The vehicle's schedule without the requests `out`, which it must hold, and with those of `into`.
+fn traded<B>(vehicle: &Me<'_, B>, out: &[RequestId], into: &[RequestId]) -> Option<Schedule> {
+    let mut rest = vehicle.schedule().clone();
+    for &id in out {
+        rest = vehicle.holds(id).then(|| rest.without(vehicle.network(), id))?;
+    }
+    with_bundle(vehicle, &rest, into, Cost::UNLIMITED)
+}
+
+/// Inserts the requests one by one, each at its cheapest, while the added driving is under `limit`.
+fn with_bundle<B>(
+    vehicle: &Me<'_, B>,
+    schedule: &Schedule,
+    bundle: &[RequestId],
+    limit: Cost,
+) -> Option<Schedule> {
+    let Some((&first, others)) = bundle.split_first() else { return Some(schedule.clone()) };
+    let insertion = schedule.insertion_below(vehicle.network(), vehicle.request(first)?, limit)?;
+    with_bundle(vehicle, &insertion.schedule, others, limit - insertion.cost)
+}
+
+impl<B: Message> Message for Protocol<B> {
+    fn kind(&self) -> &'static str {
+        match self {
+            Self::Bid(bid) => bid.kind(),
+            Self::Scheduled(_) => "scheduled",
+            Self::PullBid(_) => "pull_bid",
+            Self::Accept(..) => "accept",
+        }
+    }
+
+    /// Four bytes for each id and each cost.
+    fn bytes(&self) -> u32 {
+        let fields = match self {
+            Self::Bid(bid) => return bid.bytes(),
+            Self::Scheduled(bundles) => bundles.iter().map(|(bundle, _)| bundle.len() + 1).sum(),
+            Self::PullBid(deal) => deal.take.len() + 3,
+            Self::Accept(deal, _) => deal.take.len() + 4,
+        };
+        4 * fields as u32
+    }
+}

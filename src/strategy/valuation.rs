@@ -1,0 +1,80 @@
+//! What a schedule is taken to cost.
+
+use super::agent::Vehicle;
+use crate::demand::Request;
+use crate::network::{Leg, Network};
+use crate::schedule::{Insertion, Schedule};
+use crate::units::{Cost, Distance};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Valuation {
+    /// A second for which the vehicle is tied up weighs as much as driving this many metres.
+    pub time_weight_m_per_s: f64,
+    /// Whether giving a request away is also worth the open request that it makes room for.
+    pub values_room: bool,
+}
+
+impl Valuation {
+    /// The paper's: the length of the route.
+    pub(super) const DISTANCE: Self = Self { time_weight_m_per_s: 0.0, values_room: false };
+
+    pub(super) fn of(self, schedule: &Schedule) -> Cost {
+        let distance = schedule.stops().iter().map(|stop| stop.leg.distance).sum();
+        self.of_leg(schedule, Leg { time: schedule.end() - schedule.ready(), distance })
+    }
+
+    /// What a drive costs the vehicle that has this schedule.
+    pub(super) fn of_leg(self, schedule: &Schedule, leg: Leg) -> Cost {
+        // Milliseconds times metres a second are millimetres, and a distance is in centimetres.
+        schedule.cost_of(
+            leg.distance + Distance((leg.time.0 as f64 * self.time_weight_m_per_s * 0.1) as i64),
+        )
+    }
+
+    /// The insertion that adds the least distance, priced by this valuation, if that is under `limit`.
+    #[inline]
+    pub(super) fn insertion_below(
+        self,
+        schedule: &Schedule,
+        network: &Network,
+        request: &Request,
+        limit: Cost,
+    ) -> Option<Insertion> {
+        // An insertion never ends a schedule sooner, so the limit holds for its driving alone.
+        let mut insertion = schedule.insertion_below(network, request, limit)?;
+        insertion.cost = self.of(&insertion.schedule) - self.of(schedule);
+        (insertion.cost < limit).then_some(insertion)
+    }
+
+    /// By how much a request's worth exceeds what adding it to `schedule` costs, if that is above
+    /// `floor`.
+    pub(super) fn surplus_above<M>(
+        self,
+        vehicle: &Vehicle<'_, M>,
+        schedule: &Schedule,
+        request: &Request,
+        floor: Cost,
+    ) -> Option<Cost> {
+        let worth = vehicle.context.worth(request);
+        Some(
+            worth - self.insertion_below(schedule, vehicle.network(), request, worth - floor)?.cost,
+        )
+    }
+
+    /// How much better off the vehicle is with `after` than with its present schedule.
+    pub(super) fn saving<M>(self, vehicle: &Vehicle<'_, M>, after: &Schedule) -> Cost {
+        let mut room = Cost::ZERO;
+        if self.values_room {
+            for request in vehicle.open_requests() {
+                if let Some(surplus) = self.surplus_above(vehicle, after, request, room)
+                    && self
+                        .surplus_above(vehicle, vehicle.schedule(), request, Cost::ZERO)
+                        .is_none()
+                {
+                    room = surplus;
+                }
+            }
+        }
+        self.of(vehicle.schedule()) - self.of(after) + room
+    }
+}

@@ -1,0 +1,218 @@
+/** @file One run, and its state at any moment. */
+
+/** @import { Data, RunData } from "#data" */
+/** @import { Point, Roads } from "#roads" */
+import { countUpTo } from "#data";
+import { connect } from "#radio";
+
+/** @typedef {{request: number, isPickup: boolean, due: number}} Stop */
+/** @typedef {{kind: string, time: number, vehicle: number, request: number, holder?: number}} Signal */
+/** @typedef {"idle" | "fetching" | "carrying"} Activity */
+/** @typedef {"unheard" | "heard" | "scheduled" | "missed"} Standing */
+/** @typedef {{id: number, at: Point, stops: Stop[], parties: number, activity: Activity}} Car */
+/** @typedef {{id: number, standing: Standing, holders: number[]}} Call */
+/** @typedef {{cars: Car[], calls: Call[]}} Scene */
+
+/** For how many ticks a pull or a missed request stays on the map. */
+export const LINGER_TICKS = 3;
+
+const ENDS_A_CLAIM = ["hand_over", "release", "yield", "no_show"];
+
+export class Run {
+  /** @type {{tick: number, radio: ReturnType<typeof connect>} | undefined} */
+  #latest;
+
+  /**
+   * @param {Data} data
+   * @param {RunData} own
+   * @param {Roads} roads
+   */
+  constructor(data, own, roads) {
+    this.data = data;
+    this.own = own;
+    this.roads = roads;
+    /** By vehicle: when it enters each of its links. */
+    this.entries = own.vehicles.map(({ links, pauses }) => {
+      let arrived = 0;
+      return links.map((link, index) => {
+        const entered = arrived + pauses[index];
+        arrived = entered + roads.links[link].duration;
+        return entered;
+      });
+    });
+    /** By vehicle: each of its schedules, and from when it holds. */
+    this.plans = own.vehicles.map(() => ({ times: [0], stops: [/** @type {Stop[]} */ ([])] }));
+    /** Bids and pull bids. */
+    this.bids = new Signals();
+    this.pulls = new Signals();
+    this.#indexDeeds();
+  }
+
+  #indexDeeds() {
+    const { deeds } = this.own;
+    let [time, planned, pulled] = [0, 0, 0];
+    deeds.kind.forEach((code, index) => {
+      time += deeds.delay[index];
+      const [kind, vehicle] = [this.data.kinds[code], deeds.vehicle[index]];
+      const request = deeds.request[index];
+      if (kind === "bid" || kind === "pull_bid" || kind === "pull") {
+        const holder = kind === "bid" ? undefined : deeds.holder[pulled++];
+        (kind === "pull" ? this.pulls : this.bids).add({ kind, time, vehicle, request, holder });
+      } else if (ENDS_A_CLAIM.includes(kind)) {
+        this.#replan(vehicle, time, (stop) => stop.request === request);
+      } else if (kind.endsWith("pickup") || kind.endsWith("dropoff")) {
+        // A changed schedule is listed whole, so moving each listed stop to the end sorts it.
+        const isPickup = kind.endsWith("pickup");
+        const stops = this.#replan(
+          vehicle,
+          time,
+          (stop) => stop.request === request && stop.isPickup === isPickup,
+        );
+        if (kind.startsWith("plan_")) {
+          stops.push({ request, isPickup, due: time + deeds.due[planned++] });
+        }
+      }
+    });
+  }
+
+  /**
+   * @param {number} vehicle
+   * @param {number} time
+   * @param {(stop: Stop) => boolean} isRemoved
+   */
+  #replan(vehicle, time, isRemoved) {
+    const { times, stops } = this.plans[vehicle];
+    const rest = stops[stops.length - 1].filter((stop) => !isRemoved(stop));
+    if (times.at(-1) !== time) times.push(time);
+    stops[times.length - 1] = rest;
+    return rest;
+  }
+
+  /**
+   * @param {number} vehicle
+   * @param {number} time
+   */
+  position(vehicle, time) {
+    const [{ links, start }, entries] = [this.own.vehicles[vehicle], this.entries[vehicle]];
+    const last = countUpTo(entries, time) - 1;
+    return last < 0 ? this.roads.nodes[start] : this.roads.along(links[last], time - entries[last]);
+  }
+
+  /**
+   * @param {number} id
+   * @param {number} time
+   * @returns {Car}
+   */
+  car(id, time) {
+    const plan = this.plans[id];
+    const stops = plan.stops[countUpTo(plan.times, time) - 1];
+    const parties = stops.reduce((sum, stop) => sum + (stop.isPickup ? -1 : 1), 0);
+    const activity = parties > 0 ? "carrying" : stops.length > 0 ? "fetching" : "idle";
+    return { id, at: this.position(id, time), stops, parties, activity };
+  }
+
+  /**
+   * @param {number} time
+   * @returns {Scene}
+   */
+  scene(time) {
+    const { requests, tick_ms } = this.data;
+    const cars = this.own.vehicles.map((_, id) => this.car(id, time));
+    /** @type {Map<number, number[]>} */
+    const claims = new Map();
+    for (const { id, stops } of cars) {
+      for (const { request, isPickup } of stops) {
+        if (isPickup) claims.set(request, [...(claims.get(request) ?? []), id]);
+      }
+    }
+    /** @type {Call[]} */
+    const calls = [];
+    for (let id = 0; id < requests.length && requests[id].released <= time; id++) {
+      const [{ close }, { pickup, heard }] = [requests[id], this.own.fates[id]];
+      if (time >= (pickup ?? close + LINGER_TICKS * tick_ms)) continue;
+      const holders = claims.get(id) ?? [];
+      /** @type {Standing} */
+      let standing = "unheard";
+      if (time > close) standing = "missed";
+      else if (holders.length > 0) standing = "scheduled";
+      else if (this.own.central || heard[0]?.[0] * tick_ms <= time) standing = "heard";
+      calls.push({ id, standing, holders });
+    }
+    return { cars, calls };
+  }
+
+  /**
+   * The vehicles that have heard of a request by a tick.
+   * @param {number} request
+   * @param {number} tick
+   */
+  hearers(request, tick) {
+    const vehicles = [];
+    for (const group of this.own.fates[request].heard) {
+      for (let index = 1, id = 0; group[0] <= tick && index < group.length; index++) {
+        vehicles.push((id += group[index]));
+      }
+    }
+    return vehicles;
+  }
+
+  /**
+   * The requests that a vehicle has heard of, and whose windows have not closed.
+   * @param {number} vehicle
+   * @param {number} tick
+   */
+  knownTo(vehicle, tick) {
+    const time = tick * this.data.tick_ms;
+    return this.data.requests.flatMap(({ released, close }, id) =>
+      released <= time && time <= close && this.hearers(id, tick).includes(vehicle) ? [id] : [],
+    );
+  }
+
+  /**
+   * Who is in range of whom at the start of a tick. The vehicles are the first stations, and the
+   * sources follow if they relay.
+   * @param {number} tick
+   */
+  radio(tick) {
+    if (this.#latest?.tick !== tick) {
+      const { sources_relay, source_range_m, tick_ms } = this.data;
+      const vehicles = this.own.vehicles.map(({ range_m, radio_failed_tick }, id) => {
+        const isOn = !this.own.central && tick < (radio_failed_tick ?? Infinity);
+        return isOn ? { at: this.position(id, tick * tick_ms), range: range_m } : undefined;
+      });
+      const relays = sources_relay && !this.own.central ? this.roads.sources : [];
+      const sources = relays.map((at) => ({ at, range: source_range_m }));
+      this.#latest = { tick, radio: connect([...vehicles, ...sources], vehicles.length) };
+    }
+    return this.#latest.radio;
+  }
+
+  /** @param {number} tick */
+  totals(tick) {
+    const [requests, served, qos, profit] = this.own.totals[tick - 1] ?? [0, 0, 0, 0];
+    const pulls = countUpTo(this.pulls.times, tick * this.data.tick_ms);
+    return { requests, served, qos, profit, pulls };
+  }
+}
+
+/** Signals in order of time. */
+class Signals {
+  /** @type {number[]} */
+  times = [];
+  /** @type {Signal[]} */
+  #all = [];
+
+  /** @param {Signal} signal */
+  add(signal) {
+    this.times.push(signal.time);
+    this.#all.push(signal);
+  }
+
+  /**
+   * @param {number} after
+   * @param {number} until
+   */
+  between(after, until) {
+    return this.#all.slice(countUpTo(this.times, after), countUpTo(this.times, until));
+  }
+}

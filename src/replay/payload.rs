@@ -1,0 +1,235 @@
+//! The data of the page, as `page/data.js` types it. Times are in milliseconds, and places in
+//! centimetres east and north. Long series are stored as differences, which compress well.
+
+use rayon::iter::{IntoParallelIterator, ParallelIterator};
+use serde::Serialize;
+
+use super::choice::{describe, report_settings};
+use super::recording::{Deed, Hearing, Recording};
+use super::story::{self, Detail, Story};
+use crate::error::Result;
+use crate::network::{Edge, LonLat, Network};
+use crate::results::{EventKind, Folder, Outcome, RequestRow, TickRow, VehicleRow};
+use crate::units::{Distance, EdgeId, Time};
+
+#[derive(Serialize)]
+pub(super) struct Payload<'a> {
+    title: String,
+    scenario: String,
+    /// As text: JavaScript's numbers do not hold 64 bits.
+    seed: String,
+    credit: &'a str,
+    caveat: &'a str,
+    tick_ms: i64,
+    ticks: u32,
+    source_range_m: f64,
+    sources_relay: bool,
+    /// The first nodes are the sources.
+    source_names: &'a [String],
+    nodes: Vec<[i64; 2]>,
+    links: Vec<Link>,
+    requests: Vec<Request>,
+    /// What the numbers in [`Deeds::kind`] stand for.
+    kinds: &'static [EventKind],
+    runs: Vec<Run<'a>>,
+}
+
+#[derive(Serialize)]
+struct Link {
+    from: u32,
+    to: u32,
+    duration: i64,
+    /// East, north, and when it is passed.
+    waypoints: Vec<[i64; 3]>,
+}
+
+#[derive(Serialize)]
+struct Request {
+    origin: u32,
+    destination: u32,
+    released: i64,
+    open: i64,
+    close: i64,
+    trip: String,
+}
+
+#[derive(Serialize)]
+struct Run<'a> {
+    id: String,
+    strategy: &'a str,
+    central: bool,
+    /// After each tick: requests, served, QoS and profit.
+    totals: Vec<(u32, u32, f64, f64)>,
+    vehicles: Vec<Vehicle<'a>>,
+    fates: Vec<Fate>,
+    deeds: Deeds,
+}
+
+#[derive(Serialize)]
+struct Vehicle<'a> {
+    kind: Option<&'a str>,
+    seats: u32,
+    range_m: f64,
+    start: u32,
+    radio_failed_tick: Option<u32>,
+    links: Vec<u32>,
+    /// How long it stands before each link.
+    pauses: Vec<i64>,
+}
+
+#[derive(Serialize)]
+struct Fate {
+    outcome: Outcome,
+    pickup: Option<i64>,
+    dropoff: Option<i64>,
+    /// For each tick in which anyone hears of it: the tick, then the differences of their ids.
+    heard: Vec<Vec<i32>>,
+    story: Story,
+}
+
+/// The events about requests, as columns.
+#[derive(Serialize)]
+struct Deeds {
+    /// Since the deed before.
+    delay: Vec<i64>,
+    kind: Vec<u8>,
+    vehicle: Vec<u32>,
+    request: Vec<u32>,
+    /// For the planned stops only: how long after the deed each is due.
+    due: Vec<i64>,
+    /// For the pulls and pull bids only: the holder.
+    holder: Vec<Option<u32>>,
+}
+
+impl<'a> Payload<'a> {
+    /// There is at least one recording, and all are of one scenario and seed.
+    pub(super) fn new(
+        folder: &Folder,
+        network: &'a Network,
+        recordings: &'a [Recording],
+    ) -> Result<Self> {
+        let (first, layout) = (&recordings[0], network.layout());
+        let radio = folder.settings(first.run.scenario_id)?.radio;
+        Ok(Self {
+            title: report_settings(folder).title,
+            scenario: describe(folder.scenario(first.run.scenario_id)?),
+            seed: first.run.seed.to_string(),
+            credit: &layout.credit,
+            caveat: &layout.caveat,
+            tick_ms: ms(first.run.tick_s),
+            ticks: first.run.ticks,
+            source_range_m: radio.range_m,
+            sources_relay: radio.sources_relay,
+            source_names: &layout.source_names,
+            nodes: layout.nodes.iter().map(|&node| place(network, node)).collect(),
+            links: layout.edges.iter().map(|edge| Link::new(network, edge)).collect(),
+            requests: first.requests.iter().map(|row| Request::new(network, row)).collect(),
+            kinds: EventKind::ALL,
+            runs: recordings.iter().map(|recording| Run::new(network, recording)).collect(),
+        })
+    }
+}
+
+fn ms(seconds: f64) -> i64 {
+    Time::from_seconds(seconds).0
+}
+
+fn place(network: &Network, place: LonLat) -> [i64; 2] {
+    let position = network.plane().project(place);
+    [position.x, position.y].map(|metres| Distance::from_metres(metres).0)
+}
+
+fn differences(values: impl Iterator<Item = i64>) -> impl Iterator<Item = i64> {
+    values.scan(0, |last, value| Some(value - std::mem::replace(last, value)))
+}
+
+impl Link {
+    fn new(network: &Network, edge: &Edge) -> Self {
+        let waypoints = edge.waypoints.iter().map(|point| {
+            let [x, y] = place(network, point.place);
+            [x, y, point.after.0]
+        });
+        let waypoints = waypoints.collect();
+        Self { from: edge.from.0, to: edge.to.0, duration: edge.duration.0, waypoints }
+    }
+}
+
+impl Request {
+    fn new(network: &Network, row: &RequestRow) -> Self {
+        Self {
+            origin: row.origin,
+            destination: row.destination,
+            released: ms(row.released_s),
+            open: ms(row.window_open_s),
+            close: ms(row.window_close_s),
+            trip: story::trip(network, row),
+        }
+    }
+}
+
+impl<'a> Run<'a> {
+    fn new(network: &Network, recording: &'a Recording) -> Self {
+        let totals = |row: &TickRow| (row.requests, row.served, row.qos, row.profit);
+        let vehicles = recording.vehicles.iter().zip(&recording.drives);
+        let requests = (0..recording.requests.len()).into_par_iter();
+        Self {
+            id: recording.run.run_id.to_string(),
+            strategy: &recording.run.strategy,
+            central: recording.run.central,
+            totals: recording.ticks.iter().map(totals).collect(),
+            vehicles: vehicles.map(|(row, drives)| Vehicle::new(network, row, drives)).collect(),
+            fates: requests.map(|id| Fate::new(network, recording, id)).collect(),
+            deeds: Deeds::new(&recording.deeds),
+        }
+    }
+}
+
+impl<'a> Vehicle<'a> {
+    fn new(network: &Network, row: &'a VehicleRow, drives: &[(Time, EdgeId)]) -> Self {
+        let pauses = drives.iter().scan(Time::ZERO, |arrived, &(entered, link)| {
+            Some((entered - std::mem::replace(arrived, entered + network.edge(link).duration)).0)
+        });
+        Self {
+            kind: row.vehicle_type.as_deref(),
+            seats: row.seats,
+            range_m: row.range_m,
+            start: row.start_source,
+            radio_failed_tick: row.radio_failed_tick,
+            links: drives.iter().map(|(_, link)| link.0).collect(),
+            pauses: pauses.collect(),
+        }
+    }
+}
+
+impl Fate {
+    fn new(network: &Network, recording: &Recording, id: usize) -> Self {
+        let pack = |group: &[Hearing]| {
+            let ids = differences(group.iter().map(|hearing| hearing.vehicle.into()));
+            std::iter::once(group[0].tick.into()).chain(ids).map(|n: i64| n as i32).collect()
+        };
+        let row = &recording.requests[id];
+        Self {
+            outcome: row.outcome,
+            pickup: row.pickup_s.map(ms),
+            dropoff: row.dropoff_s.map(ms),
+            heard: recording.hearings[id].chunk_by(|a, b| a.tick == b.tick).map(pack).collect(),
+            story: Story::tell(network, recording, id, Detail::Brief),
+        }
+    }
+}
+
+impl Deeds {
+    fn new(deeds: &[Deed]) -> Self {
+        let of =
+            |kinds: [EventKind; 2]| deeds.iter().filter(move |deed| kinds.contains(&deed.kind));
+        let due = |plan: &Deed| plan.value.map_or(0, |due| ms(due) - plan.time.0);
+        Self {
+            delay: differences(deeds.iter().map(|deed| deed.time.0)).collect(),
+            kind: deeds.iter().map(|deed| deed.kind as u8).collect(),
+            vehicle: deeds.iter().map(|deed| deed.vehicle).collect(),
+            request: deeds.iter().map(|deed| deed.request).collect(),
+            due: of([EventKind::PlanPickup, EventKind::PlanDropoff]).map(due).collect(),
+            holder: of([EventKind::Pull, EventKind::PullBid]).map(|deed| deed.other).collect(),
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! Stories against the events that they tell.
+
+use super::recording::Recording;
+use super::story::{Detail, Story};
+use crate::results::{EventKind, Outcome, RunLabel, RunTables, tabulate};
+use crate::sim::testing::Case;
+use crate::sim::{Strategy, simulate};
+
+/// Calls `test` with each request's id and story, in random runs of every strategy.
+fn for_each_story(detail: Detail, mut test: impl FnMut(&RunTables, usize, Story)) {
+    for case in (1000..1030).map(Case::random) {
+        let scenario = case.scenario();
+        for strategy in Strategy::built_in() {
+            let label = RunLabel { run_id: 1, scenario_id: 0, strategy: strategy.name() };
+            let tables = tabulate(label, &scenario, &simulate(&scenario, &strategy).unwrap(), true);
+            let RunTables { requests, vehicles, ticks, .. } = tables.clone();
+            let mut recording = Recording::new(&tables.run, requests, vehicles, ticks);
+            tables.events.iter().for_each(|event| recording.add(&case.network, event).unwrap());
+            for id in 0..tables.requests.len() {
+                test(&tables, id, Story::tell(&case.network, &recording, id, detail));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_full_story_names_everyone_who_heard_bid_pulled_or_carried() {
+    let mut pulls = 0;
+    for_each_story(Detail::Full, |tables, id, story| {
+        for event in tables.events.iter().filter(|event| event.request_id == Some(id as u32)) {
+            let verb = match event.kind {
+                EventKind::Heard => "hear",
+                EventKind::Bid | EventKind::PullBid => "bid",
+                EventKind::Pull => "pulls it from",
+                EventKind::Pickup => "picks it up",
+                EventKind::Dropoff => "drops it off",
+                EventKind::NoShow => "finds no one",
+                _ => continue,
+            };
+            pulls += usize::from(event.kind == EventKind::Pull);
+            let tells = |(tick, text): &(u32, String)| {
+                let subject = text.split_once(verb).map_or("", |(subject, _)| subject);
+                let vehicle = event.vehicle_id.to_string();
+                *tick == event.tick && subject.split([' ', ',']).any(|word| word == vehicle)
+            };
+            assert!(story.lines.iter().any(tells), "{event:?} is not in\n{story}");
+        }
+    });
+    assert!(pulls > 20, "{pulls}");
+}
+
+#[test]
+fn the_ending_gives_the_outcome_and_accounts_for_everyone_who_heard() {
+    let mut too_far = 0;
+    for_each_story(Detail::Brief, |tables, id, Story { ending, .. }| {
+        let outcome = tables.requests[id].outcome;
+        assert_eq!(ending.starts_with("Served"), outcome == Outcome::Served, "{ending}");
+        let numbers: Vec<usize> = ending.split(' ').filter_map(|word| word.parse().ok()).collect();
+        if outcome == Outcome::NoFeasibleVehicle && !tables.run.central {
+            assert_eq!(numbers[0], numbers[1..].iter().sum::<usize>(), "{ending}");
+            too_far += usize::from(ending.contains("too far"));
+        }
+    });
+    assert!(too_far > 20, "{too_far}");
+}

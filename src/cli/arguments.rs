@@ -88,6 +88,9 @@ pub(super) struct PipelineOptions {
     /// Write the seconds that each stage took, as JSON
     #[arg(long, value_name = "FILE")]
     pub timings: Option<PathBuf>,
+    /// Only check the settings, find the input files and count the runs
+    #[arg(long, conflicts_with = "timings")]
+    pub dry_run: bool,
 }
 
 #[derive(Args)]

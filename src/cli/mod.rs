@@ -55,10 +55,12 @@ fn program() -> String {
 }
 
 fn run(options: PipelineOptions, last_stage: Stage, strategies: &Strategies) -> Result<()> {
-    let PipelineOptions { pipeline, out, set: assignments, jobs, shard, timings } = options;
+    let PipelineOptions { pipeline, out, set: assignments, jobs, shard, timings, dry_run } =
+        options;
     let source = Source::read(&pipeline)?;
     let out = out.unwrap_or_else(|| source.default_output());
-    let job = Job { program: program(), source, assignments, out, last_stage, shard, timings };
+    let job =
+        Job { program: program(), source, assignments, out, last_stage, shard, timings, dry_run };
     let threads = rayon::ThreadPoolBuilder::new().num_threads(jobs.unwrap_or_default().into());
     let unavailable = |e| Error::new(format!("cannot start the threads: {e}"), "lower `--jobs`");
     threads.build().map_err(unavailable)?.install(|| job.run(strategies))

@@ -10,6 +10,8 @@ use crate::error::{Error, Result};
 pub(super) const PATH_KEYS: [&str; 6] =
     ["map.osm", "map.polygon", "network.nodes", "network.edges", "demand.file", "demand.od_table"];
 
+pub(super) const WINDOWS_PATHS: &str = "write a Windows path with / or between single quotes";
+
 /// In the order given. No value is a table. The empty string stands for a setting's default.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Entries(Vec<(String, Value)>);
@@ -84,20 +86,23 @@ impl Entries {
     }
 
     /// Makes the paths, which are relative to `folder`, relative to the current folder.
-    pub(super) fn anchor_paths(&mut self, folder: &Path) {
-        for (_, value) in self.0.iter_mut().filter(|(key, _)| PATH_KEYS.contains(&key.as_str())) {
+    pub(super) fn anchor_paths(&mut self, folder: &Path) -> Result<()> {
+        for (key, value) in self.0.iter_mut().filter(|(key, _)| PATH_KEYS.contains(&key.as_str())) {
             let paths = match value {
                 Value::Array(paths) => paths.as_mut_slice(),
                 path => std::slice::from_mut(path),
             };
-            for path in paths {
-                if let Value::String(path) = path
-                    && !path.is_empty()
-                {
-                    *path = folder.join(&path).to_string_lossy().into_owned();
+            for path in paths.iter_mut().filter(|path| !is_default(path)) {
+                let Value::String(path) = path else { continue };
+                // Between double quotes, TOML reads the \t of C:\trips as a tab.
+                if path.contains(char::is_control) {
+                    let cause = format!("`{key}` has a control character in it: {path:?}");
+                    return Err(Error::new(cause, WINDOWS_PATHS));
                 }
+                *path = folder.join(&path).to_string_lossy().into_owned();
             }
         }
+        Ok(())
     }
 
     /// As sections, without what is left to its default.

@@ -88,6 +88,9 @@ impl Tally {
     /// Prints the counts and the failures, and fails if there were any.
     pub(super) fn report(&self) -> Result<()> {
         let Self { noun, computed, cached, failed, first_failures } = self;
+        if computed + cached + failed == 0 {
+            return Ok(());
+        }
         let all = count(computed + cached + failed, noun);
         console::say(format!(
             "{all}: {computed} computed, {cached} from the cache, {failed} failed"
@@ -99,7 +102,9 @@ impl Tally {
             return Ok(());
         }
         Err(Error::new(
-            format!("{failed} of {all} failed, so no figures were drawn; the others are kept"),
+            format!(
+                "{failed} of {all} failed, so no figures were drawn; those that finished are kept"
+            ),
             "remove the cause and run the same command again, which computes only what is missing",
         ))
     }

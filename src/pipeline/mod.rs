@@ -4,6 +4,7 @@
 //! and each scenario has a *run* for every strategy, fleet size and seed. A *shard* is a share of the
 //! runs. The *cache* keeps what happened in each run, so that none is simulated twice.
 
+mod bounds;
 mod cache;
 pub(crate) mod console;
 mod entries;
@@ -18,6 +19,8 @@ mod spelling;
 mod stages;
 mod strategies;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod timings;
 mod worlds;
 

@@ -12,6 +12,7 @@ use serde_json::Value;
 use super::entries::{Entries, below};
 use super::spelling;
 use crate::analysis::ReportSettings;
+use crate::bound;
 use crate::demand::{self, DemandSettings};
 use crate::error::{Error, Result, ensure_within};
 use crate::network::{self, MapSettings, NetworkSettings};
@@ -40,6 +41,7 @@ pub(super) struct Settings {
     /// Read on its own, since serde loses the path of an error in a flattened field.
     #[serde(flatten, skip_deserializing)]
     pub sim: sim::Settings,
+    pub bound: bound::Settings,
     pub sweep: SweepSettings,
     pub output: OutputSettings,
     pub report: ReportSettings,
@@ -88,6 +90,7 @@ impl Settings {
         self.network.validate()?;
         self.demand.validate()?;
         self.sim.validate()?;
+        self.bound.validate()?;
         self.sweep.validate()?;
         self.report.validate()
     }

@@ -89,7 +89,7 @@ fn remedy(line: &str) -> &'static str {
     } else if line.chars().any(|c| c.is_whitespace() && !c.is_ascii() || c == '\u{200b}') {
         "the line has a no-break or invisible space: type it again"
     } else if line.contains('\\') {
-        "write a Windows path with / or between single quotes"
+        super::entries::WINDOWS_PATHS
     } else if decimal_comma && !line.contains('[') {
         "write decimals with a point, and a list between [ and ]"
     } else {

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::console;
+use super::console::count;
 use super::output::Lock;
 use super::plan::{Plan, Planned, Shard};
 use super::runs::Runner;
@@ -10,11 +10,13 @@ use super::sweep::Sweep;
 use super::timings::Timings;
 use super::worlds::{Networks, Worlds};
 use super::{Source, Strategies};
+use super::{bounds, console};
 use crate::error::{Error, Result};
 use crate::figures;
-use crate::results::{Folder, SweepWriter};
+use crate::results::{BoundRow, Folder, SweepWriter, Table};
 use crate::sim::MODEL_VERSION;
-use crate::store::{FORMAT_VERSION, Metadata, Scenario};
+use crate::store::parquet::write_rows;
+use crate::store::{FORMAT_VERSION, Metadata, Scenario, remove_file};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Stage {
@@ -35,6 +37,8 @@ pub(crate) struct Job {
     pub last_stage: Stage,
     pub shard: Option<Shard>,
     pub timings: Option<PathBuf>,
+    /// Stops once the settings are checked and the input files found.
+    pub dry_run: bool,
 }
 
 impl Job {
@@ -55,6 +59,12 @@ impl Job {
         let out = self.out.as_path();
         let sweep = Sweep::new(&self.source, &self.assignments)?;
         let plan = Plan::new(&sweep, strategies)?;
+        if self.dry_run {
+            let runs = count(self.shard.unwrap_or(Shard::WHOLE).of(plan.runs()).count(), "run");
+            let scenarios = count(plan.scenarios.len(), "scenario");
+            console::say(format!("{runs} in {scenarios}, into {}", out.display()));
+            return Ok(());
+        }
         let networks = timings.import_s.time(|| Networks::build(&plan))?;
         let metadata = self.metadata(&sweep, &plan, &networks);
         if self.last_stage == Stage::Network {
@@ -84,7 +94,9 @@ impl Job {
 
     fn run_shard(&self, runner: &Runner, shard: Shard) -> Result<()> {
         let _lock = Lock::shared(&self.out)?;
-        runner.run(shard, None)?.report()?;
+        let (_, bounds) = bounds::solve(runner, shard)?;
+        let solved = bounds.report();
+        runner.run(shard, None)?.report().and(solved)?;
         console::say(format!(
             "Shard {shard} is in the cache of {}. Gather the shards by running without --shard.",
             self.out.display()
@@ -135,12 +147,21 @@ impl Job {
 /// If some runs fail, the tables hold the others. If all do, the earlier tables stay.
 fn simulate(runner: &Runner, metadata: &Metadata) -> Result<()> {
     let Runner { plan, worlds, out, with_events, timings } = *runner;
+    let (bound_rows, bounds) = bounds::solve(runner, Shard::WHOLE)?;
+    let solved = bounds.report();
     let mut writer = SweepWriter::create(out, metadata, with_events)?;
     let runs = runner.run(Shard::WHOLE, Some(&mut writer))?;
-    let all_ran = runs.report();
+    let all_ran = runs.report().and(solved);
     if runs.any_succeeded() {
         let _spinner = console::spinner("Tables");
-        timings.tables_s.time(|| writer.finish(|| worlds.write(plan, out, metadata)))?;
+        let write_others = || {
+            worlds.write(plan, out, metadata)?;
+            match bound_rows.as_slice() {
+                [] => remove_file(&out.join(BoundRow::FILE)),
+                rows => write_rows(&out.join(BoundRow::FILE), rows, metadata),
+            }
+        };
+        timings.tables_s.time(|| writer.finish(write_others))?;
     }
     all_ran
 }

@@ -96,7 +96,7 @@ impl Draft {
     fn apply(&mut self, mut entries: Entries, folder: &std::path::Path) -> Result<()> {
         if entries.has(VARIANTS) {
             self.variants = entries.take(VARIANTS).map_or(Ok(Vec::new()), read_variants)?;
-            self.variants.iter_mut().for_each(|(_, set)| set.anchor_paths(folder));
+            self.variants.iter_mut().try_for_each(|(_, set)| set.anchor_paths(folder))?;
         }
         if entries.has(AXES) {
             if let Some(value) = entries.take(AXES) {
@@ -109,8 +109,8 @@ impl Draft {
             self.axes = Entries::default();
         }
         let mut axes = entries.take_below(AXES);
-        axes.anchor_paths(folder);
-        entries.anchor_paths(folder);
+        axes.anchor_paths(folder)?;
+        entries.anchor_paths(folder)?;
         // One strategy or one fleet size needs no brackets. One seed does: 5 could mean five seeds.
         for key in ["sweep.strategies", "sweep.fleet_sizes", "report.replay"] {
             let single = |&(k, v): &(&str, &Value)| k == key && !v.is_array() && !is_default(v);

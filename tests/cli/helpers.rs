@@ -1,5 +1,6 @@
 //! Runs the program in a temporary folder, and reads what it wrote.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -32,6 +33,32 @@ impl Sandbox {
 
     pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// Every file below `folder` but the cache, by its path from there.
+    pub fn results(&self, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
+        let root = self.path(folder);
+        let named =
+            |path: PathBuf| (path.strip_prefix(&root).unwrap().to_owned(), fs::read(path).unwrap());
+        self.files(folder)
+            .into_iter()
+            .filter(|path| !path.starts_with(root.join("cache")))
+            .map(named)
+            .collect()
+    }
+
+    /// The full path of every file below `folder`, in order.
+    pub fn files(&self, folder: &str) -> Vec<PathBuf> {
+        let (mut files, mut folders) = (Vec::new(), vec![self.path(folder)]);
+        while let Some(folder) = folders.pop() {
+            for path in
+                fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path())
+            {
+                if path.is_dir() { folders.push(path) } else { files.push(path) }
+            }
+        }
+        files.sort();
+        files
     }
 
     /// `odtsim ARGS...`, not yet started.

@@ -4,9 +4,12 @@ mod helpers;
 
 mod bound;
 mod check;
+mod commands;
 mod demand;
 mod engine;
 mod figures;
 mod maps;
 mod replay;
+mod resume;
+mod settings;
 mod sweeps;

@@ -1,0 +1,115 @@
+# `make` reproduces the paper. `make help` lists the rest.
+
+PIPELINE = pipelines/paper.toml
+OUT = notebooks-out/$(basename $(notdir $(PIPELINE)))
+DISTRICT_MAP = data/saint-etienne.osm
+# Other pipelines than these have maps of their own.
+OSM = $(if $(filter pipelines/paper.toml pipelines/studies/%,$(PIPELINE)),$(wildcard $(DISTRICT_MAP)))
+TRIPS =
+SET =
+JOBS =
+SHARDS = 10
+ARGS =
+STUDIES = $(basename $(notdir $(wildcard pipelines/studies/*.toml)))
+CARGO ?= cargo
+ODTSIM = $(or $(CARGO_TARGET_DIR),target)/release/odtsim
+
+quote = '$(subst ','\'',$(1))'
+setting = $(if $(2),--set $(call quote,$(1)=$(2)))
+INPUTS = $(call setting,map.osm,$(OSM)) $(call setting,demand.file,$(TRIPS))
+OPTIONS = $(strip $(call quote,$(PIPELINE)) --out $(call quote,$(OUT)) $(INPUTS) \
+	$(foreach set,$(SET),--set $(call quote,$(set))) $(if $(JOBS),--jobs $(call quote,$(JOBS))))
+
+CACHE = $(call quote,$(OUT)/cache)
+CLEAR_CACHE = find $(CACHE) -type f -path '*/cache/[0-9a-f]/*' -delete
+MODEL_SOURCES = src/osm src/input src/network src/demand src/schedule src/radio src/strategy \
+	src/sim src/bound src/event.rs src/random.rs src/units.rs data/sources.csv data/links.csv
+
+.PHONY: run network demand simulate plot check replay map studies slurm bench test build clean \
+	help current-cache
+.NOTPARALLEL:
+
+run: current-cache ## Run every stage, then print the verdict (the default)
+	$(ODTSIM) run $(OPTIONS)
+
+network: build ## Build the road network
+	$(ODTSIM) network $(OPTIONS)
+
+demand: build ## Generate or read the requests
+	$(ODTSIM) demand $(OPTIONS)
+
+simulate: current-cache ## Simulate, and write the tables
+	$(ODTSIM) simulate $(OPTIONS)
+
+plot: current-cache ## Draw the figures and the report
+	$(ODTSIM) plot $(OPTIONS)
+
+check: build ## Verify the results in OUT against their events
+	$(ODTSIM) check $(call quote,$(OUT))
+
+replay: build ## Write a page that plays a run in OUT
+	$(ODTSIM) replay $(call quote,$(OUT)) $(ARGS)
+
+map: build ## Download the paper's district from OpenStreetMap; `make` then uses it
+	$(ODTSIM) map --out $(DISTRICT_MAP) $(ARGS)
+
+studies: $(addprefix study-,$(STUDIES)) ## Run pipelines/studies/; `make study-NAME` runs one
+
+STUDY = $(MAKE) --no-print-directory run PIPELINE=pipelines/studies/$(1).toml \
+	OUT=notebooks-out/studies/$(1)
+
+study-manhattan%: build
+	@$(call manhattan,manhattan$*)
+
+study-manhattan: build
+	@$(call manhattan,manhattan)
+
+manhattan = $(if $(ODTSIM_DATA),$(call STUDY,$(1)) \
+	OSM=$(call quote,$(ODTSIM_DATA)/osm/manhattan-graph.osm.pbf) \
+	TRIPS=$(call quote,$(ODTSIM_DATA)/trips/nyc-2013-01-01-first-hour.csv), \
+	echo 'Skipped $(1): it needs the Manhattan map and trips, in the folder ODTSIM_DATA')
+
+study-map-%: build
+	@$(if $(OSM),$(call STUDY,map-$*), \
+	echo 'Skipped map-$*: it needs a map. Run `make map` first, or give OSM=FILE')
+
+study-%: build
+	@$(call STUDY,$*)
+
+slurm: current-cache ## Submit the sweep as SHARDS Slurm tasks, and a job that gathers them
+	ODTSIM=$(call quote,$(ODTSIM)) pipelines/slurm.sh $(call quote,$(SHARDS)) $(OPTIONS)
+
+bench: build ## Measure speed and memory, beside RidePy
+	python3 benches/bench.py $(ARGS)
+
+test: ## Run the tests; with ODTSIM_DATA set, those on real data too
+	$(CARGO) test --release --locked $(if $(ODTSIM_DATA),-- --include-ignored)
+
+build: ## Build the program
+	@$(CARGO) build --release --locked
+
+clean: ## Remove the cache and the tables in OUT, but not its figures or the build
+	@[ ! -d $(CACHE) ] || $(CLEAR_CACHE)
+	rm -f $(foreach table,runs requests ticks vehicles messages events bounds summary,\
+	$(call quote,$(OUT)/$(table).parquet))
+
+# The program knows its model by a version number, which an edit in this checkout does not raise.
+current-cache: build
+	@mkdir -p $(CACHE); \
+	now=$$(find $(MODEL_SOURCES) -type f | LC_ALL=C sort | xargs cat | cksum); \
+	if [ -f $(CACHE)/model-sources ] && [ "$$now" != "$$(cat $(CACHE)/model-sources)" ]; then \
+		echo "The model's source has changed, so every run is computed again."; $(CLEAR_CACHE); \
+	fi && echo "$$now" > $(CACHE)/model-sources
+
+help: ## Show this list
+	@echo 'Targets:'
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  %-10s %s\n", $$1, $$2 }' Makefile
+	@printf '%s\n' '' 'Variables, as in `make OSM=city.osm.pbf JOBS=2`:' \
+	'  PIPELINE   The pipeline file [pipelines/paper.toml]' \
+	'  OUT        The output folder [notebooks-out/<name of the pipeline>]' \
+	'  OSM        A map [$(DISTRICT_MAP) if it is there, else the built-in network]' \
+	'  TRIPS      A trip file' \
+	'  SET        Settings, apart by spaces: SET="radio.loss=0.2 sweep.seeds=[1,2]"' \
+	'  JOBS       Threads [one for each core]' \
+	'  SHARDS     Tasks in the Slurm array [10]' \
+	'  ARGS       Further options for replay, map and bench'

@@ -1,0 +1,32 @@
+#!/usr/bin/env bash
+# Installs odtsim from its package and from Git, and reproduces the paper with each in an empty
+# folder. It tests what is committed. Both builds share the checkout's compiled dependencies.
+set -euo pipefail
+
+cd "$(dirname "$0")/.."
+checkout=$PWD
+export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$checkout/target}
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+# A clone has no ignored or uncommitted file for the build to lean on.
+git clone --quiet "$checkout" "$work/clone"
+(cd "$work/clone" && cargo package --locked --no-verify)
+mkdir "$work/unpacked"
+version=$(cargo pkgid | sed 's/.*[#@]//')
+tar -xzf "$CARGO_TARGET_DIR/package/odtsim-$version.crate" -C "$work/unpacked" --strip-components=1
+cargo install --locked --path "$work/unpacked" --root "$work/package"
+cargo install --locked --git "file://$work/clone" --root "$work/git" odtsim
+rm -rf "$work/clone" "$work/unpacked"
+
+for origin in package git; do
+  mkdir "$work/$origin/empty"
+  cd "$work/$origin/empty"
+  # With no environment, there is no home folder or font configuration to find.
+  env -i ../bin/odtsim run paper
+  env -i ../bin/odtsim check notebooks-out/paper
+  test -s notebooks-out/paper/report.html
+  diff -r notebooks-out/paper/figures "$work/package/empty/notebooks-out/paper/figures"
+done
+cmp "$work"/{package,git}/empty/notebooks-out/paper/runs.parquet
+echo "Both installations reproduce the paper."

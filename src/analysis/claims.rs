@@ -144,7 +144,7 @@ fn slightly_ahead(pair: &Pair) -> Ruling {
     let slight = (Bound::Excluded(0.0), Bound::Excluded(CLOSE_POINTS));
     let parts: Vec<_> = leads.iter().map(|lead| Verdict::within(lead.estimate(), slight)).collect();
     let ours = format!(
-        "ahead by 0 to {CLOSE_POINTS} points at {} of {} sizes, outside that at {}; mean lead {} points",
+        "the lead is clearly 0 to {CLOSE_POINTS} points at {} of {} sizes, clearly not at {}; mean lead {} points",
         Verdict::Holds.count_in(&parts),
         parts.len(),
         Verdict::DoesNotHold.count_in(&parts),
@@ -231,7 +231,7 @@ fn stays_above(pair: &Pair) -> Ruling {
     let (size, least) = least.ok_or_else(|| format!("a fleet larger than the peak at {peak}"))?;
     let parts: Vec<_> = leads.iter().map(|&(_, lead)| Verdict::positive(Some(lead))).collect();
     let ours = format!(
-        "above at {} of {} sizes past {peak}; least lead {} at {size}",
+        "clearly above at {} of {} sizes past {peak}; least lead {} at {size}",
         Verdict::Holds.count_in(&parts),
         parts.len(),
         change(Some(*least), 1)

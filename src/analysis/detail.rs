@@ -8,7 +8,7 @@ use super::sweep::Sweep;
 use crate::error::Result;
 use crate::results::{Folder, MessageRow, Outcome, RequestRow, RunRow, Table, TickRow};
 
-const MOST_INSTANTS: u32 = 200;
+const MOST_INSTANTS: u32 = 50;
 const MOST_WAIT_STEPS: f64 = 100.0;
 
 /// One strategy. A part is empty if its table is missing.
@@ -33,9 +33,9 @@ pub(crate) struct Instant {
     pub time_s: f64,
     pub qos: Moments,
     pub qob: Moments,
-    /// The percentage of the fleet with a passenger.
-    pub occupied: Moments,
-    /// Passengers for each vehicle of the fleet.
+    /// The percentage of the fleet with a stop in its schedule, averaged since the instant before.
+    pub busy: Moments,
+    /// Passengers for each vehicle of the fleet, averaged likewise.
     pub load: Moments,
 }
 
@@ -110,14 +110,19 @@ fn timelines(
     let stride = last.div_ceil(MOST_INSTANTS).max(1);
     let mut timelines = vec![BTreeMap::<u32, Instant>::new(); count];
     let add = |index: usize, run: &RunRow, rows: &[TickRow]| {
-        let shown = |row: &&TickRow| row.tick <= last && (last - row.tick).is_multiple_of(stride);
-        for row in rows.iter().filter(shown) {
-            let (instant, fleet) = (timelines[index].entry(row.tick).or_default(), run.fleet_size);
-            instant.time_s = row.time_s;
-            instant.qos.add(100.0 * row.qos);
-            instant.qob.add(row.profit);
-            instant.occupied.add(100.0 * f64::from(row.occupied_vehicles) / f64::from(fleet));
-            instant.load.add(f64::from(row.passengers) / f64::from(fleet));
+        let shared = &rows[..rows.partition_point(|row| row.tick <= last)];
+        for step in shared.rchunks(stride as usize) {
+            let end = &step[step.len() - 1];
+            let per_vehicle = |count: fn(&TickRow) -> u32| {
+                let sum: f64 = step.iter().map(|row| f64::from(count(row))).sum();
+                sum / step.len() as f64 / f64::from(run.fleet_size)
+            };
+            let instant = timelines[index].entry(end.tick).or_default();
+            instant.time_s = end.time_s;
+            instant.qos.add(100.0 * end.qos);
+            instant.qob.add(end.profit);
+            instant.busy.add(100.0 * per_vehicle(|row| row.busy_vehicles));
+            instant.load.add(per_vehicle(|row| row.passengers));
         }
     };
     each_run(folder, wanted, |row: &TickRow| row.run_id, add)?;

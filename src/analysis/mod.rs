@@ -19,7 +19,7 @@ pub(crate) mod tests;
 mod verdict;
 
 pub(crate) use claims::{CLAIMS, RIVALS};
-pub(crate) use curve::{Curve, SAME_POINTS};
+pub(crate) use curve::{Curve, SAME_POINTS, Threshold};
 pub(crate) use detail::{Detail, Instant, Tally, details};
 pub(crate) use dimension::{Dimension, Slice, dimensions};
 pub(crate) use estimate::{Estimate, Moments, fixed};

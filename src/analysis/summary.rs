@@ -25,8 +25,9 @@ pub(crate) fn summary_batch(sweep: &Sweep) -> RecordBatch {
     }
     for key in distinct(scenarios.clone().flat_map(|s| &s.axes).map(|(key, _)| key)) {
         let values = scenarios.clone().map(|s| s.axes.iter().find(|axis| axis.0 == *key));
-        let values: Vec<_> = values.map(|axis| axis.map(|(_, value)| value)).collect();
-        columns.push((key.clone(), axis_array(&values)));
+        let values: Vec<_> =
+            values.map(|axis| axis.map(|(_, value)| value).filter(|v| !v.is_null())).collect();
+        columns.push((key.replace('.', "_"), axis_array(&values)));
     }
     columns.extend([
         ("strategy".to_owned(), array(cells.clone().map(|(curve, _)| curve.strategy.to_owned()))),

@@ -11,12 +11,15 @@ pub(super) struct Axis {
     marks: Marks,
     /// Values that it shows whatever the data.
     anchors: Vec<f64>,
+    /// What lies beyond is drawn at the edge.
+    limits: (f64, f64),
 }
 
 #[derive(Clone, Debug)]
 enum Marks {
     Round,
-    Whole,
+    /// At these rising values.
+    At(Vec<f64>),
     /// At 0, 1, 2 and so on.
     Named(Vec<String>),
 }
@@ -31,11 +34,23 @@ pub(super) struct Scale<'a> {
 
 impl Axis {
     pub(super) fn new(label: impl Into<String>) -> Self {
-        Self { label: label.into(), marks: Marks::Round, anchors: Vec::new() }
+        let limits = (f64::MIN, f64::MAX);
+        Self { label: label.into(), marks: Marks::Round, anchors: Vec::new(), limits }
     }
 
-    pub(super) fn whole(label: impl Into<String>) -> Self {
-        Self { marks: Marks::Whole, ..Self::new(label) }
+    /// For a setting swept over these rising values. They are its ticks, unless they would crowd.
+    pub(super) fn swept(label: impl Into<String>, values: &[f64]) -> Self {
+        let (span, narrowest) = spacing(values);
+        let is_even = span <= 1.001 * narrowest * (values.len() - 1) as f64;
+        let is_clear = values.len() <= 20 && (is_even || span <= 9.0 * narrowest);
+        Self {
+            marks: if is_clear { Marks::At(values.to_vec()) } else { Marks::Round },
+            ..Self::new(label)
+        }
+    }
+
+    pub(super) fn cut_to(self, low: f64, high: f64) -> Self {
+        Self { limits: (low, high), ..self }
     }
 
     pub(super) fn named(label: impl Into<String>, names: Vec<String>) -> Self {
@@ -50,7 +65,7 @@ impl Axis {
     pub(super) fn names(&self) -> Option<&[String]> {
         match &self.marks {
             Marks::Named(names) => Some(names),
-            Marks::Round | Marks::Whole => None,
+            Marks::Round | Marks::At(_) => None,
         }
     }
 
@@ -61,16 +76,21 @@ impl Axis {
             return Scale { label, ticks, low: -0.5, high: names.len().max(1) as f64 - 0.5 };
         }
         let values = values.chain(self.anchors.iter().copied()).filter(|value| value.is_finite());
-        let ends = values.map(|v| (v, v)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+        let ends = values
+            .map(|v| v.clamp(self.limits.0, self.limits.1))
+            .map(|v| (v, v))
+            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         let (least, most) = ends.unwrap_or_default();
         let is_flat = most - least <= 1e-9 * most.abs().max(1.0);
         let pad = if is_flat { (0.05 * most.abs()).max(1.0) } else { 0.035 * (most - least) };
         let low = if least == 0.0 && self.anchors.contains(&0.0) { 0.0 } else { least - pad };
         let high = most + pad;
-        let mut ticks = RangedCoordf64::from(low..high).key_points(most_ticks);
-        if matches!(self.marks, Marks::Whole) {
-            ticks.retain(|tick| (tick - tick.round()).abs() < 1e-6);
-        }
+        let ticks = match &self.marks {
+            Marks::At(values) => {
+                values.iter().copied().filter(|v| (low..=high).contains(v)).collect()
+            }
+            _ => RangedCoordf64::from(low..high).key_points(most_ticks),
+        };
         Scale { label, ticks: labelled(&ticks), low, high }
     }
 }
@@ -80,6 +100,12 @@ impl Scale<'_> {
     pub(super) fn share(&self, value: f64) -> f64 {
         ((value - self.low) / (self.high - self.low)).clamp(0.0, 1.0)
     }
+}
+
+/// From the first of some rising values to the last, and between the closest two.
+pub(super) fn spacing(values: &[f64]) -> (f64, f64) {
+    let gaps = values.windows(2).map(|pair| pair[1] - pair[0]);
+    (gaps.clone().sum(), gaps.fold(f64::MAX, f64::min))
 }
 
 /// With as few digits as show each one exactly, and thousands as "k".

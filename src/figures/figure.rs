@@ -128,13 +128,15 @@ impl Figure {
         resvg::render(&tree, Transform::from_scale(PNG_SCALE, PNG_SCALE), &mut pixmap.as_mut());
         let mut bytes = Vec::new();
         let mut encoder = png::Encoder::new(&mut bytes, width, height);
-        encoder.set_color(png::ColorType::Rgba);
+        encoder.set_color(png::ColorType::Rgb);
         encoder.set_compression(png::Compression::Fast);
         encoder.set_filter(png::Filter::Up);
-        // The page is opaque, so its premultiplied pixels are plain RGBA.
+        // The page is opaque, so its premultiplied colours are the plain ones.
+        let pixels = pixmap.data().as_chunks().0.iter();
+        let pixels: Vec<_> = pixels.map(|&[red, green, blue, _]| [red, green, blue]).collect();
         encoder
             .write_header()
-            .and_then(|mut writer| writer.write_image_data(pixmap.data()))
+            .and_then(|mut writer| writer.write_image_data(pixels.as_flattened()))
             .expect("memory takes any image");
         bytes
     }

@@ -1,7 +1,7 @@
 //! The `figures` folder of the output.
 
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::Path;
 
 use rayon::iter::{IntoParallelRefIterator, ParallelIterator};
@@ -9,7 +9,7 @@ use rayon::iter::{IntoParallelRefIterator, ParallelIterator};
 use super::charts::{Studio, drawings};
 use super::figure::{Figure, signature};
 use crate::error::{Error, Result};
-use crate::store::write_atomic;
+use crate::store::{remove_file, write_atomic};
 
 /// Draws and writes every figure, then removes those of ours that this sweep does not have.
 pub(super) fn hang(folder: &Path, studio: &Studio) -> Result<Vec<Figure>> {
@@ -28,8 +28,8 @@ pub(super) fn hang(folder: &Path, studio: &Studio) -> Result<Vec<Figure>> {
         let name = path.file_name().and_then(|name| name.to_str()?.strip_suffix(".svg"));
         let is_gone = |name: &str| figures.iter().all(|figure| figure.name != name);
         if name.is_some_and(|name| is_gone(name) && is_ours(&path, name)) {
-            remove(&path.with_extension("png"))?;
-            remove(&path)?;
+            remove_file(&path.with_extension("png"))?;
+            remove_file(&path)?;
         }
     }
     Ok(figures)
@@ -40,12 +40,4 @@ fn is_ours(path: &Path, name: &str) -> bool {
     let mut start = vec![0; signature.len()];
     let read = |mut file: File| file.read_exact(&mut start);
     path.is_file() && File::open(path).and_then(read).is_ok() && start == signature.as_bytes()
-}
-
-/// The file need not exist.
-pub(super) fn remove(path: &Path) -> Result<()> {
-    match fs::remove_file(path) {
-        Err(e) if e.kind() != io::ErrorKind::NotFound => Err(Error::io("remove", path, &e)),
-        _ => Ok(()),
-    }
 }

@@ -7,6 +7,7 @@ mod figure;
 mod font;
 mod gallery;
 mod panel;
+mod plot;
 mod report;
 mod style;
 #[cfg(test)]
@@ -19,7 +20,7 @@ use crate::analysis::{self, Section, Study, Sweep, distinct};
 use crate::error::Result;
 use crate::network::{Layout, Network};
 use crate::results::Folder;
-use crate::store::{parquet, write_atomic};
+use crate::store::{parquet, remove_file, write_atomic};
 use charts::Studio;
 use report::Page;
 
@@ -66,7 +67,7 @@ fn write_verdict(folder: &Folder, sweep: &Sweep, notes: &[String]) -> Result<Opt
     let (table, text) = (folder.path.join(VERDICT_TABLE), folder.path.join(VERDICT_TEXT));
     if sweep.report.study != Some(Study::Paper) {
         if parquet::read_metadata(&table).is_ok() {
-            gallery::remove(&text).and_then(|()| gallery::remove(&table))?;
+            remove_file(&text).and_then(|()| remove_file(&table))?;
         }
         return Ok(None);
     }

@@ -1,20 +1,17 @@
-//! A pair of axes with series on them, and figures made of several.
+//! The layout of a panel, which is a pair of axes with series on them, and of a figure of panels.
 
-use plotters::style::Color;
-
-use super::axis::{Axis, Scale};
-use super::canvas::{Align, Canvas, Point, Rect, Stroke};
-use super::figure::{Figure, Frame, Key};
-use super::style::{FAINT, HEADING, LABEL, MUTED, NOTE, Style, TICK};
+use super::axis::Axis;
+use super::canvas::{Align, Canvas, Rect, Stroke};
+use super::figure::{Figure, Frame};
+use super::plot::{
+    GUTTER, LANE_HEIGHT, Plot, Series, Strip, WIDEST_NAME, draw_band, draw_rows, draw_series,
+    draw_strip, draw_x_axis, draw_y_axis,
+};
+use super::style::{HEADING, LABEL, MUTED, NOTE, TICK};
 use crate::analysis::{Estimate, distinct};
 
-const GUTTER: f64 = 18.0;
 const HEADING_HEIGHT: f64 = 20.0;
-const FOOT_HEIGHT: f64 = 42.0;
-const WIDEST_NAME: f64 = 210.0;
-const MOST_MARKERS: usize = 20;
-const GRID: Stroke = Stroke::solid(FAINT, 0.8);
-const SPINE: Stroke = Stroke::solid(MUTED, 0.8);
+const FOOT_HEIGHT: f64 = 46.0;
 
 pub(super) struct Panel {
     pub heading: String,
@@ -24,43 +21,7 @@ pub(super) struct Panel {
     pub series: Vec<Series>,
     /// A line to judge the values by, and its label. It runs across the rows, or else level.
     pub rule: Option<(f64, String)>,
-}
-
-pub(super) struct Series {
-    /// With a line, the points are joined and their intervals form a band. Without, each has whiskers.
-    /// An empty label keeps it out of the legend.
-    pub key: Key,
-    pub points: Vec<(Estimate, Estimate)>,
-}
-
-impl Series {
-    /// Leaves out the missing values.
-    pub(super) fn along(key: Key, points: impl Iterator<Item = (f64, Option<Estimate>)>) -> Self {
-        Self { key, points: points.filter_map(|(x, y)| Some((Estimate::exact(x), y?))).collect() }
-    }
-
-    /// A value for each row, from the top.
-    pub(super) fn in_rows(key: Key, values: impl Iterator<Item = Option<Estimate>>) -> Self {
-        let points =
-            (0..).zip(values).filter_map(|(row, x)| Some((x?, Estimate::exact(row.into()))));
-        Self { key, points: points.collect() }
-    }
-}
-
-/// Where a panel's values fall on the page.
-struct Plot<'a> {
-    area: Rect,
-    x: Scale<'a>,
-    y: Scale<'a>,
-    in_rows: bool,
-}
-
-impl Plot<'_> {
-    fn at(&self, x: f64, y: f64) -> Point {
-        let down = if self.in_rows { self.y.share(y) } else { 1.0 - self.y.share(y) };
-        let area = self.area;
-        (area.left + area.width() * self.x.share(x), area.top + area.height() * down)
-    }
+    pub strip: Option<Strip>,
 }
 
 /// Panels in rows of `columns`, under one legend. Panels of named rows share the first one's names.
@@ -87,7 +48,7 @@ pub(super) fn chart(mut frame: Frame, columns: usize, panels: &[Panel]) -> Figur
 impl Panel {
     pub(super) fn new(x: Axis, y: Axis, series: impl IntoIterator<Item = Series>) -> Self {
         let series = series.into_iter().filter(|series| !series.points.is_empty()).collect();
-        Self { heading: String::new(), x, y, series, rule: None }
+        Self { heading: String::new(), x, y, series, rule: None, strip: None }
     }
 
     pub(super) fn headed(self, heading: impl Into<String>) -> Self {
@@ -106,13 +67,24 @@ impl Panel {
 
     fn height(&self, columns: usize) -> f64 {
         let plot = match self.y.names() {
-            Some(names) => {
-                names.len() as f64 * (14.0 + 7.0 * self.series.len().clamp(1, 12) as f64)
-            }
+            Some(names) => names.len() as f64 * (14.0 + 7.0 * self.lanes().clamp(1, 12) as f64),
             None if columns == 1 => 300.0,
             None => 236.0,
         };
-        self.head_height() + plot + FOOT_HEIGHT
+        self.head_height() + plot + self.strip_height() + FOOT_HEIGHT
+    }
+
+    fn strip_height(&self) -> f64 {
+        self.strip
+            .as_ref()
+            .map_or(0.0, |strip| (LANE_HEIGHT * strip.marks.len() as f64).max(14.0) + 8.0)
+    }
+
+    /// In named rows: one for each series, unless each has rows of its own.
+    fn lanes(&self) -> usize {
+        let rows: Vec<_> =
+            self.series.iter().flat_map(|s| &s.points).map(|(_, y)| y.mean).collect();
+        if distinct(&rows).len() == rows.len() { 1 } else { self.series.len() }
     }
 
     fn names_width(&self) -> f64 {
@@ -132,15 +104,17 @@ impl Panel {
         } else {
             draw_y_axis(canvas, &plot, cell.left);
         }
-        draw_x_axis(canvas, &plot);
+        let foot = area.bottom + self.strip_height();
+        draw_x_axis(canvas, &plot, foot);
+        self.strip.iter().for_each(|strip| draw_strip(canvas, &plot, strip, foot));
         self.draw_rule(canvas, &plot);
         if self.series.is_empty() {
             canvas.text("nothing to show", area.centre(), TICK, Align::Centre);
         }
         self.series.iter().for_each(|series| draw_band(canvas, &plot, series));
-        let count = self.series.len() as f64;
+        let lanes = if plot.in_rows { self.lanes() } else { 1 };
         for (index, series) in self.series.iter().enumerate() {
-            let dodge = if plot.in_rows { (index as f64 + 1.5) / (count + 2.0) - 0.5 } else { 0.0 };
+            let dodge = ((index % lanes) as f64 + 1.5) / (lanes as f64 + 2.0) - 0.5;
             draw_series(canvas, &plot, series, index, dodge);
         }
     }
@@ -158,7 +132,7 @@ impl Panel {
             left: cell.left + if in_rows { 0.0 } else { widest + 26.0 },
             top: cell.top + self.head_height(),
             right: cell.right - 4.0,
-            bottom: cell.bottom - FOOT_HEIGHT,
+            bottom: cell.bottom - FOOT_HEIGHT - self.strip_height(),
         };
         let most_ticks = ((area.width() / 36.0) as usize).clamp(5, 12);
         Plot { area, x: self.x.fit(values(|point| point.0, in_rows), most_ticks), y, in_rows }
@@ -172,103 +146,11 @@ impl Panel {
             let centre = x.min(area.right - half).max(area.left + half);
             ([(x, area.top), (x, area.bottom)], (centre, area.top - 8.0), Align::Centre)
         } else {
-            ([(area.left, y), (area.right, y)], (area.right, y - 8.0), Align::Right)
+            ([(area.left, y), (area.right, y)], (area.left + 5.0, y - 8.0), Align::Left)
         };
         canvas.line(&ends, Stroke::solid(MUTED, 1.0));
         if !label.is_empty() {
             canvas.text(&NOTE.shorten(label, area.width()), at, NOTE, align);
         }
     }
-}
-
-fn draw_rows(canvas: &Canvas, plot: &Plot, with_names: bool) {
-    let area = plot.area;
-    for (row, name) in &plot.y.ticks {
-        let (top, middle) = (plot.at(0.0, row - 0.5).1, plot.at(0.0, *row).1);
-        canvas.line(&[(area.left, top), (area.right, top)], GRID);
-        if with_names {
-            let name = LABEL.shorten(name, WIDEST_NAME);
-            canvas.text(&name, (area.left - 8.0, middle), LABEL, Align::Right);
-        }
-    }
-}
-
-fn draw_y_axis(canvas: &Canvas, plot: &Plot, left: f64) {
-    let area = plot.area;
-    for (value, label) in &plot.y.ticks {
-        let y = plot.at(0.0, *value).1;
-        canvas.line(&[(area.left, y), (area.right, y)], GRID);
-        canvas.text(label, (area.left - 6.0, y), TICK, Align::Right);
-    }
-    canvas.line(&[(area.left, area.top), (area.left, area.bottom)], SPINE);
-    let label = LABEL.shorten(plot.y.label, area.height() + 20.0);
-    canvas.text(&label, (left + 6.0, area.centre().1), LABEL, Align::Upright);
-}
-
-fn draw_x_axis(canvas: &Canvas, plot: &Plot) {
-    let (area, ticks) = (plot.area, &plot.x.ticks);
-    let widest = ticks.iter().map(|(_, label)| TICK.width(label)).fold(0.0, f64::max);
-    let stride = ((widest + 5.0) * ticks.len() as f64 / area.width()).ceil().max(1.0) as usize;
-    for (index, (value, label)) in ticks.iter().enumerate() {
-        let x = plot.at(*value, 0.0).0;
-        if plot.in_rows {
-            canvas.line(&[(x, area.top), (x, area.bottom)], GRID);
-        }
-        canvas.line(&[(x, area.bottom), (x, area.bottom + 4.0)], SPINE);
-        if index.is_multiple_of(stride) {
-            canvas.text(label, (x, area.bottom + 12.0), TICK, Align::Centre);
-        }
-    }
-    canvas.line(&[(area.left, area.bottom), (area.right, area.bottom)], SPINE);
-    let label = LABEL.shorten(plot.x.label, area.width() + GUTTER - 6.0);
-    canvas.text(&label, (area.centre().0, area.bottom + 29.0), LABEL, Align::Centre);
-}
-
-impl Series {
-    fn is_joined(&self) -> bool {
-        self.key.with_line && self.points.len() > 1
-    }
-
-    fn is_banded(&self) -> bool {
-        self.is_joined() && self.points.iter().all(|(x, _)| x.interval.is_none())
-    }
-}
-
-fn draw_band(canvas: &Canvas, plot: &Plot, series: &Series) {
-    if series.is_banded() && series.points.iter().any(|(_, y)| y.interval.is_some()) {
-        let lows = series.points.iter().map(|(x, y)| plot.at(x.mean, y.ends().0));
-        let highs = series.points.iter().rev().map(|(x, y)| plot.at(x.mean, y.ends().1));
-        let Style { colour, .. } = series.key.style;
-        let is_dark = u32::from(colour.0) + u32::from(colour.1) + u32::from(colour.2) < 150;
-        canvas.fill(
-            &lows.chain(highs).collect::<Vec<_>>(),
-            colour.mix(if is_dark { 0.07 } else { 0.14 }),
-        );
-    }
-}
-
-/// `dodge` moves it down within its row. `index` staggers the markers of a long series.
-fn draw_series(canvas: &Canvas, plot: &Plot, series: &Series, index: usize, dodge: f64) {
-    let (style, at) = (series.key.style, |x: f64, y: f64| plot.at(x, y + dodge));
-    let means: Vec<_> = series.points.iter().map(|(x, y)| at(x.mean, y.mean)).collect();
-    if series.is_joined() {
-        canvas.line(&means, style.stroke());
-    } else if let (None, [(x, y)]) = (style.marker, means.as_slice()) {
-        canvas.line(&[(x - 15.0, *y), (x + 15.0, *y)], style.stroke());
-    }
-    if !series.is_banded() {
-        let whisker = Stroke::solid(style.colour, if series.is_joined() { 0.6 } else { 1.3 });
-        for (x, y) in &series.points {
-            if let Some((low, high)) = x.interval {
-                canvas.line(&[at(low, y.mean), at(high, y.mean)], whisker);
-            }
-            if let Some((low, high)) = y.interval {
-                canvas.line(&[at(x.mean, low), at(x.mean, high)], whisker);
-            }
-        }
-    }
-    let is_crowded = series.is_joined() && means.len() > MOST_MARKERS;
-    let stride = if is_crowded { means.len().div_ceil(8) } else { 1 };
-    let first = (stride / 2 + index * stride.div_ceil(4)) % stride;
-    means.iter().skip(first).step_by(stride).for_each(|&mean| style.mark(canvas, mean));
 }

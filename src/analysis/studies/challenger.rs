@@ -131,7 +131,7 @@ pub(super) fn section(sweep: &Sweep) -> Section {
         let word = match c.aim() {
             Verdict::Holds => "met",
             Verdict::DoesNotHold => "not met",
-            other => other.label(),
+            Verdict::NotTested | Verdict::Inconclusive => "undecided",
         };
         let ratios = [c.messages, c.bytes].map(|ratio| Entry::level(ratio, 2));
         c.row(

@@ -27,6 +27,9 @@ pub(super) fn section(sweep: &Sweep) -> Section {
         section.findings.extend(leader(curves, size, QOB, "earns", ("", "")));
         section.findings.extend(peaks(curves));
     }
+    if curves.len() == 1 {
+        return section;
+    }
     let row = |curve: &Curve| {
         let levels = [QOS, QOB].map(|measure| Entry::level(curve.estimate(size, measure), 1));
         let leads = [QOS, QOB].map(|measure| {

@@ -1,6 +1,6 @@
 //! The verdict on the paper's claims, and where Pull-demand's gain comes from.
 
-use crate::analysis::claims::{CLAIMS, PROPOSED, RIVALS, VerdictRow, judge};
+use crate::analysis::claims::{PROPOSED, RIVALS, VerdictRow, judge};
 use crate::analysis::estimate::{Estimate, Sample, change, level};
 use crate::analysis::metric::{Measure, QOB, QOS};
 use crate::analysis::prose::{Entry, Section, Table, listed, vehicles};
@@ -56,8 +56,17 @@ pub(super) fn overview(sweep: &Sweep) -> Section {
         let groups: Vec<_> = Verdict::ALL.iter().rev().filter_map(group).collect();
         format!("Against {rival}, {}.", groups.join("; "))
     };
-    let heading = format!("The paper's {} claims", CLAIMS.len());
-    Section { findings: RIVALS.map(sentence).into(), ..super::in_main(sweep, &heading) }
+    let rows = verdict_rows(sweep);
+    let row = |rivals: &[VerdictRow]| {
+        let claim = [Entry::whole(rivals[0].claim), Entry::text(&rivals[0].paper)];
+        claim.into_iter().chain(rivals.iter().map(|row| Entry::verdict(row.verdict))).collect()
+    };
+    Section { findings: RIVALS.map(sentence).into(), ..super::in_main(sweep, "The paper's claims") }
+        .showing(Table::new(
+            "With each of two strategies in the part of the paper's greedy",
+            &["#", "Claim", RIVALS[0], RIVALS[1]],
+            rows.chunks(RIVALS.len()).map(row),
+        ))
 }
 
 pub(super) fn gain(sweep: &Sweep) -> Section {

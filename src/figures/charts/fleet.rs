@@ -2,14 +2,13 @@
 
 use super::{Studio, axis_of};
 use crate::analysis::{
-    Curve, Estimate, GAINS, KILOBYTES, MESSAGES, Measure, QOB, QOS, SAME_POINTS, Study,
+    Curve, Estimate, GAINS, KILOBYTES, MESSAGES, Measure, QOB, QOS, SAME_POINTS, Study, Threshold,
 };
 use crate::figures::axis::Axis;
 use crate::figures::figure::{Figure, Key};
-use crate::figures::panel::{Panel, Series, chart};
-use crate::figures::style::{INK, LIMIT, Marker, Style};
-
-const THRESHOLD_RADIUS: f64 = 6.2;
+use crate::figures::panel::{Panel, chart};
+use crate::figures::plot::{Series, Strip};
+use crate::figures::style::{INK, LIMIT, Marker, Shape, Style};
 
 impl Studio<'_> {
     pub(super) fn curves(&self) -> &[Curve<'_>] {
@@ -33,63 +32,56 @@ impl Studio<'_> {
     ) -> Panel {
         let line =
             |curve: &Curve| self.by_size(self.line(curve.strategy), |size| value(curve, size));
-        Panel::new(fleet_axis(), y, self.curves().iter().map(line))
+        Panel::new(self.fleet_axis(), y, self.curves().iter().map(line))
     }
 
     fn measure_panel(&self, measure: &Measure) -> Panel {
         self.fleet_panel(axis_of(measure), |curve, size| curve.estimate(size, measure))
     }
 
-    /// The curve's own marker, large and hollow, on one of its points.
-    fn threshold(&self, curve: &Curve, x: Option<Estimate>, y: Option<Estimate>) -> Series {
-        let style = self.style(curve.strategy);
-        let marker = style.marker.map(|m| Marker { hollow: true, radius: THRESHOLD_RADIUS, ..m });
-        let point = x.zip(y).map(|(x, y)| (Estimate::exact(x.mean), Estimate::exact(y.mean)));
-        Series {
-            key: Key::marker("", Style { marker, ..style }),
-            points: point.into_iter().collect(),
-        }
+    fn fleet_axis(&self) -> Axis {
+        let sizes: Vec<_> = self.sweep.sizes(self.sweep.main).into_iter().map(f64::from).collect();
+        Axis::swept("Fleet size (vehicles)", &sizes)
+    }
+
+    /// `None` with too few fleet sizes to place one.
+    fn thresholds(&self, label: &'static str, find: fn(&Curve) -> Threshold) -> Option<Strip> {
+        let mark = |curve: &Curve| {
+            let Threshold { size, earliest, latest } = find(curve);
+            let interval =
+                Some((earliest.into(), latest.into())).filter(|_| self.sweep.has_intervals());
+            (self.style(curve.strategy), Estimate { mean: size.into(), interval })
+        };
+        let swept = self.curves().iter().filter(|curve| curve.sizes().count() >= 3);
+        Some(Strip { label, marks: swept.map(mark).collect() })
+            .filter(|strip| !strip.marks.is_empty())
     }
 }
 
-fn fleet_axis() -> Axis {
-    Axis::whole("Fleet size (vehicles)")
-}
-
-/// A legend entry for the large markers.
-fn threshold_key(label: &str) -> Key {
-    let circle = Style::of("pull-demand", &[]);
-    let marker = circle.marker.map(|m| Marker { hollow: true, radius: THRESHOLD_RADIUS, ..m });
-    Key::marker(label, Style { colour: INK, marker, ..circle })
+/// The style's own marker, enlarged.
+fn large(style: Style) -> Style {
+    Style { marker: style.marker.map(|marker| Marker { radius: 5.8, ..marker }), ..style }
 }
 
 pub(super) fn quality(studio: &Studio) -> Option<Figure> {
     studio.has_fleets().then_some(())?;
     let sweep = studio.sweep;
     let [mut qos, mut qob] = [QOS, QOB].map(|measure| studio.measure_panel(measure));
-    let mut marked = false;
-    for curve in studio.curves().iter().filter(|curve| curve.sizes().count() >= 3) {
-        let found = [(&mut qos, QOS, curve.plateau().size), (&mut qob, QOB, curve.peak().size)];
-        for (panel, measure, size) in found.into_iter().filter(|found| found.2 < curve.span().1) {
-            let x = Some(Estimate::exact(size.into()));
-            panel.series.push(studio.threshold(curve, x, curve.estimate(size, measure)));
-            marked = true;
-        }
-    }
+    qos.strip = studio.thresholds("levels off", |curve| curve.plateau());
+    qob.strip = studio.thresholds("peaks", |curve| curve.peak());
     if let Some(name) = sweep.bound_name() {
         let (key, bounds) = (Key::line(name, LIMIT), |size| sweep.bounds(sweep.main, size));
         qos.series.push(studio.by_size(key.clone(), |size| bounds(size).qos().estimate()));
         qob.series.push(studio.by_size(key, |size| bounds(size).qob().estimate()));
     }
-    let mut frame =
-        studio.frame("quality-by-fleet", "Quality of service and of business by fleet size");
     let mut note = studio.method("bands");
-    if marked {
-        frame.legend.push(threshold_key("threshold"));
+    if qos.strip.is_some() {
         note += &format!(
-            " Large markers are the thresholds, where the sweep reaches them: the fleet from which QoS is within {SAME_POINTS} points of its last value, and the fleet with the highest QoB."
+            " The strips mark the fleet from which QoS is within {SAME_POINTS} points of its last value, and the fleet with the highest QoB, each with the range that the intervals allow. A mark at the largest fleet may lie beyond it."
         );
     }
+    let frame =
+        studio.frame("quality-by-fleet", "Quality of service and of business by fleet size");
     Some(chart(frame.noting(note), 2, &[qos, qob]))
 }
 
@@ -106,19 +98,23 @@ pub(super) fn trade_off(studio: &Studio) -> Option<Figure> {
     let mut labels = Vec::new();
     for curve in studio.curves() {
         let size = curve.peak().size;
-        series.push(studio.threshold(curve, curve.estimate(size, QOS), curve.estimate(size, QOB)));
-        labels.push(format!("{} {size}", curve.strategy));
+        let (qos, qob) = curve.estimate(size, QOS).zip(curve.estimate(size, QOB))?;
+        let key = Key::marker("", large(studio.style(curve.strategy)));
+        series.push(Series::along(key, [(qos.mean, Some(Estimate::exact(qob.mean)))].into_iter()));
+        labels.push(format!("{size} for {}", curve.strategy));
     }
     let sizes = studio.sweep.sizes(studio.sweep.main);
     let mut frame =
         studio.frame("trade-off", "The trade-off between service and profit").noting(format!(
-            "Each line runs from {} to {} vehicles. Highest QoB: {}. {}",
+            "Each line runs from {} to {} vehicles. QoB is highest at {}. {}",
             sizes.first()?,
             sizes.last()?,
             labels.join(", "),
             studio.method("bands, on QoB only,")
         ));
-    frame.legend.push(threshold_key("highest QoB"));
+    frame
+        .legend
+        .push(Key::marker("highest QoB", large(Style::dot(INK, Shape::Circle, false, 0.0))));
     Some(chart(frame, 1, &[Panel::new(Axis::new(QOS.label), Axis::new(QOB.label), series)]))
 }
 
@@ -144,7 +140,7 @@ pub(super) fn gain(studio: &Studio) -> Option<Figure> {
             let series = pairs.iter().map(|(key, with, without)| {
                 studio.by_size(key.clone(), |size| with.lead(without, size, measure).estimate())
             });
-            Panel::new(fleet_axis(), Axis::new(label), series).ruled(0.0, "")
+            Panel::new(studio.fleet_axis(), Axis::new(label), series).ruled(0.0, "")
         });
     let note = format!("Differences are paired by seed. {}", studio.method("bands"));
     Some(chart(studio.frame("gain", title).noting(note), 2, &panels))

@@ -4,7 +4,8 @@ use super::{Studio, axis_of};
 use crate::analysis::{Detail, Instant, Moments, QOB, QOS};
 use crate::figures::axis::Axis;
 use crate::figures::figure::{Figure, Key};
-use crate::figures::panel::{Panel, Series, chart};
+use crate::figures::panel::{Panel, chart};
+use crate::figures::plot::Series;
 use crate::results::Outcome;
 
 /// Stands in for the figure by fleet size when there is only one.
@@ -58,11 +59,12 @@ pub(super) fn over_time(studio: &Studio) -> Option<Figure> {
 pub(super) fn occupancy(studio: &Studio) -> Option<Figure> {
     let axis = |label| Axis::new(label).including(0.0);
     let panels = [
-        timeline(studio, axis("Vehicles with a passenger (%)"), |at| at.occupied)?,
-        timeline(studio, axis("Passengers a vehicle"), |at| at.load)?,
+        timeline(studio, axis("Vehicles with a request (%)"), |at| at.busy)?,
+        timeline(studio, axis("Passengers per vehicle"), |at| at.load)?,
     ];
-    let frame = studio.focus_frame("occupancy", "Occupancy over time");
-    Some(chart(frame.noting(studio.method("bands")), 2, &panels))
+    let note =
+        format!("Each point averages the time since the one before. {}", studio.method("bands"));
+    Some(chart(studio.focus_frame("occupancy", "Occupancy over time").noting(note), 2, &panels))
 }
 
 pub(super) fn waits(studio: &Studio) -> Option<Figure> {

@@ -66,7 +66,7 @@ pub(super) fn network(studio: &Studio) -> Option<Figure> {
     let shows_sources = sources.len() <= MOST_DRAWN_POINTS
         && (is_links || sources.len() < layout.nodes.len() || is_named);
     let shows_points = is_links && points.len() <= MOST_DRAWN_POINTS;
-    let road = Stroke::solid(if is_links { ROAD } else { MUTED }, if is_links { 1.3 } else { 0.6 });
+    let road = Stroke::solid(if is_links { ROAD } else { MUTED }, if is_links { 1.3 } else { 0.4 });
     let keys = [
         shows_sources.then(|| Key::marker("source", source)),
         Some(Key::line(
@@ -114,8 +114,8 @@ pub(super) fn unserved(studio: &Studio) -> Option<Figure> {
     let width = BODY_WIDTH / columns as f64;
     let chart = Chart::fit(studio.network, width, (1.1 * width).min(520.0));
     let is_binned = details.iter().any(|detail| detail.origins.len() > MOST_ORIGINS);
-    let largest = if is_binned { (width / 48.0).max(6.0) } else { (width / 26.0).min(16.0) };
-    let square = is_binned.then_some(1.7 * largest);
+    let largest = if is_binned { (width / 80.0).max(5.0) } else { (width / 26.0).min(16.0) };
+    let square = is_binned.then_some(2.0 * largest);
     let spots: Vec<_> =
         details.iter().map(|detail| spots(studio, &chart, detail, square)).collect();
     let most = spots.iter().flatten().map(|spot| spot.missed).fold(0.0, f64::max);

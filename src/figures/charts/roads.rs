@@ -2,13 +2,17 @@
 
 use std::collections::BTreeSet;
 
+use geo::{BoundingRect, LineString, Simplify};
+
 use crate::figures::canvas::{Align, Canvas, Point, Rect, Stroke};
 use crate::figures::style::{INK, NOTE};
 use crate::network::{LonLat, Network, Position};
 
 const PADDING: f64 = 16.0;
-/// Past this many segments, the roads are drawn on a coarser grid.
-const MOST_SEGMENTS: usize = 25_000;
+/// Past this many points in a figure, the roads are drawn with less detail.
+const MOST_POINTS: usize = 60_000;
+/// Ends of segments that are this close, in pixels, are one.
+const GRAIN: f64 = 0.2;
 
 /// A network fitted into a rectangle whose top left corner is the origin. North is up.
 pub(super) struct Chart<'a> {
@@ -55,32 +59,30 @@ impl<'a> Chart<'a> {
 
     /// Long lines that cover each road once, for `copies` drawings of it.
     pub(super) fn roads(&self, copies: usize) -> Vec<Vec<Point>> {
-        let mut grain = 0.1;
-        let mut segments = self.segments(grain);
-        while segments.len() * copies > 2 * MOST_SEGMENTS {
-            grain = (grain * 1.4).max(1.0);
-            segments = self.segments(grain);
+        let (mut segments, mut lines) = (self.segments(), Vec::new());
+        while let Some(&(start, _)) = segments.first() {
+            let knots = std::iter::successors(Some(start), |&knot| take_from(&mut segments, knot));
+            lines.push(knots.map(|(x, y)| (f64::from(x) * GRAIN, f64::from(y) * GRAIN)).collect());
         }
-        let mut lines = Vec::new();
-        while let Some(&(mut knot, _)) = segments.first() {
-            let mut line = vec![knot];
-            while let Some(next) = take_from(&mut segments, knot) {
-                line.push(next);
-                knot = next;
-            }
-            lines.push(
-                line.iter().map(|&(x, y)| (f64::from(x) * grain, f64::from(y) * grain)).collect(),
-            );
+        let count = |lines: &[LineString]| lines.iter().map(|line| line.0.len()).sum::<usize>();
+        let mut tolerance = GRAIN;
+        while count(&lines) * copies > MOST_POINTS {
+            let is_visible = |line: &&LineString| {
+                line.bounding_rect()
+                    .is_some_and(|span| span.width() + span.height() > 4.0 * tolerance)
+            };
+            lines = lines.iter().filter(is_visible).map(|line| line.simplify(tolerance)).collect();
+            tolerance *= 1.3;
         }
-        lines
+        lines.iter().map(|line| line.coords().map(|point| point.x_y()).collect()).collect()
     }
 
-    /// Each in both directions, with its ends rounded to a grid of `grain` pixels.
-    fn segments(&self, grain: f64) -> BTreeSet<(Knot, Knot)> {
+    /// Each in both directions.
+    fn segments(&self) -> BTreeSet<(Knot, Knot)> {
         let layout = self.network.layout();
         let knot = |place| {
             let (x, y) = self.at(place);
-            ((x / grain).round() as i32, (y / grain).round() as i32)
+            ((x / GRAIN).round() as i32, (y / GRAIN).round() as i32)
         };
         let mut segments = Vec::new();
         for edge in &layout.edges {

@@ -2,13 +2,25 @@
 
 use super::{Studio, axis_of};
 use crate::analysis::{Dimension, MESSAGES, Measure, QOB, QOS, Slice, WASTED, vehicles};
-use crate::figures::axis::Axis;
+use crate::figures::axis::{Axis, spacing};
 use crate::figures::figure::{Figure, Key};
-use crate::figures::panel::{Panel, Series, chart};
+use crate::figures::panel::{Panel, chart};
+use crate::figures::plot::Series;
 use crate::figures::style::LIMIT;
 
 const MOST_SLICES: usize = 6;
 const MOST_ROWS: usize = 40;
+/// Any other axis goes by its key.
+const AXIS_LABELS: [(&str, &str); 8] = [
+    ("radio.range_m", "Radio range (m)"),
+    ("radio.loss", "Chance of losing a transmission"),
+    ("radio.delay_s", "Radio delay (s)"),
+    ("radio.failure", "Chance that a radio fails"),
+    ("demand.probability", "Chance of a request in a tick"),
+    ("demand.rate_per_hour", "Requests an hour"),
+    ("demand.lead_max_ticks", "Longest notice, l (ticks)"),
+    ("demand.window_max_ticks", "Longest pickup window, u (ticks)"),
+];
 
 pub(super) fn effect(studio: &Studio, dimension: &Dimension) -> Figure {
     let (key, slices) = (&dimension.key, &dimension.slices);
@@ -16,7 +28,10 @@ pub(super) fn effect(studio: &Studio, dimension: &Dimension) -> Figure {
         if slices.len() == 1 { &[QOS, QOB, WASTED, MESSAGES] } else { &[QOS, QOB] };
     let mut panels = Vec::new();
     for slice in slices.iter().take(MOST_SLICES) {
-        let of = |measure: &&Measure| panel(studio, key, slice, measure).headed(&slice.fixed);
+        let of = |measure: &&Measure| {
+            let axis = shared_axis(studio, slices, measure);
+            panel(studio, key, slice, (measure, axis)).headed(&slice.fixed)
+        };
         panels.extend(measures.iter().map(of));
     }
     let numeric = slices.iter().all(Slice::is_numeric);
@@ -29,7 +44,17 @@ pub(super) fn effect(studio: &Studio, dimension: &Dimension) -> Figure {
     chart(studio.wide_frame(&format!("by-{name}"), title).noting(note), 2, &panels)
 }
 
-fn panel(studio: &Studio, key: &str, slice: &Slice, measure: &Measure) -> Panel {
+/// It spans the measure in all the slices that are drawn, so that their panels compare by eye.
+fn shared_axis(studio: &Studio, slices: &[Slice], measure: &Measure) -> Axis {
+    let sweep = studio.sweep;
+    let steps = slices.iter().take(MOST_SLICES).flat_map(|slice| &slice.steps);
+    let curves = steps.flat_map(|step| sweep.curves(step.scenario));
+    let estimates = curves.filter_map(|curve| curve.estimate(sweep.focus(curve.scenario), measure));
+    let axis = if measure.label == QOS.label { Axis::new(QOS.label) } else { axis_of(measure) };
+    estimates.flat_map(|estimate| <[f64; 2]>::from(estimate.ends())).fold(axis, Axis::including)
+}
+
+fn panel(studio: &Studio, key: &str, slice: &Slice, (measure, axis): (&Measure, Axis)) -> Panel {
     let sweep = studio.sweep;
     let steps = match slice.is_numeric() {
         true => slice.steps.as_slice(),
@@ -44,11 +69,12 @@ fn panel(studio: &Studio, key: &str, slice: &Slice, measure: &Measure) -> Panel 
     let strategies = strategies.filter(|name| measure.label != MESSAGES.label || sends(name));
     let Some(mut places) = steps.iter().map(|step| step.number).collect::<Option<Vec<_>>>() else {
         let dots = strategies.map(|name| Series::in_rows(studio.marker(name), values(name)));
-        return Panel::new(axis_of(measure), Axis::named("", labels), dots);
+        return Panel::new(axis, Axis::named("", labels), dots);
     };
-    let mut x = Axis::new(key);
+    let label = AXIS_LABELS.iter().find(|known| known.0 == key).map_or(key, |known| known.1);
+    let mut x = Axis::swept(label, &places);
     if is_lopsided(&places) {
-        x = Axis::named(format!("{key} (not to scale)"), labels);
+        x = Axis::named(format!("{label}, not to scale"), labels);
         places = (0..).take(places.len()).map(f64::from).collect();
     }
     let line = |name| Series::along(studio.line(name), places.iter().copied().zip(values(name)));
@@ -59,12 +85,11 @@ fn panel(studio: &Studio, key: &str, slice: &Slice, measure: &Measure) -> Panel 
     });
     let limit =
         Series::along(Key::line("offline upper bound", LIMIT), places.iter().copied().zip(bounds));
-    Panel::new(x, axis_of(measure), strategies.map(line).chain([limit]))
+    Panel::new(x, axis, strategies.map(line).chain([limit]))
 }
 
 /// Whether a true scale would crowd some of these rising values together.
 fn is_lopsided(values: &[f64]) -> bool {
-    let gaps = values.windows(2).map(|pair| pair[1] - pair[0]);
-    let (span, narrowest) = (gaps.clone().sum::<f64>(), gaps.fold(f64::INFINITY, f64::min));
+    let (span, narrowest) = spacing(values);
     values.len() <= 15 && span > 25.0 * narrowest
 }

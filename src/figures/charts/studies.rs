@@ -7,7 +7,8 @@ use crate::analysis::{
 };
 use crate::figures::axis::Axis;
 use crate::figures::figure::{Figure, Key};
-use crate::figures::panel::{Panel, Series, chart};
+use crate::figures::panel::{Panel, chart};
+use crate::figures::plot::Series;
 
 const MOST_ROWS: usize = 60;
 
@@ -74,20 +75,29 @@ pub(super) fn challenger(studio: &Studio) -> Option<Figure> {
     let left_out = contests.split_off(contests.len().min(MOST_ROWS)).len();
     let name = &studio.sweep.report.challenger;
     let label = |contest: &Contest| format!("{}, {}", contest.scenario, vehicles(contest.size));
-    let panel = |axis: &str, of: fn(&Contest) -> Option<Estimate>| {
+    let panel = |axis: Axis, of: fn(&Contest) -> Option<Estimate>| {
         let dots = Series::in_rows(Key::marker("", studio.style(name)), contests.iter().map(of));
         let rows = Axis::named("", contests.iter().map(label).collect());
-        Panel::new(Axis::new(axis).including(0.0), rows, [dots])
+        Panel::new(axis.including(0.0), rows, [dots])
     };
+    // A share of a barely clear gap has an interval so wide that it would flatten the others.
+    let shares = contests.iter().filter_map(|contest| contest.share);
+    let (low, high) = shares.clone().fold((-100.0_f64, 200.0_f64), |(low, high), share| {
+        (low.min(share.mean), high.max(share.mean))
+    });
     let panels = [
-        panel("Profit gap closed (%)", |c| c.share).ruled(SHARE_PERCENT, "aim: at least"),
-        panel("QoS gain (points)", |c| c.qos).ruled(0.0, "aim: at least"),
-        panel("Message ratio", |c| c.messages).ruled(MOST_MESSAGES, "aim: at most"),
+        panel(Axis::new("Profit gap closed (%)").including(100.0).cut_to(low, high), |c| c.share)
+            .ruled(SHARE_PERCENT, "aim: at least"),
+        panel(Axis::new("QoS gain (points)"), |c| c.qos).ruled(0.0, "aim: at least"),
+        panel(Axis::new("Message ratio"), |c| c.messages).ruled(MOST_MESSAGES, "aim: at most"),
     ];
     let mut note = format!(
         "Paired by seed. No share is drawn where the yardstick is not clearly ahead of the baseline. {}",
         studio.method("whiskers")
     );
+    if shares.map(Estimate::ends).any(|ends| ends.0 < low || high < ends.1) {
+        note += " A whisker that reaches the edge is cut there.";
+    }
     if left_out > 0 {
         note += &format!(" The findings list {left_out} more.");
     }

@@ -3,9 +3,9 @@
 use crate::analysis::{Section, Table};
 use crate::figures::text::{printable, wrap};
 
-const WIDTH: usize = 100;
+const WIDTH: usize = 110;
 const GAP: &str = "  ";
-const NARROWEST_WRAPPED: usize = 20;
+const NARROWEST_WRAPPED: usize = 24;
 const MOST_ROWS: usize = 40;
 
 pub(in crate::figures) fn terminal(notes: &[String], sections: &[Section]) -> String {

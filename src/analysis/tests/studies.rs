@@ -1,0 +1,147 @@
+//! The findings of each study.
+
+use serde_json::json;
+
+use super::Made;
+use crate::analysis::{Entry, ReportSettings, Section, Study, contests, dimensions, findings};
+use crate::results::BoundRow;
+
+fn found(mut made: Made, study: Option<Study>) -> Vec<Section> {
+    made.report.study = study;
+    findings(&made.sweep())
+}
+
+fn texts(row: &[Entry]) -> Vec<&str> {
+    row.iter().map(Entry::as_str).collect()
+}
+
+fn flat(made: Made, strategies: &[(&str, f64, f64)]) -> Made {
+    strategies
+        .iter()
+        .fold(made, |made, &(name, qos, qob)| made.runs(name, &[16], 0.0, |_| (qos, qob)))
+}
+
+#[test]
+fn the_gain_is_split_between_planning_and_pulling() {
+    let strategies = [("greedy", 60.0, 50.0), ("auction", 66.0, 65.0), ("pull-demand", 67.0, 70.0)];
+    let gain = &found(flat(Made::plain(), &strategies), Some(Study::Paper))[1];
+    assert!(
+        gain.findings[0]
+            .ends_with("gives 75 [75, 75]% of that, and the pull protocol 25 [25, 25]%.")
+    );
+    assert_eq!(texts(&gain.tables[0].rows[0])[1..3], ["+6.0 [+6.0, +6.0]", "+15.0 [+15.0, +15.0]"]);
+}
+
+fn contest(challenger: (f64, f64), yardstick: f64, messages: u64) -> Made {
+    let strategies = [
+        ("pull-demand", 70.0, 100.0),
+        ("central-batch", 80.0, yardstick),
+        ("pull-plus", challenger.0, challenger.1),
+    ];
+    let settings = json!({"strategy": {"regret": true}, "radio": {"range_m": 250}});
+    let mut made = flat(Made::default().scenario(Some("district"), &[], settings), &strategies);
+    made.runs.iter_mut().skip(20).for_each(|run| run.messages = messages);
+    made
+}
+
+#[test]
+fn the_challenger_must_meet_all_three_aims() {
+    let cases = [
+        (contest((71.0, 112.0), 120.0, 2000), "60 [60, 60]", "met"),
+        (contest((71.0, 108.0), 120.0, 2000), "40 [40, 40]", "not met"),
+        (contest((69.0, 112.0), 120.0, 2000), "60 [60, 60]", "not met"),
+        (contest((71.0, 112.0), 120.0, 2100), "60 [60, 60]", "not met"),
+        (contest((71.0, 112.0), 100.0, 2000), "no clear gap", "undecided"),
+        (contest((71.0, 92.0), 90.0, 2000), "gap is negative", "undecided"),
+    ];
+    for (made, share, aim) in cases {
+        let tables = &found(made, Some(Study::Challenger))[0].tables;
+        assert_eq!([tables[0].rows[0][4].as_str(), tables[1].rows[0][5].as_str()], [share, aim]);
+    }
+}
+
+#[test]
+fn an_ablation_borrows_its_rivals_only_from_a_scenario_like_it() {
+    let mut made = contest((71.0, 112.0), 120.0, 1500);
+    for (name, range) in [("no regret", 250), ("long range", 900)] {
+        let settings = json!({"strategy": {"regret": false}, "radio": {"range_m": range}});
+        made = flat(made.scenario(Some(name), &[], settings), &[("pull-plus", 70.0, 105.0)]);
+    }
+    assert_eq!(contests(&made.sweep()).len(), 2);
+    let section = &found(made, Some(Study::Challenger))[0];
+    let ablation = texts(&section.tables[2].rows[0]);
+    assert_eq!(ablation[..4], ["no regret", "16", "-7.0 [-7.0, -7.0]", "25 [25, 25]"]);
+    assert!(section.findings.last().unwrap().starts_with("long range is left out"));
+}
+
+#[test]
+fn the_gap_study_tells_an_optimum_from_a_bound() {
+    for (exact, heading) in
+        [(10, "Share of the offline optimum"), (9, "Share of the offline upper bound")]
+    {
+        let mut made =
+            flat(Made::plain(), &[("greedy", 60.0, 50.0), ("central-batch", 70.0, 80.0)]);
+        made.bounds.extend((0..10).map(|seed| BoundRow {
+            scenario_id: 0,
+            fleet_size: 16,
+            seed,
+            requests: 100,
+            served_bound: 80,
+            profit_bound: 200.0,
+            served_is_optimum: true,
+            profit_is_optimum: seed < exact,
+        }));
+        let sections = found(made, Some(Study::Gap));
+        assert_eq!(sections[0].heading, heading);
+        let shares = texts(&sections[0].tables[0].rows[0]);
+        assert_eq!(shares, ["16", "greedy", "75.0 [73.4, 76.6]", "25.0 [24.4, 25.6]"]);
+        assert_eq!(sections[1].tables[0].rows[0][3].as_str(), "-30.0 [-30.0, -30.0]");
+    }
+}
+
+#[test]
+fn each_axis_is_compared_with_the_others_held_fixed() {
+    let mut made = Made::default();
+    made.metadata.settings = json!({"radio": {"range_m": 250.0}, "fleet": {"pooling": true}});
+    for (range, pooling) in [(250, false), (250, true), (50, false), (50, true)] {
+        let axes = [("radio.range_m", json!(range)), ("fleet.pooling", json!(pooling))];
+        let qob = f64::from(range) * if pooling { 0.2 } else { 0.1 };
+        made = flat(made.scenario(None, &axes, json!({})), &[("greedy", 60.0, qob)]);
+    }
+    assert_eq!(made.sweep().main, 1);
+    assert_eq!(dimensions(&made.sweep()).len(), 2);
+    let sections = found(made, None);
+    let changes = |index: usize| -> Vec<_> {
+        sections[index].tables[0]
+            .rows
+            .iter()
+            .map(|row| (row[0].as_str(), &row[3].as_str()[..5]))
+            .collect()
+    };
+    let along_range = [
+        ("50 to 250 (fleet.pooling = false)", "+20.0"),
+        ("50 to 250 (fleet.pooling = true)", "+40.0"),
+    ];
+    assert_eq!(changes(0), along_range);
+    assert_eq!(changes(1)[0], ("false to true (radio.range_m = 250)", "+25.0"));
+}
+
+#[test]
+fn a_claim_survives_only_if_it_holds_in_every_variant() {
+    let mut made = Made::default();
+    for (name, lead) in [("as set", 0.0), ("other", 9.0)] {
+        made = made.scenario(Some(name), &[], json!({}));
+        made = made.runs("greedy", &[4, 8], 0.0, |n| (n, n));
+        made = made.runs("pull-demand", &[4, 8], 0.0, |n| (2.0 * n - 4.0 + lead, 2.0 * n - 4.0));
+    }
+    let finding = &found(made, Some(Study::Sensitivity))[0].findings[0];
+    assert!(finding.contains("Hold in all: 3. Hold in some and fail in others: 2."), "{finding}");
+}
+
+#[test]
+fn the_focus_is_the_nearest_size_or_the_middle_one() {
+    let focus = |focus_fleet_size| {
+        ReportSettings { focus_fleet_size, ..ReportSettings::default() }.focus_among(&[80, 20, 40])
+    };
+    assert_eq!([None, Some(20), Some(70)].map(focus), [Some(40), Some(20), Some(80)]);
+}

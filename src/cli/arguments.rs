@@ -6,6 +6,7 @@ use clap::{Args, Parser, Subcommand, ValueHint};
 
 use crate::osm::Download;
 use crate::pipeline::{BuiltIn, Shard};
+use crate::replay::{ExplainArgs, ReplayArgs};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -50,6 +51,10 @@ pub(super) enum Command {
         #[arg(value_hint = ValueHint::DirPath)]
         dir: PathBuf,
     },
+    /// Write a web page that plays runs on the map
+    Replay(ReplayArgs),
+    /// Tell the story of one request: who heard it, who bid, and how it ended
+    Explain(ExplainArgs),
     /// Write a commented pipeline to start from
     Init {
         /// The file to write, which must not exist

@@ -14,7 +14,7 @@ use crate::pipeline::{BuiltIn, Job, Source, Stage, Strategies, console};
 use crate::results::Folder;
 use crate::results::check::check_folder;
 use crate::store::write_atomic;
-use crate::{Strategy, osm};
+use crate::{Strategy, osm, replay};
 use arguments::{Arguments, Command, MapOptions, PipelineOptions};
 
 /// Runs the `odtsim` command line, with these strategies beside the built-in ones.
@@ -37,6 +37,10 @@ fn execute(command: Command, strategies: &Strategies) -> Result<()> {
         Command::Simulate(options) => run(options, Stage::Simulate, strategies),
         Command::Run(options) | Command::Plot(options) => run(options, Stage::Plot, strategies),
         Command::Check { dir } => announce("Check", || check_folder(&Folder::open(&dir)?)),
+        Command::Replay(options) => announce("Replay", || {
+            replay::replay(&options).map(|page| format!("Wrote {}", page.display()))
+        }),
+        Command::Explain(options) => announce("Explain", || replay::explain(&options)),
         Command::Init { file, from } => init(&file, from),
         Command::Map(options) => download(options),
         Command::Completions { shell } => {

@@ -6,17 +6,18 @@ use super::console::count;
 use super::output::Lock;
 use super::plan::{Plan, Planned, Shard};
 use super::runs::Runner;
+use super::settings::Settings;
 use super::sweep::Sweep;
 use super::timings::Timings;
 use super::worlds::{Networks, Worlds};
 use super::{Source, Strategies};
 use super::{bounds, console};
 use crate::error::{Error, Result};
-use crate::figures;
 use crate::results::{BoundRow, Folder, SweepWriter, Table};
 use crate::sim::MODEL_VERSION;
 use crate::store::parquet::write_rows;
 use crate::store::{FORMAT_VERSION, Metadata, Scenario, remove_file};
+use crate::{figures, replay};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Stage {
@@ -104,9 +105,11 @@ impl Job {
         Ok(())
     }
 
-    fn plot(&self, _sweep: &Sweep) -> Result<String> {
+    fn plot(&self, sweep: &Sweep) -> Result<String> {
         let _spinner = console::spinner("Figures");
-        figures::publish(&Folder::open(&self.out)?, None)
+        let folder = Folder::open(&self.out)?;
+        let page = write_replay(&folder, &sweep.settings)?;
+        figures::publish(&folder, page.as_deref().and_then(|page| page.file_name()?.to_str()))
     }
 
     fn metadata(&self, sweep: &Sweep, plan: &Plan, networks: &Networks) -> Metadata {
@@ -142,6 +145,20 @@ impl Job {
             console::say(format!("{what:<8} {}", self.out.join(name).display()));
         }
     }
+}
+
+/// Plays those of `report.replay` that the sweep has, at a fleet size that they share.
+fn write_replay(folder: &Folder, settings: &Settings) -> Result<Option<PathBuf>> {
+    let mut names = settings.report.replay.clone();
+    let Some(first) = folder.runs.iter().find(|run| names.contains(&run.strategy)) else {
+        return Ok(None);
+    };
+    let runs = || folder.runs.iter().filter(|run| run.scenario_id == first.scenario_id);
+    names.dedup();
+    names.retain(|name| runs().any(|run| run.strategy == *name));
+    let sizes: Vec<_> = runs().map(|run| run.fleet_size).collect();
+    let size = settings.report.focus_among(&sizes).filter(|_| settings.output.events);
+    size.map(|size| replay::write_for_report(folder, &names, size)).transpose()
 }
 
 /// If some runs fail, the tables hold the others. If all do, the earlier tables stay.

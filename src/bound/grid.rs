@@ -9,13 +9,14 @@ use std::collections::BTreeMap;
 use super::problem::{Job, Problem};
 use super::too_large;
 use crate::error::Result;
+use crate::network::Leg;
 use crate::units::Time;
 
 /// Steps are made as long as it takes for the mean window to have no more than this many.
 const STEPS_PER_WINDOW: i64 = 50;
 const MOST_ARCS: usize = 2_000_000;
 /// The node at which every path ends.
-pub(super) const END: usize = 0;
+const END: usize = 0;
 
 /// Every arc leads to a node with a lower number.
 pub(super) struct Grid {
@@ -139,13 +140,7 @@ impl Grid {
 
     /// Adds an arc to the first pickup that each drive is in time for, unless a shorter drive is in
     /// time for it too, or the same drive from the `later` node at this place.
-    fn add_drives(
-        &mut self,
-        drives: &[crate::network::Leg],
-        pickups: &[(i64, u32)],
-        at: i64,
-        later: Option<i64>,
-    ) {
+    fn add_drives(&mut self, drives: &[Leg], pickups: &[(i64, u32)], at: i64, later: Option<i64>) {
         let mut reached = 0;
         for drive in drives.iter().rev() {
             let arrival = |leaves: i64| leaves + drive.time.0 / self.step.0;

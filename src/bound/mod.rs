@@ -6,9 +6,9 @@
 //!
 //! 1. [`grid`] lays out all routes as the paths of a time-expanded graph.
 //! 2. [`prices`] lets routes share jobs, but charges for each. Any prices give an upper bound.
-//! 3. [`routes`] lists routes by how much of that bound they give up, least first.
-//! 4. [`packing`] finds the best plan among those listed. It is the optimum once every other route
-//!    gives up more than the whole plan does.
+//! 3. The routes that vehicles favour at those prices give a plan, which [`packing`] improves.
+//! 4. If a gap is left, [`routes`] lists all routes that a better plan could have. If they are few,
+//!    packing them gives the optimum.
 
 mod drives;
 mod grid;
@@ -44,7 +44,7 @@ pub(crate) struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { enabled: false, max_routes: 4000, max_nodes: 200 }
+        Self { enabled: false, max_routes: 1500, max_nodes: 50 }
     }
 }
 
@@ -60,7 +60,7 @@ impl Settings {
 pub(crate) struct Bound {
     pub served: u32,
     pub profit: f64,
-    /// Whether a plan was found that reaches the bound.
+    /// Whether a plan was found that reaches the bound; for profit, to one part in 100,000.
     pub served_is_optimum: bool,
     pub profit_is_optimum: bool,
 }
@@ -74,14 +74,8 @@ pub(crate) fn solve(scenario: &Scenario, settings: &Settings) -> Result<Bound> {
     }
     let problem = Problem::new(scenario)?;
     let grid = Grid::new(&problem)?;
-    let start = |goal, plan| Search::start(&problem, &grid, goal, plan);
-    let profit = start(Goal::Profit, Vec::new()).finish(settings);
-    let mut served = start(Goal::Served, profit.plan.clone());
-    // Countless plans serve equally many. A slight cost of distance singles some out.
-    if !served.is_optimum() {
-        served.offer(start(Goal::ServedThriftily, profit.plan.clone()).finish(settings).plan);
-    }
-    let served = served.finish(settings);
+    let profit = Search::run(&problem, &grid, Goal::Profit, Vec::new(), settings);
+    let served = Search::run(&problem, &grid, Goal::Served, profit.plan.clone(), settings);
     Ok(Bound {
         served: served.upper as u32,
         profit: if profit.upper > 0.0 { profit.upper + TOLERANCE } else { 0.0 },

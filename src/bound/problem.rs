@@ -3,6 +3,7 @@
 use super::drives::Drives;
 use super::too_large;
 use crate::error::Result;
+use crate::network::Leg;
 use crate::sim::Scenario;
 use crate::units::{Distance, NodeId, Time};
 
@@ -58,8 +59,6 @@ pub(super) struct Route {
 pub(super) enum Goal {
     Profit,
     Served,
-    /// The number served, less a small part of the distance.
-    ServedThriftily,
 }
 
 /// A goal in numbers.
@@ -119,17 +118,39 @@ impl Problem {
     }
 
     pub(super) fn objective(&self, goal: Goal) -> Objective {
-        let all_rides_km = self.jobs.iter().map(|job| job.distance.km()).sum::<f64>().max(1.0);
         let reward = |job: &Job| if goal == Goal::Profit { job.fare } else { 1.0 };
-        let cost_per_km = |class: &Class| match goal {
-            Goal::Profit => class.cost_per_km,
-            Goal::Served => 0.0,
-            Goal::ServedThriftily => 5.0 / all_rides_km,
-        };
+        let cost_per_km =
+            |class: &Class| if goal == Goal::Profit { class.cost_per_km } else { 0.0 };
         Objective {
             rewards: self.jobs.iter().map(reward).collect(),
             costs_per_km: self.classes.iter().map(cost_per_km).collect(),
         }
+    }
+
+    /// The shortest route through `jobs` in this order, without those that it repeats or is late for.
+    pub(super) fn route(&self, depot: usize, jobs: &[usize]) -> Route {
+        let (mut place, mut done) = (self.depots[depot].place, Vec::new());
+        let mut ways = vec![Leg { time: self.depots[depot].leaves, distance: Distance::ZERO }];
+        for &index in jobs {
+            let job = &self.jobs[index];
+            let drives = self.drives.between(place, job.origin);
+            let arrivals =
+                ways.iter().flat_map(|&way| drives.iter().map(move |&drive| way + drive));
+            let mut further: Vec<_> = arrivals
+                .filter(|way| way.time <= job.latest)
+                .map(|way| Leg {
+                    time: way.time.max(job.earliest) + job.duration,
+                    distance: way.distance + job.distance,
+                })
+                .collect();
+            further.sort_unstable();
+            further.dedup_by(|later, earlier| later.distance >= earlier.distance);
+            if !further.is_empty() && !done.contains(&index) {
+                (place, ways) = (job.destination, further);
+                done.push(index);
+            }
+        }
+        Route { depot, jobs: done, distance: ways[ways.len() - 1].distance }
     }
 
     pub(super) fn value(&self, objective: &Objective, route: &Route) -> f64 {

@@ -1,18 +1,14 @@
-//! Lists routes, in exact time, by their *loss*: how much less a vehicle keeps on the route than on
+//! Lists the routes, in exact time, that have a small *loss*: how much less a vehicle keeps on the route than on
 //! its best path. A plan that has a route is worth at most the bound less that route's loss.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use rustc_hash::FxHashSet;
-
-use super::grid::Grid;
-use super::prices::Priced;
-use super::problem::{Objective, Problem, Route};
+use super::prices::{Market, Priced};
+use super::problem::Route;
 use crate::units::{Distance, Time};
 
 /// The search stops when it holds this many unfinished routes for each route asked for.
-const STEMS_PER_ROUTE: usize = 200;
+const STEMS_PER_ROUTE: usize = 20;
 
 /// The beginning of a route.
 #[derive(Clone, Copy)]
@@ -24,86 +20,53 @@ struct Stem {
     distance: Distance,
     /// The loss if the route ends here.
     loss: f64,
-    is_finished: bool,
 }
 
-/// A best-first search, which the grid's path values guide.
-pub(super) struct Lister<'a> {
-    problem: &'a Problem,
-    grid: &'a Grid,
-    objective: &'a Objective,
+/// A breadth-first search, which the grid's path values prune.
+struct Lister<'a> {
+    market: &'a Market<'a>,
     priced: &'a Priced,
     stems: Vec<Stem>,
-    /// By the least loss that a stem can end with, whose bits order as it does; then newest first.
-    queue: BinaryHeap<(Reverse<u64>, usize)>,
-    /// Of routes with the same depot and jobs, the first is the best.
-    seen: FxHashSet<(usize, Vec<usize>)>,
-    listed: Vec<(f64, Route)>,
+    most_loss: f64,
 }
 
-impl<'a> Lister<'a> {
-    pub(super) fn new(
-        problem: &'a Problem,
-        grid: &'a Grid,
-        objective: &'a Objective,
-        priced: &'a Priced,
-    ) -> Self {
-        let (stems, queue, seen, listed) = Default::default();
-        let mut lister = Self { problem, grid, objective, priced, stems, queue, seen, listed };
-        for (index, depot) in problem.depots.iter().enumerate() {
-            let loss = priced.paths[depot.class].values[grid.starts[index]];
-            let stem = Stem {
-                depot: index,
-                last: None,
-                free_at: depot.leaves,
-                distance: Distance::ZERO,
-                loss,
-                is_finished: false,
-            };
-            lister.push(stem, 0.0);
-        }
-        lister
-    }
-
-    /// Goes on until `count` routes are listed, and gives those that lose at most `most_loss`, which
-    /// must not rise from call to call.
-    pub(super) fn list(&mut self, count: usize, most_loss: f64) -> Vec<Route> {
-        while self.listed.len() < count
-            && self.stems.len() < count * STEMS_PER_ROUTE
-            && self.next_loss() <= most_loss
-        {
-            let Some((_, index)) = self.queue.pop() else { break };
-            let stem = self.stems[index];
-            let jobs = self.jobs(stem);
-            if !stem.is_finished {
-                self.extend(index, &jobs, most_loss);
-                continue;
-            }
-            let mut sorted = jobs.clone();
-            sorted.sort_unstable();
-            if self.seen.insert((stem.depot, sorted)) {
-                self.listed
-                    .push((stem.loss, Route { depot: stem.depot, jobs, distance: stem.distance }));
+/// Every route that loses at most `most_loss`, or `None` if there are more than `most`. Of routes
+/// with the same depot and jobs, only the shortest is given.
+pub(super) fn list(
+    market: &Market,
+    priced: &Priced,
+    most_loss: f64,
+    most: usize,
+) -> Option<Vec<Route>> {
+    let Market { problem, grid, .. } = market;
+    let roots = problem.depots.iter().enumerate().map(|(index, depot)| Stem {
+        depot: index,
+        last: None,
+        free_at: depot.leaves,
+        distance: Distance::ZERO,
+        loss: priced.paths[depot.class].values[grid.starts[index]],
+    });
+    let mut lister = Lister { market, priced, stems: roots.collect(), most_loss };
+    let mut routes = BTreeMap::new();
+    let mut index = 0;
+    while let Some(&stem) = lister.stems.get(index) {
+        let jobs = lister.jobs(stem);
+        lister.extend(index, &jobs);
+        if !jobs.is_empty() && stem.loss <= most_loss {
+            let key = (stem.depot, BTreeSet::from_iter(jobs.clone()));
+            if routes.get(&key).is_none_or(|known: &Route| stem.distance < known.distance) {
+                routes.insert(key, Route { depot: stem.depot, jobs, distance: stem.distance });
             }
         }
-        self.listed
-            .iter()
-            .filter(|(loss, _)| *loss <= most_loss)
-            .map(|(_, route)| route.clone())
-            .collect()
+        if routes.len() > most || lister.stems.len() > most * STEMS_PER_ROUTE {
+            return None;
+        }
+        index += 1;
     }
+    Some(routes.into_values().collect())
+}
 
-    /// A route not yet listed loses at least this, or more than was asked for.
-    pub(super) fn next_loss(&self) -> f64 {
-        self.queue.peek().map_or(f64::INFINITY, |&(Reverse(bits), _)| f64::from_bits(bits))
-    }
-
-    fn push(&mut self, stem: Stem, least_loss: f64) {
-        let bits = if least_loss > 0.0 { least_loss.to_bits() } else { 0 };
-        self.queue.push((Reverse(bits), self.stems.len()));
-        self.stems.push(stem);
-    }
-
+impl Lister<'_> {
     fn jobs(&self, stem: Stem) -> Vec<usize> {
         let steps = std::iter::successors(stem.last, |&(_, before)| self.stems[before].last);
         let mut jobs: Vec<_> = steps.map(|(job, _)| job).collect();
@@ -111,17 +74,17 @@ impl<'a> Lister<'a> {
         jobs
     }
 
-    fn extend(&mut self, index: usize, done: &[usize], most_loss: f64) {
-        let (problem, stem) = (self.problem, self.stems[index]);
+    fn extend(&mut self, index: usize, done: &[usize]) {
+        let (Market { problem, grid, objective, .. }, stem) = (self.market, self.stems[index]);
         let depot = &problem.depots[stem.depot];
         let place = done.last().map_or(depot.place, |&job| problem.jobs[job].destination);
         let (seats, cost_per_km) =
-            (problem.classes[depot.class].seats, self.objective.costs_per_km[depot.class]);
+            (problem.classes[depot.class].seats, objective.costs_per_km[depot.class]);
         for (number, job) in problem.jobs.iter().enumerate() {
             if job.latest < stem.free_at || job.seats > seats || done.contains(&number) {
                 continue;
             }
-            let gain = self.objective.rewards[number] - self.priced.prices[number];
+            let gain = objective.rewards[number] - self.priced.prices[number];
             for drive in problem.drives.between(place, job.origin).iter().rev() {
                 let pickup = job.earliest.max(stem.free_at + drive.time);
                 if pickup > job.latest {
@@ -130,21 +93,16 @@ impl<'a> Lister<'a> {
                 let driven = drive.distance + job.distance;
                 let loss = stem.loss - gain + cost_per_km * driven.km();
                 let to_come =
-                    self.priced.paths[depot.class].values[self.grid.after(problem, number, pickup)];
-                if loss - to_come <= most_loss {
+                    self.priced.paths[depot.class].values[grid.after(problem, number, pickup)];
+                if loss - to_come <= self.most_loss {
                     let (last, free_at) = (Some((number, index)), pickup + job.duration);
-                    self.push(
-                        Stem { last, free_at, distance: stem.distance + driven, loss, ..stem },
-                        loss - to_come,
-                    );
+                    let distance = stem.distance + driven;
+                    self.stems.push(Stem { last, free_at, distance, loss, ..stem });
                 }
                 if pickup == job.earliest {
                     break;
                 }
             }
-        }
-        if !done.is_empty() && stem.loss <= most_loss {
-            self.push(Stem { is_finished: true, ..stem }, stem.loss);
         }
     }
 }

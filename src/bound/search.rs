@@ -2,88 +2,89 @@
 
 use super::grid::Grid;
 use super::packing::pack;
-use super::prices::{self, Priced};
-use super::problem::{Goal, Objective, Problem, Route};
-use super::routes::Lister;
-use super::{Settings, TOLERANCE};
+use super::prices::Market;
+use super::problem::{Goal, Problem, Route};
+use super::{Settings, TOLERANCE, routes};
 
-const FIRST_ROUTES: usize = 250;
+/// A profit counts as the optimum if the bound is above it by less than this part.
+const PROFIT_GAP: f64 = 1e-5;
 
-pub(super) struct Search<'a> {
-    problem: &'a Problem,
-    grid: &'a Grid,
+pub(super) struct Search {
     goal: Goal,
-    objective: Objective,
-    priced: Priced,
     /// The best plan found.
     pub plan: Vec<Route>,
+    value: f64,
     /// No plan is worth more.
     pub upper: f64,
 }
 
-impl<'a> Search<'a> {
-    pub(super) fn start(
-        problem: &'a Problem,
-        grid: &'a Grid,
+impl Search {
+    /// Starts from a known `plan`, which may be empty.
+    pub(super) fn run(
+        problem: &Problem,
+        grid: &Grid,
         goal: Goal,
         plan: Vec<Route>,
+        settings: &Settings,
     ) -> Self {
-        let objective = problem.objective(goal);
-        let enough = worth(problem, &objective, &plan) + least_gain(goal);
-        let priced = prices::lowest(problem, grid, &objective, enough);
-        let upper = round_down(goal, priced.bound);
-        Self { problem, grid, goal, objective, priced, plan, upper }
+        let objective = &problem.objective(goal);
+        let market = &Market::new(problem, grid, objective);
+        let mut search =
+            Self { goal, plan: Vec::new(), value: 0.0, upper: objective.rewards.iter().sum() };
+        search.offer(market, plan);
+        let (mut priced, favourites) = market.settle(search.better());
+        search.limit(priced.bound);
+        if !search.is_optimum() {
+            search.offer(market, market.dive(&priced, &favourites));
+        }
+        if !search.is_optimum() {
+            search.pack(market, &favourites, settings);
+            market.polish(&mut priced, search.value, search.better());
+            search.limit(priced.bound);
+        }
+        if !search.is_optimum() {
+            let better = search.better();
+            let most = settings.max_routes as usize;
+            let candidates = routes::list(market, &priced, priced.bound - better, most);
+            if let Some(bound) =
+                candidates.and_then(|routes| search.pack(market, &routes, settings))
+            {
+                // A plan with any other route is worth less than `better`.
+                search.limit(if goal == Goal::Served { bound } else { bound.max(better) });
+            }
+        }
+        search
     }
 
     pub(super) fn is_optimum(&self) -> bool {
-        self.upper < self.worth(&self.plan) + least_gain(self.goal)
+        self.upper <= self.better()
     }
 
-    /// Keeps `plan` if it is the best so far.
-    pub(super) fn offer(&mut self, plan: Vec<Route>) {
-        if self.worth(&plan) > self.worth(&self.plan) {
-            self.plan = plan;
+    /// The value above which a plan counts as better than the best so far.
+    fn better(&self) -> f64 {
+        match self.goal {
+            Goal::Served => self.value + 1.0 - 2.0 * TOLERANCE,
+            Goal::Profit => self.value * (1.0 + PROFIT_GAP) + TOLERANCE,
         }
     }
 
-    /// Packs ever longer lists of routes, until a plan is proven best or the lists reach their limit.
-    pub(super) fn finish(mut self, settings: &Settings) -> Self {
-        let (objective, priced) = (self.problem.objective(self.goal), self.priced.clone());
-        let mut lister = Lister::new(self.problem, self.grid, &objective, &priced);
-        let (mut count, most) = (0, settings.max_routes as usize);
-        while !self.is_optimum() && count < most {
-            count = (2 * count).max(FIRST_ROUTES).min(most);
-            let routes =
-                lister.list(count, priced.bound - self.worth(&self.plan) - least_gain(self.goal));
-            let Some(packed) =
-                pack(self.problem, &objective, &self.plan, &routes, settings.max_nodes)
-            else {
-                break;
-            };
-            let with_others = priced.bound - lister.next_loss();
-            self.upper = self.upper.min(round_down(self.goal, packed.bound.max(with_others)));
-            self.offer(packed.plan);
-            if routes.len() < count && with_others <= packed.bound {
-                break;
-            }
+    fn limit(&mut self, bound: f64) {
+        let rounded = if self.goal == Goal::Served { (bound + TOLERANCE).floor() } else { bound };
+        self.upper = self.upper.min(rounded).max(self.value);
+    }
+
+    fn offer(&mut self, market: &Market, plan: Vec<Route>) {
+        let value = plan.iter().map(|route| market.problem.value(market.objective, route)).sum();
+        if value > self.value {
+            (self.plan, self.value) = (plan, value);
         }
-        self
     }
 
-    fn worth(&self, plan: &[Route]) -> f64 {
-        worth(self.problem, &self.objective, plan)
+    /// Improves the plan with `routes`, and gives a value that no plan of them exceeds.
+    fn pack(&mut self, market: &Market, routes: &[Route], settings: &Settings) -> Option<f64> {
+        let packed =
+            pack(market.problem, market.objective, &self.plan, routes, settings.max_nodes)?;
+        self.offer(market, packed.plan);
+        Some(packed.bound)
     }
-}
-
-fn worth(problem: &Problem, objective: &Objective, plan: &[Route]) -> f64 {
-    plan.iter().map(|route| problem.value(objective, route)).sum()
-}
-
-/// A plan that is better at all is better by this much.
-fn least_gain(goal: Goal) -> f64 {
-    if goal == Goal::Served { 1.0 - TOLERANCE } else { TOLERANCE / 2.0 }
-}
-
-fn round_down(goal: Goal, bound: f64) -> f64 {
-    if goal == Goal::Served { (bound + TOLERANCE).floor() } else { bound }
 }

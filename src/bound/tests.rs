@@ -1,1 +1,170 @@
 //! The bound against exhaustive search, and against the strategies.
+
+use super::{Settings, solve};
+use crate::demand::{Demand, DemandSettings, Request};
+use crate::event::What;
+use crate::network::{self, Leg, Network};
+use crate::sim::testing::Case;
+use crate::sim::{self, Scenario, Strategy, VehicleSpec};
+use crate::units::{NodeId, Time};
+
+fn unpooled(mut case: Case) -> Case {
+    case.settings.fleet.pooling = false;
+    case
+}
+
+/// Every way from `from` to `to` that visits no node twice.
+fn ways(network: &Network, from: NodeId, to: NodeId, visited: u32) -> Vec<Leg> {
+    if from == to {
+        return vec![Leg::default()];
+    }
+    let visited = visited | 1 << from.0;
+    let edges = network
+        .edges_from(from)
+        .map(|id| network.edge(id))
+        .filter(|edge| visited & 1 << edge.to.0 == 0);
+    edges
+        .flat_map(|edge| {
+            ways(network, edge.to, to, visited).into_iter().map(|rest| edge.leg() + rest)
+        })
+        .collect()
+}
+
+/// The most served and the most earned by `fleet` on the `open` requests, over all plans. Its first
+/// vehicle is `free` at that place and time, and the others have not left.
+fn exhaustive(
+    scenario: &Scenario,
+    fleet: &[VehicleSpec],
+    free: Option<(NodeId, Time)>,
+    open: &[Request],
+) -> (u32, f64) {
+    let Some((vehicle, others)) = fleet.split_first() else { return (0, 0.0) };
+    let (place, now) = free.unwrap_or((vehicle.start, vehicle.leaves));
+    let money = &scenario.settings.money;
+    let mut best = exhaustive(scenario, others, None, open);
+    for request in open.iter().filter(|request| request.seats <= vehicle.seats) {
+        let rest: Vec<_> = open.iter().copied().filter(|other| other != request).collect();
+        for way in ways(scenario.network, place, request.origin, 0) {
+            let pickup = request.window_open.max(now + way.time);
+            let dropoff = pickup + scenario.settings.boarding() + request.direct.time;
+            if pickup <= request.window_close && dropoff <= request.deadline.min(scenario.end()) {
+                let (served, profit) =
+                    exhaustive(scenario, fleet, Some((request.destination, dropoff)), &rest);
+                let cost =
+                    money.price(way.distance + request.direct.distance, vehicle.cost_per_unit);
+                best = (best.0.max(served + 1), best.1.max(profit + money.fare(request) - cost));
+            }
+        }
+    }
+    best
+}
+
+#[test]
+fn tiny_cases_equal_exhaustive_search() {
+    let mut contested = 0;
+    for seed in 1000..1120 {
+        let mut case =
+            unpooled(Case::on(network::fixtures::random(seed, 4 + (seed % 2) as u32), seed));
+        case.requests.truncate(6);
+        case.fleet_size = 1 + (seed % 3) as u32;
+        case.settings.time.ticks = Some(30 + 10 * (seed % 5) as u32);
+        if seed % 4 == 0 {
+            (case.settings.money.base_fare, case.settings.money.fare_per_unit) = (0.2, 1.1);
+        }
+        let scenario = case.scenario();
+        let (served, profit) = exhaustive(&scenario, &scenario.fleet, None, &case.requests);
+        let bound = solve(&scenario, &Settings::default()).unwrap();
+        assert!(bound.served_is_optimum && bound.profit_is_optimum, "seed {seed}: {bound:?}");
+        assert_eq!(bound.served, served, "seed {seed}");
+        assert!(
+            (profit..profit + 1e-3).contains(&bound.profit),
+            "seed {seed}: {bound:?}, {profit}"
+        );
+        let hasty =
+            solve(&scenario, &Settings { max_routes: 0, max_nodes: 1, ..Settings::default() })
+                .unwrap();
+        assert!(hasty.served >= served && hasty.profit >= profit, "seed {seed}");
+        assert!(!hasty.served_is_optimum || hasty.served == served, "seed {seed}");
+        assert!(!hasty.profit_is_optimum || hasty.profit < profit + 1e-3, "seed {seed}");
+        contested += u32::from((2..6).contains(&served));
+    }
+    assert!(contested > 50);
+}
+
+fn assert_no_strategy_exceeds(scenario: &Scenario) {
+    let (bound, money) = (solve(scenario, &Settings::default()).unwrap(), &scenario.settings.money);
+    for strategy in Strategy::built_in() {
+        let (mut served, mut profit) = (0, 0.0);
+        for event in sim::simulate(scenario, &strategy).unwrap().events {
+            match event.what {
+                What::Dropoff(id) => {
+                    (served, profit) =
+                        (served + 1, profit + money.fare(&scenario.requests[id.index()]))
+                }
+                // An edge that is still being driven at the end is left out, which favours the strategy.
+                What::Drive(id)
+                    if event.time + scenario.network.edge(id).duration <= scenario.end() =>
+                {
+                    let rate = scenario.fleet[event.vehicle.index()].cost_per_unit;
+                    profit -= money.price(scenario.network.edge(id).length, rate);
+                }
+                _ => {}
+            }
+        }
+        let name = strategy.name();
+        assert!(
+            served <= bound.served && profit <= bound.profit,
+            "{name}, seed {}: {served}, {profit}, {bound:?}",
+            scenario.seed
+        );
+    }
+}
+
+#[test]
+fn no_strategy_exceeds_it_on_random_networks() {
+    for seed in 1000..1012 {
+        let mut case = unpooled(Case::random(seed));
+        case.requests.truncate(4 + 3 * (seed % 12) as usize);
+        assert_no_strategy_exceeds(&case.scenario());
+    }
+}
+
+fn papers_case(seed: u64, fleet_size: u32) -> Case {
+    let mut settings = sim::Settings::default();
+    settings.time.ticks = Some(200);
+    let tick = settings.time.tick();
+    let built = network::build(&Default::default(), &Default::default(), tick).unwrap();
+    let demand =
+        Demand::prepare(&DemandSettings::default(), &settings.service, &built, tick, Some(200));
+    let requests = demand.unwrap().requests(&built.network, seed);
+    Case { network: built.network, settings, requests, fleet_size, seed }
+}
+
+#[test]
+fn no_strategy_exceeds_it_at_the_papers_size() {
+    for fleet_size in [4, 36] {
+        assert_no_strategy_exceeds(&papers_case(1000, fleet_size).scenario());
+    }
+}
+
+#[test]
+fn without_requests_nothing_is_the_optimum() {
+    let mut case = unpooled(Case::random(1000));
+    case.requests.clear();
+    let bound = solve(&case.scenario(), &Settings::default()).unwrap();
+    assert_eq!(
+        (bound.served, bound.profit, bound.served_is_optimum, bound.profit_is_optimum),
+        (0, 0.0, true, true)
+    );
+}
+
+#[test]
+fn pooling_and_large_runs_are_refused() {
+    let refusal =
+        |case: &Case| solve(&case.scenario(), &Settings::default()).unwrap_err().to_string();
+    let mut case = Case::random(1000);
+    case.settings.fleet.pooling = true;
+    assert!(refusal(&case).contains("`fleet.pooling`"));
+    case.requests = vec![case.requests[0]; 1001];
+    assert!(refusal(&unpooled(case)).contains("1001 requests, and the limit is 1000"));
+}

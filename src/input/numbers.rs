@@ -32,6 +32,9 @@ impl Mark {
 }
 
 pub(super) fn parse(text: &str) -> Option<Number> {
+    if !text.is_ascii() && text.chars().any(|c| narrow(c).is_some()) {
+        return parse(&text.chars().map(|c| narrow(c).unwrap_or(c)).collect::<String>());
+    }
     match (read(text, Mark::Point), read(text, Mark::Comma)) {
         (Some(decimal), Some(grouped)) if decimal != grouped && text.contains('.') => {
             Some(Number::Either { mark: Mark::Point, decimal, grouped })
@@ -41,6 +44,11 @@ pub(super) fn parse(text: &str) -> Option<Number> {
         }
         (point, comma) => point.or(comma).map(Number::Sure),
     }
+}
+
+/// The ASCII form of a full-width character, as East Asian keyboards type digits.
+fn narrow(wide: char) -> Option<char> {
+    ('！'..='～').contains(&wide).then(|| char::from_u32(u32::from(wide) - 0xfee0))?
 }
 
 /// Whether `text` is a number only if `mark` is the decimal mark.

@@ -174,16 +174,15 @@ impl Table {
     /// The decimal mark for a number such as 1,234 or 1.234, in which `written` may also group
     /// thousands. The table's other numbers decide.
     fn decimal_mark(&self, written: Mark) -> Option<Mark> {
-        match written {
-            Mark::Point if self.proves(Mark::Point) || !self.proves(Mark::Comma) => {
-                Some(Mark::Point)
-            }
-            Mark::Point => Some(Mark::Comma),
-            Mark::Comma => match (self.proves(Mark::Point), self.proves(Mark::Comma)) {
-                (true, false) => Some(Mark::Point),
-                (false, true) => Some(Mark::Comma),
-                _ => None,
-            },
+        if written == Mark::Point && self.proves(Mark::Point) {
+            return Some(Mark::Point);
+        }
+        match (self.proves(Mark::Point), self.proves(Mark::Comma)) {
+            (true, false) => Some(Mark::Point),
+            (false, true) => Some(Mark::Comma),
+            // Semicolons are the delimiter of the countries that group thousands with points.
+            _ if written == Mark::Point && self.delimiter != Some(b';') => Some(Mark::Point),
+            _ => None,
         }
     }
 }
@@ -244,7 +243,7 @@ impl<'a> Row<'a> {
                     Some(found) => Ok(Some(if found == mark { decimal } else { grouped })),
                     None => Err(self.error(
                         format!("{} is ambiguous: {decimal} or {grouped}", self.quote(column)),
-                        "write numbers with a decimal point and no thousands separator",
+                        "save the file with commas between cells, decimal points and no thousands separators",
                     )),
                 }
             }

@@ -86,6 +86,7 @@ fn layout_does_not_matter() {
         "Streets, measured;;\n;;\nname;length_m;\nFélix;1234,5;\nGare;-0,25;\n",
         "Streets, measured\nname,length_m,note\nFélix,1234.5,\nGare,-0.25,new\n",
         "# made by hand, in 2024\nname,length_m\nFélix,1234.5\n# the station\nGare,-0.25\n",
+        "name,length_m\nFélix,１２３４．５\nGare,-0.25\n",
         ",name,length_m\n0,Félix,1234.5\n1,Gare,-0.25\n",
         "name,length_m\nFélix,1234.5\n\u{feff}name,length_m\nGare,-0.25\n",
     ] {
@@ -100,7 +101,8 @@ fn other_numbers_decide_what_a_lone_separator_means() {
     assert_eq!(first("a;1,234\nb;0,5"), Ok(1.234));
     assert_eq!(first("a;1,234\nb;0.5"), Ok(1234.0));
     assert_eq!(first("a;1.234\nb;0,5"), Ok(1234.0));
-    assert_eq!(first("a;1.234\nb;5"), Ok(1.234));
+    assert_eq!(content(b"name,length_m\na,1.234").unwrap()[0].1, 1.234);
+    assert_refused(b"name;length_m\na;1.234\nb;5", "ambiguous");
     assert_refused(
         b"name;length_m\na;1,234\nb;5",
         "line 2: \"1,234\" in column `length_m` is ambiguous: 1.234 or 1234",

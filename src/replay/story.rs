@@ -92,9 +92,12 @@ impl Teller<'_> {
         let groups: Vec<_> = self.hearings.chunk_by(|a, b| a.tick == b.tick).collect();
         let (named, rest) = groups.split_at(self.detail.named(groups.len(), 4));
         let line = |group: &&[Hearing]| {
-            let ids = self.list(group.iter().map(|hearing| hearing.vehicle.to_string()), 8);
+            let ids = self.list(group.iter().map(|hearing| hearing.vehicle.to_string()), 15);
             let text = match group.len() {
                 1 => format!("Vehicle {ids} hears of it."),
+                all if all == self.recording.vehicles.len() && self.detail == Detail::Brief => {
+                    format!("All {all} vehicles hear of it.")
+                }
                 _ => format!("Vehicles {ids} hear of it."),
             };
             (group[0].tick, text)

@@ -5,7 +5,7 @@
 import { blank, make } from "#dom";
 import { INK, MUTED, RUN_STROKES, disc, font, lines } from "#glyphs";
 
-const MARGIN = { left: 54, right: 16, top: 28, bottom: 12 };
+const MARGIN = { left: 58, right: 16, top: 28, bottom: 12 };
 const MOST_POINTS = 600;
 
 export class Chart {
@@ -25,7 +25,8 @@ export class Chart {
       Math.round((i * player.ticks) / count),
     );
     this.series = runs.map((_, run) => this.ticks.map((tick) => this.value(run, tick)));
-    this.levels = levels(Math.min(...this.series.flat()), Math.max(...this.series.flat()));
+    this.least = Math.min(...this.series.flat());
+    this.levels = levels(this.least, Math.max(...this.series.flat()));
 
     this.canvas = make("canvas", "");
     Object.assign(this.canvas, { role: "img", ariaLabel: `${title}, over time` });
@@ -41,12 +42,12 @@ export class Chart {
 
   draw() {
     const { player, levels, canvas } = this;
-    const [pen, low, high] = [blank(canvas), levels[0], levels[levels.length - 1]];
+    const [pen, low, high] = [blank(canvas), this.least, levels[levels.length - 1]];
     const [width, height] = [this.#width, canvas.clientHeight - MARGIN.top - MARGIN.bottom];
     /** @type {(tick: number, value: number) => {x: number, y: number}} */
     const place = (tick, value) => ({
       x: MARGIN.left + (width * tick) / player.ticks,
-      y: MARGIN.top + (height * (high - value)) / (high - low),
+      y: MARGIN.top + (height * (high - value)) / (high - low || 1),
     });
     Object.assign(pen, { font: font(12, 600), fillStyle: INK, textBaseline: "middle" });
     pen.fillText(this.title, 12, 14);
@@ -72,7 +73,7 @@ export class Chart {
 }
 
 /**
- * A few round numbers, evenly spaced, that span the values.
+ * A few round numbers, evenly spaced, from within the values to above them.
  * @param {number} least at most 0
  * @param {number} most
  */
@@ -80,6 +81,6 @@ function levels(least, most) {
   const span = most - least || 1;
   const unit = 10 ** Math.floor(Math.log10(span / 4));
   const step = unit * ([1, 2, 2.5, 5].find((factor) => 4 * factor * unit >= span) ?? 10);
-  const [first, last] = [Math.floor(least / step), Math.ceil((least + span) / step)];
+  const [first, last] = [Math.ceil(least / step), Math.ceil((least + span) / step)];
   return Array.from({ length: last - first + 1 }, (_, index) => (first + index) * step + 0);
 }

@@ -21,10 +21,10 @@ const FILLS = {
 };
 
 export const STROKES = {
-  road: { colour: "#d5d7db", width: 2.5 },
+  road: { colour: "#d5d7db", width: 2 },
   set: { colour: "#e2f0fa", width: 16 },
   radio: { colour: "#9ccbea", width: 0.8 },
-  claim: { colour: "#009e73", width: 1.1, dash: [1, 3.5] },
+  claim: { colour: "#009e73", width: 1.6, dash: [0.5, 3.5] },
   bid: { colour: "#d9500b", width: 1.4, dash: [5, 4] },
   pull_bid: { colour: "#b5338a", width: 1.2, dash: [5, 4] },
   pull: { colour: "#b5338a", width: 3 },
@@ -148,7 +148,7 @@ export function vehicle(pen, at, radius, { id, activity, parties }) {
  */
 export function request(pen, { x, y }, radius, standing, left) {
   const colour = standing === "unheard" ? FILLS.heard : FILLS[standing];
-  const arm = radius * 0.62;
+  const arm = Math.max(radius * 0.62, 2);
   if (standing === "missed") {
     const bars = [1, -1].map((up) => [-arm, arm].map((d) => ({ x: x + d, y: y + up * d })));
     return lines(pen, bars, { colour, width: Math.max(radius / 3.5, 1) });
@@ -167,7 +167,8 @@ export function request(pen, { x, y }, radius, standing, left) {
   pen.closePath();
   pen.fillStyle = FILLS[standing];
   pen.fill();
-  stroke(pen, { colour, width: Math.min(1.3, radius / 3) });
+  if (standing === "unheard" || radius > 3)
+    stroke(pen, { colour, width: Math.min(1.3, radius / 3) });
 }
 
 /** The items of the legend. */

@@ -5,7 +5,7 @@
 import { counted, find, instantiate, make } from "#dom";
 import { nameRun } from "#panel";
 
-const MOST_ROWS = { known: 30, differing: 12 };
+const MOST_ROWS = { known: 12, differing: 12 };
 
 const ACTIVITIES = { idle: "Idle", fetching: "Fetching a passenger", carrying: "Carrying" };
 
@@ -71,7 +71,7 @@ export class Inspector {
         counted(ids.length, "request") + (other ? " that only it serves" : " unserved");
       const list = rows(ids, MOST_ROWS.differing / this.runs.length, (id) => {
         const outcome = (other ?? run).own.fates[id].outcome.replaceAll("_", " ");
-        return this.#requestRow(id, other ? `otherwise: ${outcome}` : outcome);
+        return this.#requestRow(id, other ? `${other.own.strategy}: ${outcome}` : outcome);
       });
       return [make("h4", "", heading), ...list];
     });
@@ -154,8 +154,8 @@ export class Inspector {
     const list = rows(known, MOST_ROWS.known, (request) => {
       const { origin, close } = requests[request];
       const isGone = (run.own.fates[request].pickup ?? Infinity) <= tick * tick_ms;
-      const state = isGone ? "in fact picked up" : `until tick ${Math.ceil(close / tick_ms)}`;
-      return this.#requestRow(request, `${source_names[origin]}, ${state}`);
+      const state = isGone ? "Gone by now" : `Until tick ${Math.ceil(close / tick_ms)}`;
+      return this.#requestRow(request, `${state} · ${source_names[origin]}`);
     });
     const heading = make("h4", "", `Has heard of ${counted(known.length, "unexpired request")}`);
     return [make("div", "knowledge", heading, ...list)];
@@ -187,6 +187,6 @@ function rows(items, most, show) {
     ...items.slice(0, most).map((item) => make("li", "", show(item))),
   );
   return items.length > most
-    ? [list, make("p", "note", `and ${items.length - most} more`)]
+    ? [list, make("p", "note", `and ${(items.length - most).toLocaleString("en")} more`)]
     : [list];
 }

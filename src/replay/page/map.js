@@ -12,8 +12,10 @@ import { LINGER_TICKS } from "#run";
 /** @typedef {{at: Point, selection: Selection}} Target */
 
 /** Of links, claims or bids in view. Beyond it they hide the map, and wait for a closer zoom. */
-const MOST_LINES = { radio: 2500, claims: 150, bids: 400 };
+const MOST_LINES = { radio: 2500, claims: 150, bids: 300 };
 const MOST_MARKED_SOURCES = 200;
+/** Vehicles drawn smaller than this are so crowded that they cover their radio links. */
+const SMALLEST_WITH_RADIO_PX = 2.2;
 
 /** The roads, drawn once for each view. */
 export class Backdrop {
@@ -120,9 +122,10 @@ export class Painter {
    */
   paint(roads) {
     const { pen, camera, player } = this;
-    if (player.layers.radio) this.#sets();
+    const showsRadio = player.layers.radio && this.radius > SMALLEST_WITH_RADIO_PX;
+    if (showsRadio) this.#sets();
     pen.drawImage(roads, 0, 0, camera.width, camera.height);
-    if (player.layers.radio) this.#links();
+    if (showsRadio) this.#links();
     this.#claims();
     if (player.layers.bids) this.#bids();
     const targets = this.#marks();
@@ -172,8 +175,10 @@ export class Painter {
       );
       if (paths.length > MOST_LINES.bids) continue;
       const width = STROKES[kind].width * Math.min(this.radius / 5, 1);
+      this.pen.globalAlpha = Math.min(Math.sqrt(25 / (paths.length + 1)), 1);
       lines(this.pen, paths, { ...STROKES[kind], width });
     }
+    this.pen.globalAlpha = 1;
   }
 
   #pulls() {
@@ -195,7 +200,7 @@ export class Painter {
       const [at, { open, close }] = [this.#request(id), this.run.data.requests[id]];
       if (!this.camera.shows(at)) continue;
       const left = this.time < open ? undefined : (close - this.time) / (close - open || 1);
-      request(this.pen, at, Math.max(this.radius * 0.85, 2.4), standing, left);
+      request(this.pen, at, Math.max(this.radius * 0.95, 2.4), standing, left);
       targets.push({ at, selection: { kind: "request", id } });
     }
     for (const car of this.scene.cars) {
@@ -219,8 +224,8 @@ export class Painter {
     disc(pen, at, radius + 4, { edge: { colour: INK, width: 2.5 } });
     if (this.run.own.central) return;
     disc(pen, antenna, range * this.camera.scale, { edge: STROKES.range });
-    const edge = { colour: INK, width: Math.min(1.2, radius / 5) };
-    for (const other of related) disc(pen, other, radius * 1.25, { edge });
+    const edge = { colour: MUTED, width: Math.min(1.2, radius / 8) };
+    for (const other of related) disc(pen, other, radius * 1.3, { edge });
   }
 
   /** @param {number} id */

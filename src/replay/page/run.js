@@ -21,6 +21,8 @@ const ENDS_A_CLAIM = ["hand_over", "release", "yield", "no_show"];
 export class Run {
   /** @type {{tick: number, radio: ReturnType<typeof connect>} | undefined} */
   #latest;
+  /** @type {{vehicle: number, heardAt: number[]} | undefined} By request, as far as asked for. */
+  #listener;
 
   /**
    * @param {Data} data
@@ -147,13 +149,7 @@ export class Run {
    * @param {number} tick
    */
   hearers(request, tick) {
-    const vehicles = [];
-    for (const group of this.own.fates[request].heard) {
-      for (let index = 1, id = 0; group[0] <= tick && index < group.length; index++) {
-        vehicles.push((id += group[index]));
-      }
-    }
-    return vehicles;
+    return this.own.fates[request].heard.filter((group) => group[0] <= tick).flatMap(idsIn);
   }
 
   /**
@@ -163,9 +159,14 @@ export class Run {
    */
   knownTo(vehicle, tick) {
     const time = tick * this.data.tick_ms;
-    return this.data.requests.flatMap(({ released, close }, id) =>
-      released <= time && time <= close && this.hearers(id, tick).includes(vehicle) ? [id] : [],
-    );
+    if (this.#listener?.vehicle !== vehicle) this.#listener = { vehicle, heardAt: [] };
+    const { heardAt } = this.#listener;
+    return this.data.requests.flatMap(({ released, close }, id) => {
+      if (time < released || time > close) return [];
+      heardAt[id] ??=
+        this.own.fates[id].heard.find((g) => idsIn(g).includes(vehicle))?.[0] ?? Infinity;
+      return heardAt[id] <= tick ? [id] : [];
+    });
   }
 
   /**
@@ -193,6 +194,12 @@ export class Run {
     const pulls = countUpTo(this.pulls.times, tick * this.data.tick_ms);
     return { requests, served, qos, profit, pulls };
   }
+}
+
+/** @param {number[]} group a tick, then the differences between its hearers' ids */
+function idsIn(group) {
+  let id = 0;
+  return group.slice(1).map((difference) => (id += difference));
 }
 
 /** Signals in order of time. */

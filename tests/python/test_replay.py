@@ -1,12 +1,14 @@
 """The replay page in Chromium: its controls, and its numbers against the Parquet tables."""
 
 import csv
+import math
 import re
 from decimal import ROUND_HALF_UP, Decimal
 from pathlib import Path
 from typing import Any
 
 import duckdb
+import networkx as nx
 import pytest
 from conftest import ROOT, Odtsim
 from playwright.sync_api import Locator, Page, expect
@@ -178,6 +180,28 @@ def test_the_numbers_equal_the_tables(page: Page, results: Path, tick: int) -> N
         expect(panel.locator("dd")).to_have_text([*shown, rounded(profit, "0.01")])
         census = f"{16 - busy} idle · {busy - full} fetching · {full} carrying · {waiting} waiting"
         expect(panel.locator(".census")).to_contain_text(census)
+
+
+def test_connected_sets_follow_from_the_stored_points(page: Page, results: Path) -> None:
+    network = results / "network"
+    counts = set()
+    for tick in range(10, 200, 15):
+        sql = f"""with drives as (select vehicle_id, arg_max(link_id, time_s) as link_id,
+                {5 * tick} - max(time_s) as after_s
+                from events where kind = 'drive' and time_s <= {5 * tick} group by all)
+            select lon, lat from drives d join '{network}/links.parquet' l using (link_id)
+            join '{network}/points.parquet' p on case when d.after_s = 0 then point_id = from_point
+                when d.after_s >= duration_s then point_id = to_point
+                else p.link_id = d.link_id and p.after_s = d.after_s end"""
+        east = math.cos(math.radians(45.435))
+        places = [(lon * east, lat) for lon, lat in query(results, "pull-demand", sql)]
+        assert len(places) == 16
+        near = {a: [b for b in places if 111_195 * math.dist(a, b) <= 250] for a in places}
+        count = nx.number_connected_components(nx.Graph(near))
+        counts.add(count)
+        seek(page, tick)
+        expect(page.locator(".census").last).to_contain_text(f"· {count} connected set")
+    assert len(counts) > 1
 
 
 def test_a_story_is_the_one_that_explain_prints(page: Page, results: Path, odtsim: Odtsim) -> None:

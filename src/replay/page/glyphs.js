@@ -153,7 +153,7 @@ export function request(pen, { x, y }, radius, standing, left) {
     const bars = [1, -1].map((up) => [-arm, arm].map((d) => ({ x: x + d, y: y + up * d })));
     return lines(pen, bars, { colour, width: Math.max(radius / 3.5, 1) });
   }
-  if (left !== undefined && radius > 4.5) {
+  if (left !== undefined && radius > 5.5) {
     disc(pen, { x, y }, radius, { fill: "white", edge: { colour: "#e3e5e9", width: 2 } });
     pen.beginPath();
     pen.arc(x, y, radius, -Math.PI / 2, (2 * left - 0.5) * Math.PI);

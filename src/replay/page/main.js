@@ -9,7 +9,7 @@ import { unpack } from "#data";
 import { counted, find, write } from "#dom";
 import { legend } from "#glyphs";
 import { Inspector } from "#inspector";
-import { Backdrop } from "#map";
+import { Backdrop, markRadius } from "#map";
 import { Panel } from "#panel";
 import { Player } from "#player";
 import { Roads } from "#roads";
@@ -43,7 +43,9 @@ function start(data) {
 
   const panels = runs.map((_, index) => new Panel(runs, index, camera, player));
   find("#panels", HTMLElement).append(...panels.map((panel) => panel.element));
-  [camera.width, camera.height] = [panels[0].canvas.clientWidth, panels[0].canvas.clientHeight];
+  const { canvas } = panels[0];
+  const measure = () => ([camera.width, camera.height] = [canvas.clientWidth, canvas.clientHeight]);
+  measure();
   const charts = [
     new Chart("QoS: requests served so far (%)", ({ qos }) => 100 * qos, runs, player),
     new Chart("QoB: profit so far", ({ profit }) => profit, runs, player),
@@ -67,15 +69,17 @@ function start(data) {
   }
 
   const backdrop = new Backdrop();
-  const others = [
-    ...charts,
+  function drawMaps() {
+    measure();
+    const scenes = runs.map((run) => run.scene(player.position * data.tick_ms));
+    const [radius, image] = [markRadius(scenes, camera), backdrop.image(roads, camera)];
+    panels.forEach((panel, index) => panel.draw(scenes[index], radius, image));
+  }
+  const [inspector, controls] = [
     new Inspector(runs, player, visit),
     new Controls(data, player, camera, visit),
   ];
-  player.views = [
-    ...panels.map((panel) => () => panel.draw(backdrop)),
-    ...others.map((view) => () => view.draw()),
-  ];
+  player.views = [{ draw: drawMaps }, ...charts, inspector, controls];
 }
 
 try {

@@ -46,6 +46,20 @@ export class Backdrop {
   }
 }
 
+/**
+ * Marks shrink as the view fills up, alike in all panels.
+ * @param {Scene[]} scenes
+ * @param {Camera} camera
+ */
+export function markRadius(scenes, camera) {
+  const project = camera.projection;
+  const inView = scenes.map(
+    ({ cars }) => cars.filter(({ at }) => camera.shows(project(at))).length,
+  );
+  const room = Math.sqrt((camera.width * camera.height) / Math.max(...inView, 1));
+  return Math.min(Math.max(room / 9, 1.8), 9.5);
+}
+
 export class Painter {
   /**
    * @param {Pen} pen
@@ -53,8 +67,9 @@ export class Painter {
    * @param {Scene} scene
    * @param {Camera} camera
    * @param {Player} player
+   * @param {number} radius of a vehicle's mark
    */
-  constructor(pen, run, scene, camera, player) {
+  constructor(pen, run, scene, camera, player, radius) {
     this.pen = pen;
     this.run = run;
     this.scene = scene;
@@ -62,13 +77,9 @@ export class Painter {
     this.player = player;
     this.project = camera.projection;
     this.time = player.position * run.data.tick_ms;
-    const places = scene.cars.map((car) => this.project(car.at));
-    // Marks shrink as the view fills up.
-    const inView = places.filter((at) => camera.shows(at)).length + 1;
-    const room = Math.sqrt((camera.width * camera.height) / inView);
-    this.radius = Math.min(Math.max(room / 9, 1.8), 9.5);
+    this.radius = radius;
     /** By vehicle, on the screen. */
-    this.cars = this.#spreadOut(places);
+    this.cars = this.#spreadOut(scene.cars.map((car) => this.project(car.at)));
     /** By waiting request, on the screen. */
     this.calls = this.#fanOut();
   }

@@ -1,7 +1,7 @@
 /** @file One run's map, with its figures above it and what the mouse does on it. */
 
 /** @import { Camera } from "#camera" */
-/** @import { Backdrop, Target } from "#map" */
+/** @import { Target } from "#map" */
 /** @import { Player } from "#player" */
 /** @import { Run, Scene } from "#run" */
 import { blank, counted, find, instantiate, write } from "#dom";
@@ -97,13 +97,15 @@ export class Panel {
     return nearest?.selection;
   }
 
-  /** @param {Backdrop} backdrop */
-  draw(backdrop) {
+  /**
+   * @param {Scene} scene
+   * @param {number} radius
+   * @param {CanvasImageSource} roads
+   */
+  draw(scene, radius, roads) {
     const { run, camera, player, canvas } = this;
-    const scene = run.scene(player.position * run.data.tick_ms);
-    [camera.width, camera.height] = [canvas.clientWidth, canvas.clientHeight];
-    const painter = new Painter(blank(canvas), run, scene, camera, player);
-    this.#targets = painter.paint(backdrop.image(run.roads, camera));
+    const painter = new Painter(blank(canvas), run, scene, camera, player, radius);
+    this.#targets = painter.paint(roads);
 
     const { requests, served, qos, profit, pulls } = run.totals(player.tick);
     write(".served", `${served} / ${requests}`, this.element);

@@ -10,7 +10,7 @@ export class Player {
   /** @type {Selection | undefined} */
   selection;
   layers = { radio: true, bids: true };
-  /** @type {(() => void)[]} */
+  /** @type {{draw(): void}[]} */
   views = [];
   #frameIsDue = false;
   /** @type {number | undefined} */
@@ -67,6 +67,6 @@ export class Player {
       this.#lastFrame = now;
       this.refresh();
     }
-    for (const draw of this.views) draw();
+    for (const view of this.views) view.draw();
   }
 }

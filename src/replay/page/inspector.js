@@ -84,7 +84,9 @@ export class Inspector {
     const stories = this.#perRun((run) => {
       const { story, outcome } = run.own.fates[id];
       const lines = rows(story.lines, Infinity, ([tick, text]) => {
-        const button = row(`${tick}`, text, () => this.player.seek(tick));
+        const button = row(`${tick}`, text.replace(/(\d) s\b/, "$1\u00a0s"), () =>
+          this.player.seek(tick),
+        );
         button.className = tick > now ? "later" : tick === now ? "now" : "";
         button.title = `Go to tick ${tick}`;
         return button;

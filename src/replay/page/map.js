@@ -14,6 +14,7 @@ import { LINGER_TICKS } from "#run";
 /** Of links, claims or bids in view. Beyond it they hide the map, and wait for a closer zoom. */
 const MOST_LINES = { radio: 2500, claims: 150, bids: 300 };
 const MOST_MARKED_SOURCES = 200;
+const FADED = 0.25;
 /** Vehicles drawn smaller than this are so crowded that they cover their radio links. */
 const SMALLEST_WITH_RADIO_PX = 2.2;
 
@@ -204,39 +205,48 @@ export class Painter {
     pen.globalAlpha = 1;
   }
 
+  /** The vehicles that know of the selected request, or the requests known to the selected vehicle. */
+  #informed() {
+    const { selection, tick } = this.player;
+    if (!selection || this.run.own.central) return {};
+    const { kind, id } = selection;
+    if (kind === "vehicle") return { requests: new Set(this.run.knownTo(id, tick)) };
+    return this.calls.has(id) ? { vehicles: new Set(this.run.hearers(id, tick)) } : {};
+  }
+
   #marks() {
+    const { requests, vehicles } = this.#informed();
     /** @type {Target[]} */
     const targets = [];
     for (const { id, standing } of this.scene.calls) {
       const [at, { open, close }] = [this.#request(id), this.run.data.requests[id]];
       if (!this.camera.shows(at)) continue;
       const left = this.time < open ? undefined : (close - this.time) / (close - open || 1);
+      this.pen.globalAlpha = requests?.has(id) === false ? FADED : 1;
       request(this.pen, at, Math.max(this.radius * 0.95, 2.4), standing, left);
       targets.push({ at, selection: { kind: "request", id } });
     }
     for (const car of this.scene.cars) {
       const at = this.cars[car.id];
       if (!this.camera.shows(at)) continue;
+      this.pen.globalAlpha = vehicles?.has(car.id) === false ? FADED : 1;
       vehicle(this.pen, at, this.radius, car);
       targets.push({ at, selection: { kind: "vehicle", id: car.id } });
     }
+    this.pen.globalAlpha = 1;
     return targets;
   }
 
   /**
-   * Rings what is selected, shows its radio's range, and marks what it is known to or knows of.
+   * Rings what is selected, and shows its radio's range.
    * @param {Point} at
    * @param {Point} antenna
    * @param {number} range
-   * @param {Point[]} related
    */
-  #focus(at, antenna, range, related) {
-    const { pen, radius } = this;
-    disc(pen, at, radius + 4, { edge: { colour: INK, width: 2.5 } });
+  #focus(at, antenna, range) {
+    disc(this.pen, at, this.radius + 4, { edge: { colour: INK, width: 2.5 } });
     if (this.run.own.central) return;
-    disc(pen, antenna, range * this.camera.scale, { edge: STROKES.range });
-    const edge = { colour: MUTED, width: Math.min(1.2, radius / 8) };
-    for (const other of related) disc(pen, other, radius * 1.3, { edge });
+    disc(this.pen, antenna, range * this.camera.scale, { edge: STROKES.range });
   }
 
   /** @param {number} id */
@@ -249,11 +259,9 @@ export class Painter {
     const carrier = this.scene.cars.find(
       ({ stops }) => rides && stops.filter((stop) => stop.request === id).length === 1,
     );
-    const hearers = this.calls.has(id) ? this.run.hearers(id, this.player.tick) : [];
     const at = carrier ? this.cars[carrier.id] : this.#request(id);
     const range = this.calls.has(id) ? this.run.data.source_range_m : 0;
-    const related = hearers.map((hearer) => this.cars[hearer]);
-    this.#focus(at, from, range, related);
+    this.#focus(at, from, range);
     this.#tag(at, `request ${id}`);
   }
 
@@ -269,8 +277,7 @@ export class Painter {
       const from = stops[index - 1] ?? toward(at, to, this.radius + 4);
       if (Math.hypot(to.x - from.x, to.y - from.y) > 12) arrow(pen, from, to, STROKES.focus, 5);
     });
-    const known = run.knownTo(id, this.player.tick).flatMap((known) => this.calls.get(known) ?? []);
-    this.#focus(at, at, run.own.vehicles[id].range_m, known);
+    this.#focus(at, at, run.own.vehicles[id].range_m);
     this.#tag(at, `vehicle ${id}`);
   }
 

@@ -14,7 +14,8 @@ use super::output::CACHE;
 use crate::error::{Error, Result};
 use crate::store::write_atomic;
 
-const COMPRESSION_LEVEL: i32 = 1;
+/// Below zero, zstd trades size for speed.
+const COMPRESSION_LEVEL: i32 = -1;
 const CHECKSUM_BYTES: usize = 4;
 
 pub(super) struct Entry {

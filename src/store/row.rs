@@ -78,14 +78,20 @@ impl<T: Cell> Column for Option<T> {
 }
 
 macro_rules! number_cell {
-    ($rust:ty, $arrow:ty, $data_type:ident) => {
+    ($rust:ty, $stored:ty, $arrow:ty, $data_type:ident) => {
         impl Cell for $rust {
             const TYPE: DataType = DataType::$data_type;
 
             fn array<'a>(cells: impl Iterator<Item = Option<&'a Self>>) -> ArrayRef {
-                Arc::new(
-                    cells.map(|cell| cell.map(|&v| v as _)).collect::<PrimitiveArray<$arrow>>(),
-                )
+                // Two plain vectors fill faster than Arrow's builder does.
+                let (values, present): (Vec<_>, Vec<bool>) = cells
+                    .map(|cell| (cell.map_or(0 as $stored, |&v| v as $stored), cell.is_some()))
+                    .unzip();
+                let complete = !present.contains(&false);
+                Arc::new(PrimitiveArray::<$arrow>::new(
+                    values.into(),
+                    (!complete).then(|| present.into()),
+                ))
             }
 
             fn cells(array: &dyn Array) -> Option<Vec<Option<Self>>> {
@@ -95,9 +101,9 @@ macro_rules! number_cell {
     };
 }
 
-number_cell!(u32, Int32Type, Int32);
-number_cell!(u64, Int64Type, Int64);
-number_cell!(f64, Float64Type, Float64);
+number_cell!(u32, i32, Int32Type, Int32);
+number_cell!(u64, i64, Int64Type, Int64);
+number_cell!(f64, f64, Float64Type, Float64);
 
 impl Cell for bool {
     const TYPE: DataType = DataType::Boolean;

@@ -29,6 +29,21 @@ fn plot_takes_a_new_title_without_simulating() {
 }
 
 #[test]
+fn the_report_links_to_a_replay_if_there_are_events_to_play() {
+    for (set, linked) in [
+        ("output.events=true", true),
+        ("sweep.strategies=greedy", true),
+        ("sweep.strategies=auction", false),
+        ("output.events=false", false),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.small("run", &[set]).succeeds();
+        assert_eq!(sandbox.path("out/replay.html").exists(), linked, "{set}");
+        assert_eq!(sandbox.read("out/report.html").contains("replay.html"), linked, "{set}");
+    }
+}
+
+#[test]
 fn init_writes_a_pipeline_and_replaces_nothing() {
     let sandbox = Sandbox::new();
     sandbox.odtsim(&["init"]).succeeds();

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use crate::helpers::{Outcome, SMALL, Sandbox, project_file, set_options};
 
-/// 96 runs: several windows for one thread or two, and more than one row group of events.
+/// 96 runs, which is several windows for one thread or two.
 const SWEEP: [&str; 2] =
     ["sweep.fleet_sizes=[4,20,36]", "sweep.seeds=[1000,1001,1002,1003,1004,1005,1006,1007]"];
 
@@ -50,6 +50,20 @@ fn threads_change_no_byte() {
         finish(&sandbox, jobs, &["--jobs", jobs]);
         assert_same_as_unbroken(&sandbox, jobs);
     }
+}
+
+/// Eight threads take all these runs as one window, whose 2.56 million ticks are too many to hold.
+#[test]
+fn tables_too_large_to_hold_come_out_the_same() {
+    let sandbox = Sandbox::new();
+    let seeds = format!("sweep.seeds={:?}", (1000..1128).collect::<Vec<_>>());
+    let long = ["time.ticks=20000", "demand.probability=0.001", "fleet.idle=park"];
+    let sets = [&long[..], &[&seeds, "sweep.strategies=central", "sweep.fleet_sizes=1"]].concat();
+    for jobs in ["1", "8"] {
+        let mut command = sandbox.command(&["simulate", "paper", "--out", jobs, "--jobs", jobs]);
+        Outcome::of(command.args(set_options(&sets))).succeeds();
+    }
+    assert!(sandbox.results("1") == sandbox.results("8"));
 }
 
 #[test]

@@ -44,16 +44,20 @@ impl Studio<'_> {
         Axis::swept("Fleet size (vehicles)", &sizes)
     }
 
-    /// `None` with too few fleet sizes to place one.
-    fn thresholds(&self, label: &'static str, find: fn(&Curve) -> Threshold) -> Option<Strip> {
+    /// `None` if no strategy has one, or enough fleet sizes to place it.
+    fn thresholds(
+        &self,
+        label: &'static str,
+        find: fn(&Curve) -> Option<Threshold>,
+    ) -> Option<Strip> {
         let mark = |curve: &Curve| {
-            let Threshold { size, earliest, latest } = find(curve);
+            let Threshold { size, earliest, latest } = find(curve)?;
             let interval =
                 Some((earliest.into(), latest.into())).filter(|_| self.sweep.has_intervals());
-            (self.style(curve.strategy), Estimate { mean: size.into(), interval })
+            Some((self.style(curve.strategy), Estimate { mean: size.into(), interval }))
         };
         let swept = self.curves().iter().filter(|curve| curve.sizes().count() >= 3);
-        Some(Strip { label, marks: swept.map(mark).collect() })
+        Some(Strip { label, marks: swept.filter_map(mark).collect() })
             .filter(|strip| !strip.marks.is_empty())
     }
 }
@@ -67,17 +71,19 @@ pub(super) fn quality(studio: &Studio) -> Option<Figure> {
     studio.has_fleets().then_some(())?;
     let sweep = studio.sweep;
     let [mut qos, mut qob] = [QOS, QOB].map(|measure| studio.measure_panel(measure));
-    qos.strip = studio.thresholds("levels off", |curve| curve.plateau());
-    qob.strip = studio.thresholds("peaks", |curve| curve.peak());
+    qos.strip = studio.thresholds("levels off", |curve| {
+        Some(curve.plateau()).filter(|from| from.size < curve.span().1)
+    });
+    qob.strip = studio.thresholds("peaks", |curve| Some(curve.peak()));
     if let Some(name) = sweep.bound_name() {
         let (key, bounds) = (Key::line(name, LIMIT), |size| sweep.bounds(sweep.main, size));
         qos.series.push(studio.by_size(key.clone(), |size| bounds(size).qos().estimate()));
         qob.series.push(studio.by_size(key, |size| bounds(size).qob().estimate()));
     }
     let mut note = studio.method("bands");
-    if qos.strip.is_some() {
+    if qob.strip.is_some() {
         note += &format!(
-            " The strips mark the fleet from which QoS is within {SAME_POINTS} points of its last value, and the fleet with the highest QoB, each with the range that the intervals allow. A mark at the largest fleet may lie beyond it."
+            " The strips mark the fleet from which QoS is within {SAME_POINTS} points of its last value, unless it is still rising, and the fleet with the highest QoB, each with the range that the intervals allow."
         );
     }
     let frame =

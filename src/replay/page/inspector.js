@@ -5,7 +5,7 @@
 import { counted, find, instantiate, make } from "#dom";
 import { nameRun } from "#panel";
 
-const MOST_ROWS = { known: 12, differing: 12 };
+const MOST_ROWS = { known: 30, differing: 12 };
 
 const ACTIVITIES = { idle: "Idle", fetching: "Fetching a passenger", carrying: "Carrying" };
 

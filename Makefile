@@ -21,15 +21,11 @@ OPTIONS = $(strip $(call quote,$(PIPELINE)) --out $(call quote,$(OUT)) $(INPUTS)
 	$(foreach set,$(SET),--set $(call quote,$(set))) $(if $(JOBS),--jobs $(call quote,$(JOBS))))
 
 CACHE = $(call quote,$(OUT)/cache)
-CLEAR_CACHE = find $(CACHE) -type f -path '*/cache/[0-9a-f]/*' -delete
-MODEL_SOURCES = src/osm src/input src/network src/demand src/schedule src/radio src/strategy \
-	src/sim src/bound src/event.rs src/random.rs src/units.rs data/sources.csv data/links.csv
 
-.PHONY: run network demand simulate plot check replay map studies slurm bench test build clean \
-	help current-cache
+.PHONY: run network demand simulate plot check replay map studies slurm bench test build clean help
 .NOTPARALLEL:
 
-run: current-cache ## Run every stage, then print the verdict (the default)
+run: build ## Run every stage, then print the verdict (the default)
 	$(ODTSIM) run $(OPTIONS)
 
 network: build ## Build the road network
@@ -38,10 +34,10 @@ network: build ## Build the road network
 demand: build ## Generate or read the requests
 	$(ODTSIM) demand $(OPTIONS)
 
-simulate: current-cache ## Simulate, and write the tables
+simulate: build ## Simulate, and write the tables
 	$(ODTSIM) simulate $(OPTIONS)
 
-plot: current-cache ## Draw the figures and the report
+plot: build ## Draw the figures and the report
 	$(ODTSIM) plot $(OPTIONS)
 
 check: build ## Verify the results in OUT against their events
@@ -76,7 +72,7 @@ study-map-%: build
 study-%: build
 	@$(call STUDY,$*)
 
-slurm: current-cache ## Submit the sweep as SHARDS Slurm tasks, and a job that gathers them
+slurm: build ## Submit the sweep as SHARDS Slurm tasks, and a job that gathers them
 	ODTSIM=$(call quote,$(ODTSIM)) pipelines/slurm.sh $(call quote,$(SHARDS)) $(OPTIONS)
 
 bench: build ## Measure speed and memory, beside RidePy
@@ -89,17 +85,9 @@ build: ## Build the program
 	@$(CARGO) build --release --locked
 
 clean: ## Remove the cache and the tables in OUT, but not its figures or the build
-	@[ ! -d $(CACHE) ] || $(CLEAR_CACHE)
+	@[ ! -d $(CACHE) ] || find $(CACHE) -type f -path '*/cache/[0-9a-f]/*' -delete
 	rm -f $(foreach table,runs requests ticks vehicles messages events bounds summary,\
 	$(call quote,$(OUT)/$(table).parquet))
-
-# The program knows its model by a version number, which an edit in this checkout does not raise.
-current-cache: build
-	@mkdir -p $(CACHE); \
-	now=$$(find $(MODEL_SOURCES) -type f | LC_ALL=C sort | xargs cat | cksum); \
-	if [ -f $(CACHE)/model-sources ] && [ "$$now" != "$$(cat $(CACHE)/model-sources)" ]; then \
-		echo "The model's source has changed, so every run is computed again."; $(CLEAR_CACHE); \
-	fi && echo "$$now" > $(CACHE)/model-sources
 
 help: ## Show this list
 	@echo 'Targets:'

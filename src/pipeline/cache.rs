@@ -24,11 +24,11 @@ pub(super) struct Entry {
 }
 
 impl Entry {
-    /// `code` tells apart versions of the code that computes it.
+    /// `code` tells apart versions of a user's own code. `build.rs` does that for ours.
     pub(super) fn new(out: &Path, hash: &str, code: &str) -> Self {
         Self {
             path: out.join(CACHE).join(&hash[..1]).join(&hash[1..32]),
-            stamp: format!("{hash} {} {code}", env!("CARGO_PKG_VERSION")),
+            stamp: format!("{hash} {} {code}", env!("MODEL_FINGERPRINT")),
         }
     }
 

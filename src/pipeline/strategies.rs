@@ -11,8 +11,7 @@ pub(crate) struct Strategies(Vec<Offered>);
 
 pub(super) struct Offered {
     pub strategy: Strategy,
-    /// Changes with its code: the hash of the program. Empty for a built-in strategy, whose code
-    /// the model's version stands for.
+    /// Changes with its code: the hash of the program. Empty for a built-in strategy.
     pub code: String,
 }
 

@@ -15,7 +15,7 @@ mod world;
 
 pub(crate) use fleet::VehicleSpec;
 pub use registry::Strategy;
-pub(crate) use settings::{FleetSettings, Settings, TimeSettings};
+pub(crate) use settings::{FleetSettings, Settings};
 
 use crate::demand::Request;
 use crate::error::Result;
@@ -24,7 +24,7 @@ use crate::network::Network;
 use crate::radio::{Delivery, Traffic};
 use crate::units::Time;
 
-/// Goes up with any change that alters a result, so that stored runs are not reused across it.
+/// Goes up with each release that alters a result. It is part of every `run_id`.
 pub(crate) const MODEL_VERSION: u32 = 1;
 
 /// Everything that decides a run, apart from the strategy.

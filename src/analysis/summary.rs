@@ -1,13 +1,13 @@
 //! The summary: a row for each scenario, strategy and fleet size, with means and intervals.
 
 use arrow_array::{ArrayRef, RecordBatch};
-use serde_json::Value;
 
 use super::curve::Curve;
 use super::estimate::{Estimate, MISSING, Moments, fixed};
 use super::metric::{EMPTY, MESSAGES, METRICS, QOB, QOS, WAIT, WASTED};
 use super::prose::{Entry, Table};
-use super::sweep::{Sweep, distinct, plain};
+use super::sweep::Sweep;
+use crate::results::scenario_columns;
 use crate::store::row::Column;
 
 fn cells<'a>(sweep: &'a Sweep) -> impl Iterator<Item = (&'a Curve<'a>, u32)> + Clone {
@@ -20,15 +20,7 @@ pub(crate) fn summary_batch(sweep: &Sweep) -> RecordBatch {
     let scenarios = cells.clone().map(|(curve, _)| sweep.scenario(curve.scenario));
     let mut columns =
         vec![("scenario_id".to_owned(), array(cells.clone().map(|(curve, _)| curve.scenario)))];
-    if scenarios.clone().any(|scenario| scenario.variant.is_some()) {
-        columns.push(("variant".to_owned(), array(scenarios.clone().map(|s| s.variant.clone()))));
-    }
-    for key in distinct(scenarios.clone().flat_map(|s| &s.axes).map(|(key, _)| key)) {
-        let values = scenarios.clone().map(|s| s.axes.iter().find(|axis| axis.0 == *key));
-        let values: Vec<_> =
-            values.map(|axis| axis.map(|(_, value)| value).filter(|v| !v.is_null())).collect();
-        columns.push((key.replace('.', "_"), axis_array(&values)));
-    }
+    columns.extend(scenario_columns(&scenarios.collect::<Vec<_>>()));
     columns.extend([
         ("strategy".to_owned(), array(cells.clone().map(|(curve, _)| curve.strategy.to_owned()))),
         ("fleet_size".to_owned(), array(cells.clone().map(|(_, size)| size))),
@@ -61,20 +53,6 @@ pub(crate) fn summary_batch(sweep: &Sweep) -> RecordBatch {
 
 fn array<T: Column>(values: impl Iterator<Item = T>) -> ArrayRef {
     T::write(values.collect::<Vec<_>>().iter())
-}
-
-/// The narrowest type that holds all the values.
-fn axis_array(values: &[Option<&Value>]) -> ArrayRef {
-    let all = |is: fn(&Value) -> bool| values.iter().flatten().all(|value| is(value));
-    if all(Value::is_boolean) {
-        array(values.iter().map(|value| value.and_then(Value::as_bool)))
-    } else if all(|value| value.is_u64() && value.is_i64()) {
-        array(values.iter().map(|value| value.and_then(Value::as_u64)))
-    } else if all(Value::is_number) {
-        array(values.iter().map(|value| value.and_then(Value::as_f64)))
-    } else {
-        array(values.iter().map(|value| value.map(plain)))
-    }
 }
 
 /// The main measures, rounded for reading.

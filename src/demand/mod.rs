@@ -19,7 +19,6 @@ mod times;
 mod trip_file;
 
 pub(crate) use prepared::Demand;
-pub(crate) use report::Report;
 pub use request::Request;
 pub(crate) use service::ServiceSettings;
 pub(crate) use settings::{DemandSettings, input_files};

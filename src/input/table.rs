@@ -10,8 +10,6 @@ use crate::error::{Error, Result};
 
 const MOST_ROWS: usize = 20_000_000;
 const MOST_CELLS: usize = 400_000_000;
-/// What R, pandas, databases and spreadsheets write where there is no value.
-const MISSING: [&str; 8] = ["", "NA", "N/A", "#N/A", "NaN", "NULL", "None", "\\N"];
 
 #[derive(Debug)]
 pub(crate) struct Table {
@@ -202,12 +200,6 @@ impl<'a> Row<'a> {
         }
     }
 
-    /// Whether the cell is empty, or holds a word for that such as `NA`.
-    pub(crate) fn is_missing(self, column: Column) -> bool {
-        let text = self.text(column);
-        MISSING.iter().any(|word| text.eq_ignore_ascii_case(word))
-    }
-
     /// Whether it has more cells than the header, so that none can be trusted to be in its column.
     pub(crate) fn overflows(self) -> bool {
         self.span.cells as usize > self.table.header.len()
@@ -226,11 +218,6 @@ impl<'a> Row<'a> {
             ));
         }
         self.try_number(column)?.ok_or_else(|| self.unfit(column, "a number"))
-    }
-
-    /// As [`number`](Self::number), but the column or the value may be missing.
-    pub(crate) fn optional_number(self, column: Option<Column>) -> Result<Option<f64>> {
-        column.filter(|&c| !self.is_missing(c)).map(|c| self.number(c)).transpose()
     }
 
     /// `None` if the cell is not a finite number. Fails only if it could be either of two.

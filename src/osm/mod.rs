@@ -15,9 +15,9 @@ mod tags;
 mod tests;
 mod xml;
 
-pub(crate) use collect::{Extract, Road, read};
+pub(crate) use collect::{Extract, read};
 pub(crate) use download::{Download, download};
-pub(crate) use element::{Bounds, Filter, Location};
+pub(crate) use element::{Bounds, Filter};
 
 /// The credit that the licence of OpenStreetMap asks for.
 pub(crate) const CREDIT: &str = "© OpenStreetMap contributors";

@@ -13,7 +13,7 @@ use super::plan::{Plan, Run, Shard};
 use super::timings::Timings;
 use super::worlds::Worlds;
 use crate::error::Result;
-use crate::results::{RunBatches, RunLabel, RunTables, SweepWriter, tabulate};
+use crate::results::{RunBatches, RunLabel, SweepWriter};
 use crate::sim::{self, Scenario, Trace};
 
 /// Runs are taken a window at a time. One window is written while the next is simulated.
@@ -76,7 +76,9 @@ impl Runner<'_> {
             Err(error) => return Ok(Attempt::Failed(error)),
         };
         Ok(self.trace(run, &scenario)?.map(|trace| {
-            let tables = || RunBatches::new(self.tabulate(run, &scenario, trace));
+            let strategy = run.offered.strategy.name();
+            let label = RunLabel { run_id: run.id(), scenario_id: planned.id, strategy };
+            let tables = || RunBatches::new(label, &scenario, &trace, self.with_events);
             let batches = tables_wanted().then(|| clock.time(tables))?;
             rows_held.fetch_add(batches.rows(), Ordering::Relaxed);
             Some(batches)
@@ -96,13 +98,6 @@ impl Runner<'_> {
             }
             Err(error) => Ok(Attempt::Failed(error)),
         }
-    }
-
-    /// Takes the trace, so that its memory is free before the rows are turned into columns.
-    fn tabulate(&self, run: &Run, scenario: &Scenario, trace: Trace) -> RunTables {
-        let strategy = run.offered.strategy.name();
-        let label = RunLabel { run_id: run.id(), scenario_id: run.scenario.id, strategy };
-        tabulate(label, scenario, &trace, self.with_events)
     }
 
     fn write(&self, window: Window, writer: &mut SweepWriter) -> Result<()> {

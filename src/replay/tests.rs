@@ -2,17 +2,17 @@
 
 use super::recording::Recording;
 use super::story::{Detail, Story};
-use crate::results::{EventKind, Outcome, RunLabel, RunTables, tabulate};
+use crate::results::testing::RunTables;
+use crate::results::testing::tables_of;
+use crate::results::{EventKind, Outcome};
+use crate::sim::Strategy;
 use crate::sim::testing::Case;
-use crate::sim::{Strategy, simulate};
 
 /// Calls `test` with each request's id and story, in random runs of every strategy.
 fn for_each_story(detail: Detail, mut test: impl FnMut(&RunTables, usize, Story)) {
     for case in (1000..1030).map(Case::random) {
-        let scenario = case.scenario();
         for strategy in Strategy::built_in() {
-            let label = RunLabel { run_id: 1, scenario_id: 0, strategy: strategy.name() };
-            let tables = tabulate(label, &scenario, &simulate(&scenario, &strategy).unwrap(), true);
+            let tables = tables_of(&case, &strategy);
             let RunTables { requests, vehicles, ticks, .. } = tables.clone();
             let mut recording = Recording::new(&tables.run, requests, vehicles, ticks);
             tables.events.iter().for_each(|event| recording.add(&case.network, event).unwrap());

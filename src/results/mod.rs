@@ -4,12 +4,14 @@ pub(crate) mod check;
 mod folder;
 mod rows;
 mod tabulate;
+#[cfg(test)]
+pub(crate) mod testing;
 mod writer;
 
 pub(crate) use folder::Folder;
 pub(crate) use rows::{
-    BoundRow, EventKind, EventRow, MessageRow, Outcome, RequestRow, RunRow, RunTables, Table,
-    TickRow, VehicleRow,
+    BoundRow, EventKind, EventRow, MessageRow, Outcome, RequestRow, RunRow, Table, TickRow,
+    VehicleRow,
 };
-pub(crate) use tabulate::{RunLabel, tabulate};
-pub(crate) use writer::{RunBatches, SweepWriter};
+pub(crate) use tabulate::RunLabel;
+pub(crate) use writer::{RunBatches, SweepWriter, scenario_columns};

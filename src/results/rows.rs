@@ -3,8 +3,6 @@
 //! Tick `n` starts at `n × tick_s` seconds. A `_tick` column is its `_s` column rounded up to a whole
 //! tick, so it is the first tick at whose start the thing has happened.
 
-use serde::{Deserialize, Serialize};
-
 use crate::store::row::{Row, labels, table};
 
 /// A table with a file of its own in the output folder.
@@ -31,7 +29,7 @@ files! {
 }
 
 /// One run's rows of every table.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct RunTables {
     pub run: RunRow,
     /// By id.

@@ -13,7 +13,9 @@ use serde_json::Value;
 use super::rows::{
     EventRow, MessageRow, RequestRow, RunRow, RunTables, Table, TickRow, VehicleRow,
 };
+use super::tabulate::{RunLabel, event_rows, tabulate};
 use crate::error::Result;
+use crate::sim::{self, Trace};
 use crate::store::row::Row;
 use crate::store::{AtomicFile, Metadata, Scenario, TableWriter, remove_file};
 
@@ -27,21 +29,40 @@ const FILES: [&str; 6] = [
     RunRow::FILE,
 ];
 
+/// Events are turned into columns this many at a time, so that their rows stay in the CPU's cache.
+const EVENTS_PER_BATCH: usize = 4096;
+
 /// One run's rows as columns.
 pub(crate) struct RunBatches {
     scenario: usize,
     /// In the order of [`FILES`].
-    tables: [RecordBatch; FILES.len()],
+    tables: [Vec<RecordBatch>; FILES.len()],
 }
 
 impl RunBatches {
-    pub(crate) fn new(tables: RunTables) -> Self {
-        let RunTables { run, requests, ticks, vehicles, messages, events } = tables;
-        Self::of(&events, &requests, &ticks, &vehicles, &messages, &[run])
+    pub(crate) fn new(
+        label: RunLabel,
+        scenario: &sim::Scenario,
+        trace: &Trace,
+        with_events: bool,
+    ) -> Self {
+        let RunTables { run, requests, ticks, vehicles, messages, .. } =
+            tabulate(label, scenario, trace);
+        let mut batches = Self::of(&requests, &ticks, &vehicles, &messages, &[run]);
+        if with_events {
+            let (mut events, mut rows) =
+                (event_rows(label.run_id, scenario, &trace.events), Vec::new());
+            for _ in 0..trace.events.len().div_ceil(EVENTS_PER_BATCH) {
+                rows.clear();
+                rows.extend(events.by_ref().take(EVENTS_PER_BATCH));
+                batches.tables[0].push(Row::to_batch(&rows));
+            }
+        }
+        batches
     }
 
+    /// With no events yet.
     fn of(
-        events: &[EventRow],
         requests: &[RequestRow],
         ticks: &[TickRow],
         vehicles: &[VehicleRow],
@@ -49,18 +70,19 @@ impl RunBatches {
         run: &[RunRow],
     ) -> Self {
         let tables = [
-            Row::to_batch(events),
+            EventRow::to_batch(&[]),
             Row::to_batch(requests),
             Row::to_batch(ticks),
             Row::to_batch(vehicles),
             Row::to_batch(messages),
             Row::to_batch(run),
         ];
-        Self { scenario: run.first().map_or(0, |run| run.scenario_id as usize), tables }
+        let scenario = run.first().map_or(0, |run| run.scenario_id as usize);
+        Self { scenario, tables: tables.map(|batch| vec![batch]) }
     }
 
     pub(crate) fn rows(&self) -> usize {
-        self.tables.iter().map(RecordBatch::num_rows).sum()
+        self.tables.iter().flatten().map(RecordBatch::num_rows).sum()
     }
 }
 
@@ -77,14 +99,14 @@ impl SweepWriter {
     pub(crate) fn create(folder: &Path, metadata: &Metadata, with_events: bool) -> Result<Self> {
         let mut sweep = Self {
             writers: Vec::new(),
-            labels: labels(&metadata.scenarios),
+            labels: scenario_columns(&metadata.scenarios.iter().collect::<Vec<_>>()),
             unwanted: (!with_events).then(|| folder.join(EventRow::FILE)),
         };
-        let empty = sweep.labelled(RunBatches::of(&[], &[], &[], &[], &[], &[]));
+        let empty = sweep.labelled(RunBatches::of(&[], &[], &[], &[], &[]));
         for (index, file) in FILES.into_iter().enumerate() {
             if with_events || file != EventRow::FILE {
                 let writer =
-                    TableWriter::create(&folder.join(file), empty[index].schema(), metadata);
+                    TableWriter::create(&folder.join(file), empty[index][0].schema(), metadata);
                 sweep.writers.push((index, writer?));
             }
         }
@@ -94,7 +116,8 @@ impl SweepWriter {
     pub(crate) fn write(&mut self, runs: Vec<RunBatches>) -> Result<()> {
         let runs: Vec<_> = runs.into_iter().map(|run| self.labelled(run)).collect();
         let writers = self.writers.par_iter_mut().with_max_len(1);
-        writers.try_for_each(|(index, writer)| writer.write(runs.iter().map(|run| &run[*index])))
+        writers
+            .try_for_each(|(index, writer)| writer.write(runs.iter().flat_map(|run| &run[*index])))
     }
 
     /// Once every table is whole, calls `prepare`, and then gives the tables their names.
@@ -106,9 +129,9 @@ impl SweepWriter {
         files.into_iter().try_for_each(AtomicFile::commit)
     }
 
-    fn labelled(&self, run: RunBatches) -> [RecordBatch; FILES.len()] {
+    fn labelled(&self, run: RunBatches) -> [Vec<RecordBatch>; FILES.len()] {
         let RunBatches { scenario, mut tables } = run;
-        let [.., runs] = &mut tables;
+        let runs = &mut tables[FILES.len() - 1][0];
         let (mut fields, mut columns) = (runs.schema().fields().to_vec(), runs.columns().to_vec());
         for (name, values) in &self.labels {
             fields.push(Arc::new(Field::new(name, values.data_type().clone(), true)));
@@ -120,7 +143,8 @@ impl SweepWriter {
     }
 }
 
-fn labels(scenarios: &[Scenario]) -> Vec<(String, ArrayRef)> {
+/// The columns that tell scenarios apart, each with a value for each of `scenarios`.
+pub(crate) fn scenario_columns(scenarios: &[&Scenario]) -> Vec<(String, ArrayRef)> {
     let variants: StringArray = scenarios.iter().map(|s| s.variant.as_deref()).collect();
     let variant = (variants.null_count() < variants.len())
         .then(|| ("variant".to_owned(), Arc::new(variants) as ArrayRef));

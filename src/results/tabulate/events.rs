@@ -5,9 +5,13 @@ use crate::results::rows::{EventKind, EventRow};
 use crate::sim::Scenario;
 use crate::units::{RequestId, VehicleId};
 
-pub(super) fn rows(run_id: u64, scenario: &Scenario, events: &[Event]) -> Vec<EventRow> {
+pub(crate) fn event_rows(
+    run_id: u64,
+    scenario: &Scenario,
+    events: &[Event],
+) -> impl Iterator<Item = EventRow> {
     let tick = scenario.settings.time.tick();
-    let row = |(event_id, event): (u32, &Event)| {
+    let row = move |(event_id, event): (u32, &Event)| {
         let plain = |kind| EventRow {
             run_id,
             event_id,
@@ -65,5 +69,5 @@ pub(super) fn rows(run_id: u64, scenario: &Scenario, events: &[Event]) -> Vec<Ev
             What::RadioFailure => plain(EventKind::RadioFailure),
         }
     };
-    (0..).zip(events).map(row).collect()
+    (0..).zip(events).map(row)
 }

@@ -9,6 +9,7 @@ use super::rows::{MessageRow, Outcome, RequestRow, RunRow, RunTables, VehicleRow
 use crate::demand::Request;
 use crate::sim::{Scenario, Trace, VehicleSpec};
 use crate::units::{Distance, Time};
+pub(crate) use events::event_rows;
 use ledger::{Account, Journey, Ledger};
 
 /// Which run of a sweep this is.
@@ -19,13 +20,8 @@ pub(crate) struct RunLabel<'a> {
     pub strategy: &'a str,
 }
 
-/// The `events` table is left empty unless `with_events`.
-pub(crate) fn tabulate(
-    label: RunLabel,
-    scenario: &Scenario,
-    trace: &Trace,
-    with_events: bool,
-) -> RunTables {
+/// All but the `events` table, which can be too large to hold as rows: see [`event_rows`].
+pub(crate) fn tabulate(label: RunLabel, scenario: &Scenario, trace: &Trace) -> RunTables {
     let run_id = label.run_id;
     let (ledger, ticks) = Ledger::replay(run_id, scenario, &trace.events);
     let requests = scenario.requests.iter().zip(&ledger.journeys);
@@ -49,11 +45,7 @@ pub(crate) fn tabulate(
         ticks,
         vehicles,
         messages: messages.collect(),
-        events: if with_events {
-            events::rows(run_id, scenario, &trace.events)
-        } else {
-            Vec::new()
-        },
+        events: Vec::new(),
     }
 }
 

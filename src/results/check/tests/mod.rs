@@ -7,15 +7,9 @@ use std::collections::BTreeSet;
 
 use super::check_run;
 use super::violation::Rule;
-use crate::results::{RunLabel, RunTables, tabulate};
+use crate::results::testing::{RunTables, tables_of};
+use crate::sim::Strategy;
 use crate::sim::testing::Case;
-use crate::sim::{Strategy, simulate};
-
-fn tables_of(case: &Case, strategy: &Strategy) -> RunTables {
-    let scenario = case.scenario();
-    let label = RunLabel { run_id: 7, scenario_id: 0, strategy: strategy.name() };
-    tabulate(label, &scenario, &simulate(&scenario, strategy).unwrap(), true)
-}
 
 fn broken_rules(case: &Case, tables: &RunTables) -> BTreeSet<Rule> {
     check_run(&case.network, &case.settings, tables).iter().map(|found| found.rule).collect()

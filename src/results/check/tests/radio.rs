@@ -1,7 +1,7 @@
 //! A run made with a better radio than the settings allow is caught.
 
 use super::{Rule, broken_rules, tables_of};
-use crate::results::RunTables;
+use crate::results::testing::RunTables;
 use crate::sim::Settings;
 use crate::sim::testing::{Case, strategy};
 

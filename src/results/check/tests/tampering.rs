@@ -4,7 +4,8 @@ use rand::RngExt;
 
 use super::{Rule, broken_rules, tables_of};
 use crate::random::Stream;
-use crate::results::{EventKind, EventRow, Outcome, RequestRow, RunTables};
+use crate::results::testing::RunTables;
+use crate::results::{EventKind, EventRow, Outcome, RequestRow};
 use crate::sim::Settings;
 use crate::sim::testing::{Case, strategy};
 

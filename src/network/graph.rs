@@ -123,6 +123,20 @@ impl Network {
         on_route.unwrap_or(last).edge
     }
 
+    /// All the edges of that route, found as they are asked for.
+    pub(crate) fn route(
+        &self,
+        mut from: NodeId,
+        to: NodeId,
+        mut whole: Leg,
+    ) -> impl Iterator<Item = EdgeId> {
+        std::iter::from_fn(move || {
+            let id = (from != to).then(|| self.first_edge(from, to, whole))?;
+            (from, whole) = (self.edge(id).to, whole - self.edge(id).leg());
+            Some(id)
+        })
+    }
+
     pub(crate) fn edges_from(&self, node: NodeId) -> impl Iterator<Item = EdgeId> + Clone {
         self.forward.of(node).iter().map(|arc| arc.edge)
     }

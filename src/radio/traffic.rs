@@ -19,10 +19,15 @@ pub(crate) struct TrafficLog(Vec<Traffic>);
 
 impl TrafficLog {
     pub(crate) fn count(&mut self, kind: &'static str, bytes: u32, transmissions: u32) {
-        let index = self.0.iter().position(|traffic| traffic.kind == kind).unwrap_or_else(|| {
-            self.0.push(Traffic { kind, messages: 0, transmissions: 0, bytes: 0 });
-            self.0.len() - 1
-        });
+        // A kind is nearly always the very same literal, which is quicker to see than equal text.
+        let find = |same: fn(&str, &str) -> bool| {
+            self.0.iter().position(|traffic| same(traffic.kind, kind))
+        };
+        let index =
+            find(|a, b| std::ptr::eq(a, b)).or_else(|| find(|a, b| a == b)).unwrap_or_else(|| {
+                self.0.push(Traffic { kind, messages: 0, transmissions: 0, bytes: 0 });
+                self.0.len() - 1
+            });
         let traffic = &mut self.0[index];
         traffic.messages += 1;
         traffic.transmissions += u64::from(transmissions);

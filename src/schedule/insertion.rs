@@ -62,6 +62,12 @@ impl Schedule {
         least
     }
 
+    /// Whether the vehicle might be at the request's origin in time, with no other stop to make.
+    #[inline(always)]
+    pub(crate) fn might_reach(&self, network: &Network, request: &Request) -> bool {
+        self.ready + network.time_at_least(self.start, request.origin) <= request.window_close
+    }
+
     /// The pickup before the stop numbered `pickup_at` and the drop-off before `dropoff_at`.
     pub(super) fn inserted(
         &self,
@@ -108,18 +114,7 @@ impl Schedule {
         let Some(room) = self.room_for(request) else { return };
         let (boarding, free) = (self.rules.boarding, self.rules.seats - room);
         let (origin, destination) = (request.origin, request.destination);
-        // What going on from `node` to the stop `next` adds, in place of that stop's present leg.
-        let rejoin = |node: NodeId, next: Option<&Stop>| {
-            next.map_or(Distance::ZERO, |next| {
-                network.distance_at_least(node, next.node) - next.leg.distance
-            })
-        };
-        let in_time_for = |next: Option<&Stop>, node: NodeId, leaving: Time| {
-            next.is_none_or(|next| {
-                leaving + network.time_at_least(node, next.node) <= next.latest_arrival
-            })
-        };
-
+        let deadline = request.deadline.min(request.window_close + boarding + request.longest_ride);
         let (mut from, mut leaving, mut load) = (self.start, self.ready, self.load);
         for pickup_at in 0..=self.stops.len() {
             if pickup_at > 0 {
@@ -130,41 +125,42 @@ impl Schedule {
             if arrival > request.window_close {
                 return; // No route is faster than the direct one, so later places are too late too.
             }
-            if load > free {
-                continue;
-            }
             let boarded = arrival.max(request.window_open) + boarding;
-            let deadline =
-                request.deadline.min(request.window_close + boarding + request.longest_ride);
-            let approach = network.distance_at_least(from, origin);
             let next = self.stops.get(pickup_at);
+            let Some(mut arrival) =
+                arrival_at(network, next, origin, boarded).filter(|_| load <= free)
+            else {
+                continue;
+            };
+            let approach = network.distance_at_least(from, origin);
 
-            let cost = self.cost_of(approach + request.direct.distance + rejoin(destination, next));
+            // The drop-off straight after the pickup.
             let delivered = boarded + request.direct.time;
-            if cost < limit
-                && delivered <= deadline
-                && in_time_for(next, destination, delivered + boarding)
+            if delivered <= deadline
+                && arrival_at(network, next, destination, delivered + boarding).is_some()
             {
-                limit = visit(pickup_at, pickup_at, cost);
+                let cost = self.cost_of(
+                    approach + request.direct.distance + rejoin(network, next, destination),
+                );
+                if cost < limit {
+                    limit = visit(pickup_at, pickup_at, cost);
+                }
             }
 
-            let Some(next) = next.filter(|next| next.load <= free) else { continue };
-            let mut arrival = boarded + network.time_at_least(origin, next.node);
-            let detour = approach + rejoin(origin, Some(next));
+            // The drop-off after each later stop.
             for (index, stop) in self.stops.iter().enumerate().skip(pickup_at) {
-                if stop.load > free || arrival > stop.latest_arrival {
+                let leaving = arrival.max(stop.earliest) + boarding;
+                let delivered = leaving + network.time_at_least(stop.node, destination);
+                if stop.load > free || delivered > deadline {
                     break;
                 }
-                let leaving = arrival.max(stop.earliest) + boarding;
                 let after = self.stops.get(index + 1);
-                let added =
-                    network.distance_at_least(stop.node, destination) + rejoin(destination, after);
-                let cost = self.cost_of(detour + added);
-                if cost < limit {
-                    let delivered = leaving + network.time_at_least(stop.node, destination);
-                    if delivered <= deadline
-                        && in_time_for(after, destination, delivered + boarding)
-                    {
+                if arrival_at(network, after, destination, delivered + boarding).is_some() {
+                    let for_pickup = approach + rejoin(network, next, origin);
+                    let for_dropoff = network.distance_at_least(stop.node, destination)
+                        + rejoin(network, after, destination);
+                    let cost = self.cost_of(for_pickup + for_dropoff);
+                    if cost < limit {
                         limit = visit(pickup_at, index + 1, cost);
                     }
                 }
@@ -172,4 +168,19 @@ impl Schedule {
             }
         }
     }
+}
+
+/// The earliest arrival at the stop `next` on leaving `node`, or `None` if that is too late.
+#[inline(always)]
+fn arrival_at(network: &Network, next: Option<&Stop>, node: NodeId, leaving: Time) -> Option<Time> {
+    let Some(next) = next else { return Some(leaving) };
+    let arrival = leaving + network.time_at_least(node, next.node);
+    (arrival <= next.latest_arrival).then_some(arrival)
+}
+
+/// The least that coming to the stop `next` from `node` adds, in place of its present leg.
+#[inline(always)]
+fn rejoin(network: &Network, next: Option<&Stop>, node: NodeId) -> Distance {
+    let Some(next) = next else { return Distance::ZERO };
+    network.distance_at_least(node, next.node) - next.leg.distance
 }

@@ -96,7 +96,11 @@ impl Schedule {
 
     /// What driving from the start through all the stops costs.
     pub fn cost(&self) -> Cost {
-        self.cost_of(self.stops.iter().map(|stop| stop.leg.distance).sum())
+        self.cost_of(self.distance())
+    }
+
+    pub(crate) fn distance(&self) -> Distance {
+        self.stops.iter().map(|stop| stop.leg.distance).sum()
     }
 
     /// When the last stop is over.

@@ -5,21 +5,40 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::Scenario;
 use super::idle::Idler;
 use crate::demand::Request;
 use crate::event::{Event, What};
-use crate::network::Position;
+use crate::network::{Network, Position};
 use crate::random::Stream;
-use crate::schedule::{Action, Rules, Schedule};
+use crate::schedule::{Action, Rules, Schedule, Stop};
 use crate::strategy::{Context, MoneySettings, Plan};
-use crate::units::{EdgeId, RequestId, Time, VehicleId};
+use crate::units::{EdgeId, NodeId, RequestId, Time, VehicleId};
 
 /// What the engine keeps of a vehicle beside its plan.
 pub(super) struct Body {
     pub idler: Idler,
     /// The edge that it is on or last drove, and when it comes to its end.
     last_edge: Option<(EdgeId, Time)>,
+    /// The next few edges toward a node, the first last. Finding several at once is quicker.
+    ahead: (NodeId, SmallVec<[EdgeId; EDGES_AHEAD]>),
+}
+
+const EDGES_AHEAD: usize = 12;
+
+impl Body {
+    fn edge_toward(&mut self, network: &Network, node: NodeId, stop: &Stop) -> Option<EdgeId> {
+        let (target, edges) = &mut self.ahead;
+        if *target != stop.node || edges.last().is_none_or(|&edge| network.edge(edge).from != node)
+        {
+            *target = stop.node;
+            *edges = network.route(node, stop.node, stop.leg).take(EDGES_AHEAD).collect();
+            edges.reverse();
+        }
+        edges.pop()
+    }
 }
 
 pub(super) struct World<'a> {
@@ -55,7 +74,7 @@ impl<'a> World<'a> {
             plans.push(plan);
             let idler =
                 Idler::new(settings.fleet.idle, Stream::Wandering(id).generator(scenario.seed));
-            bodies.push(Body { idler, last_edge: None });
+            bodies.push(Body { idler, last_edge: None, ahead: (spec.start, SmallVec::new()) });
         }
         Self {
             scenario,
@@ -159,7 +178,7 @@ impl<'a> World<'a> {
                     continue;
                 }
                 _ if ready >= end => None,
-                Some(stop) => Some(network.first_edge(node, stop.node, stop.leg)),
+                Some(stop) => body.edge_toward(network, node, stop),
                 None => body.idler.next_edge(network, node, body.last_edge.map(|(edge, _)| edge)),
             };
             let Some(id) = edge else { return plan.schedule.wait_until(end) };

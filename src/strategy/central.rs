@@ -30,10 +30,22 @@ impl Central {
     /// remaining one can win.
     fn cheapest(&mut self, fleet: &Fleet<'_>, request: &Request) -> Option<(VehicleId, Insertion)> {
         let network = fleet.network();
-        self.hopefuls.clear();
-        self.hopefuls.extend(fleet.schedules().filter_map(|(vehicle, schedule)| {
-            Some((schedule.insertion_at_least(network, request, Cost::UNLIMITED)?, vehicle))
-        }));
+        // Writing every vehicle and keeping those in reach avoids a branch that cannot be predicted.
+        self.hopefuls.resize(fleet.plans.len(), (Cost::ZERO, VehicleId(0)));
+        let mut in_reach = 0;
+        for (vehicle, schedule) in fleet.schedules() {
+            self.hopefuls[in_reach].1 = vehicle;
+            in_reach += usize::from(schedule.might_reach(network, request));
+        }
+        self.hopefuls.truncate(in_reach);
+        self.hopefuls.retain_mut(|(cost, vehicle)| {
+            let at_least = fleet.plans[vehicle.index()].schedule.insertion_at_least(
+                network,
+                request,
+                Cost::UNLIMITED,
+            );
+            at_least.map(|at_least| *cost = at_least).is_some()
+        });
         let mut best: Option<(VehicleId, Insertion)> = None;
         while let Some(next) = (0..self.hopefuls.len()).min_by_key(|&index| self.hopefuls[index]) {
             let (_, vehicle) = self.hopefuls.swap_remove(next);

@@ -92,10 +92,9 @@ impl Negotiator {
         for (holder, message) in vehicle.inbox() {
             let Protocol::Scheduled(bundles) = message else { continue };
             for (take, saving) in bundles {
-                let Some(first) = vehicle.request(take[0]) else { continue };
-                if schedule.ready() + network.time_at_least(schedule.start(), first.origin)
-                    > first.window_close
-                {
+                // Most are out of reach, which is quicker to see than whether they are known.
+                let first = &vehicle.context.requests[take[0].index()];
+                if !schedule.might_reach(network, first) || vehicle.request(first.id).is_none() {
                     continue;
                 }
                 if let Some(pulled) = with_bundle(vehicle, &schedule, take, *saving)

@@ -15,7 +15,7 @@ pub(super) fn first_in_queue<'a, M>(
     let (network, schedule) = (vehicle.network(), vehicle.schedule());
     let mut first = None;
     let (mut cheapest, mut nearest) = (Cost::UNLIMITED, Distance::UNLIMITED);
-    for request in requests {
+    for request in requests.filter(|request| schedule.might_reach(network, request)) {
         match vehicle.settings().priority {
             Priority::Cheapest => {
                 if let Some(insertion) = schedule.insertion_below(network, request, cheapest) {

@@ -27,16 +27,15 @@ fn the_table_and_the_labels_equal_dijkstra_and_the_bounds_hold() {
 }
 
 #[test]
-fn following_first_edges_drives_the_leg() {
+fn a_route_drives_its_leg() {
     for nodes in [30, 700] {
         let network = fixtures::random(7, nodes);
         for to in (1..nodes).step_by(7).map(NodeId) {
-            let (mut at, mut driven) = (NodeId(0), Leg::default());
-            while at != to {
-                let edge = network.edge(network.first_edge(at, to, network.leg(at, to)));
-                (at, driven) = (edge.to, driven + edge.leg());
-            }
-            assert_eq!(driven, network.leg(NodeId(0), to));
+            let leg = network.leg(NodeId(0), to);
+            let route: Vec<_> =
+                network.route(NodeId(0), to, leg).map(|id| network.edge(id)).collect();
+            assert!(route.windows(2).all(|pair| pair[0].to == pair[1].from));
+            assert_eq!(route.iter().fold(Leg::default(), |driven, edge| driven + edge.leg()), leg);
         }
     }
 }

@@ -5,7 +5,7 @@ use std::convert::Infallible;
 
 use rand::RngExt;
 
-use super::knowledge::Status;
+use super::knowledge::{Claim, Status};
 use super::settings::StrategySettings;
 use super::state::{Context, Mind, Plan, Rejected, only_in};
 use crate::demand::Request;
@@ -197,6 +197,14 @@ impl<'a, M> Vehicle<'a, M> {
     pub(super) fn held(&self) -> impl Iterator<Item = &'a Request> + Clone {
         let ids = self.schedule().pickups().map(|stop| stop.request);
         ids.filter(|&id| self.holds(id)).map(|id| &self.context.requests[id.index()])
+    }
+
+    /// The requests that it believes others to have claimed.
+    pub(super) fn claims_of_others(&self) -> impl Iterator<Item = (&'a Request, Claim)> {
+        self.mind.beliefs.board().entries().filter_map(|news| {
+            let claim = news.status.claim().filter(|claim| claim.vehicle != self.id())?;
+            Some((&self.context.requests[news.request.index()], claim))
+        })
     }
 
     pub(super) fn holds(&self, id: RequestId) -> bool {

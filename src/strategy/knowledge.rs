@@ -10,15 +10,27 @@ use crate::units::{RequestId, VehicleId};
 /// From least to greatest: unknown; open; claimed; open again or handed over; claimed again; and so
 /// on; gone. Of two claims in one generation, the earlier pickup stands, then the lower vehicle id.
 ///
-/// It is packed as generation (14 bits), claimed (1), and the complements of the pickup's tick (24)
-/// and the vehicle (24), so that merging two boards is a plain maximum.
+/// It is packed as generation (11 bits), claimed (1), the complements of the pickup's tick (21) and
+/// the vehicle (20), and the ride's share (10), so that merging two boards is a plain maximum.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Status(u64);
 
-const FIELD: u64 = (1 << 24) - 1;
-const CLAIMED: u64 = 1 << 48;
-const GENERATION: u64 = 1 << 49;
-const LAST_GENERATION: u64 = ((1 << 14) - 1) * GENERATION;
+/// What a claim says.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Claim {
+    pub vehicle: VehicleId,
+    pub pickup_tick: u32,
+    /// What the vehicle would save if it came and found no one, as a share of the direct distance.
+    pub ride_share: f64,
+}
+
+const SHARE: u64 = (1 << 10) - 1;
+const SHARE_STEPS: f64 = 256.0;
+const VEHICLE: u64 = (1 << 20) - 1;
+const TICK: u64 = (1 << 21) - 1;
+const CLAIMED: u64 = 1 << 51;
+const GENERATION: u64 = 1 << 52;
+const LAST_GENERATION: u64 = ((1 << 11) - 1) * GENERATION;
 
 impl Status {
     pub(crate) const UNKNOWN: Self = Self(0);
@@ -35,14 +47,25 @@ impl Status {
     }
 
     pub(crate) fn holder(self) -> Option<VehicleId> {
-        (self.0 & CLAIMED != 0).then_some(VehicleId((!self.0 & FIELD) as u32))
+        self.claim().map(|claim| claim.vehicle)
     }
 
-    /// A claim that outranks this live status.
-    pub(crate) fn claimed_by(self, vehicle: VehicleId, pickup_tick: u32) -> Self {
+    #[inline]
+    pub(super) fn claim(self) -> Option<Claim> {
+        (self.0 & CLAIMED != 0).then(|| Claim {
+            vehicle: VehicleId((!self.0 >> 10 & VEHICLE) as u32),
+            pickup_tick: (!self.0 >> 30 & TICK) as u32,
+            ride_share: (self.0 & SHARE) as f64 / SHARE_STEPS,
+        })
+    }
+
+    /// A status that outranks this live one.
+    pub(super) fn claimed(self, claim: Claim) -> Self {
         let open = if self.is_open() { self } else { self.reopened() };
-        let tick = u64::from(pickup_tick).min(FIELD);
-        Self(open.0 | CLAIMED | (FIELD - tick) << 24 | (FIELD - u64::from(vehicle.0)))
+        let tick = TICK - u64::from(claim.pickup_tick).min(TICK);
+        let vehicle = VEHICLE - u64::from(claim.vehicle.0);
+        let share = ((claim.ride_share * SHARE_STEPS) as u64).min(SHARE);
+        Self(open.0 | CLAIMED | tick << 30 | vehicle << 10 | share)
     }
 
     /// An open status that outranks this claim.
@@ -196,12 +219,18 @@ impl Beliefs {
 
 #[cfg(test)]
 mod tests {
-    use super::{Status, VehicleId};
+    use super::{Claim, Status, VehicleId};
 
     #[test]
     fn statuses_rank_as_the_manual_says() {
-        let claim = |vehicle, tick| Status::NEW.claimed_by(VehicleId(vehicle), tick);
-        let pulled = claim(0, 0).claimed_by(VehicleId(9), 99);
+        let by = |vehicle, pickup_tick| Claim {
+            vehicle: VehicleId(vehicle),
+            pickup_tick,
+            ride_share: 0.75,
+        };
+        let claim = |vehicle, tick| Status::NEW.claimed(by(vehicle, tick));
+        let pulled = claim(0, 0).claimed(by(9, 99));
+        assert_eq!(claim(999_999, 2_000_000).claim(), Some(by(999_999, 2_000_000)));
         let ranks = [
             Status::UNKNOWN,
             Status::NEW,

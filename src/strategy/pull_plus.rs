@@ -7,6 +7,8 @@
 //!   A second auction, after the pulls, fills that room before the vehicle drives on.
 //! - In that auction a vehicle may give up a request for a better one.
 //! - Pulls are negotiated in every tick, as wandering vehicles come to suit other requests.
+//! - A vehicle intercepts a request whose holder is out of reach, if it will be there first and the
+//!   ride fits its route much better.
 
 use std::cmp::Reverse;
 
@@ -16,19 +18,36 @@ use super::agent::{Agent, Message, Vehicle};
 use super::negotiation::{Negotiator, Protocol, bids_in};
 use super::valuation::Valuation;
 use crate::event::What;
-use crate::units::{Cost, RequestId, VehicleId};
+use crate::units::{Cost, Distance, RequestId, VehicleId};
 
-/// A vehicle's best open requests, best first.
+/// The requests that a vehicle would gain most from, best first.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Offers(SmallVec<[Offer; 4]>);
 
+/// Only the request and the surplus are sent.
 #[derive(Clone, Copy, Debug)]
 struct Offer {
     request: RequestId,
     surplus: Cost,
-    /// The marginal cost, and the request that the vehicle would give up. These two are not sent.
     cost: Cost,
+    /// The request that the vehicle would give up for it.
     instead_of: Option<RequestId>,
+    /// The vehicle that it would be intercepted from.
+    holder: Option<VehicleId>,
+}
+
+impl Offers {
+    /// What a further offer must beat, where at most `most` are kept.
+    fn floor(&self, most: usize) -> Cost {
+        self.0.get(most - 1).map_or(Cost::ZERO, |worst| worst.surplus)
+    }
+
+    fn add(&mut self, offer: Offer, most: usize) {
+        if self.0.iter().all(|other| other.request != offer.request) {
+            self.0.insert(self.0.partition_point(|other| other.surplus >= offer.surplus), offer);
+            self.0.truncate(most);
+        }
+    }
 }
 
 impl Message for Offers {
@@ -45,6 +64,8 @@ impl Message for Offers {
 pub(crate) struct PullPlus {
     offers: Offers,
     negotiator: Negotiator,
+    /// The holders that it heard from in this tick, in order of id.
+    in_reach: Vec<VehicleId>,
 }
 
 type Me<'a> = Vehicle<'a, Protocol<Offers>>;
@@ -60,18 +81,29 @@ impl Agent for PullPlus {
             values_room: settings.make_room,
         };
         match round {
-            0 => self.offer(vehicle, valuation, false),
+            0 => {
+                self.weigh_open_requests(vehicle, valuation, false);
+                self.send_offers(vehicle);
+            }
             1 => self.settle(vehicle),
             2 => {
                 if vehicle.take_context_change() || settings.pull_every_tick {
                     Negotiator::distribute_scheduled(vehicle, valuation);
                 }
             }
-            3 => Negotiator::place_pull_bids(vehicle, valuation),
+            3 => {
+                self.in_reach.clear();
+                self.in_reach.extend(vehicle.inbox().map(|(holder, _)| holder));
+                Negotiator::place_pull_bids(vehicle, valuation);
+            }
             4 => self.negotiator.accept_best_pull_bid(vehicle, valuation),
             5 => self.negotiator.pull(vehicle, valuation),
             6 => self.negotiator.complete_swap(vehicle),
-            7 => self.offer(vehicle, valuation, settings.trade_up),
+            7 => {
+                self.weigh_open_requests(vehicle, valuation, settings.trade_up);
+                self.weigh_interceptions(vehicle);
+                self.send_offers(vehicle);
+            }
             _ => {
                 self.settle(vehicle);
                 vehicle.clear_next_pickups();
@@ -81,7 +113,7 @@ impl Agent for PullPlus {
 }
 
 impl PullPlus {
-    fn offer(&mut self, vehicle: &mut Me<'_>, valuation: Valuation, may_give_up: bool) {
+    fn weigh_open_requests(&mut self, vehicle: &Me<'_>, valuation: Valuation, may_give_up: bool) {
         if vehicle.open_requests().next().is_none() {
             return;
         }
@@ -91,27 +123,59 @@ impl PullPlus {
             let loss = vehicle.context.worth(own) - (valuation.of(schedule) - valuation.of(&rest));
             (Some(own.id), rest, loss)
         });
-        let offers = &mut self.offers.0;
         for (instead_of, rest, loss) in
             std::iter::once((None, schedule.clone(), Cost::ZERO)).chain(given_up)
         {
             for request in vehicle.open_requests() {
-                let floor = offers.get(most - 1).map_or(Cost::ZERO, |worst| worst.surplus);
-                if !offers.iter().any(|offer| offer.request == request.id)
-                    && let Some(surplus) =
-                        valuation.surplus_above(vehicle, &rest, request, floor + loss)
+                let floor = self.offers.floor(most) + loss;
+                if let Some((surplus, cost)) =
+                    valuation.surplus_above(vehicle, &rest, request, floor)
                 {
-                    let cost = vehicle.context.worth(request) - surplus;
-                    let offer =
-                        Offer { request: request.id, surplus: surplus - loss, cost, instead_of };
-                    offers.insert(
-                        offers.partition_point(|other| other.surplus >= offer.surplus),
-                        offer,
+                    self.offers.add(
+                        Offer {
+                            request: request.id,
+                            surplus: surplus - loss,
+                            cost,
+                            instead_of,
+                            holder: None,
+                        },
+                        most,
                     );
-                    offers.truncate(most);
                 }
             }
         }
+    }
+
+    /// The holder may learn of an interception only at the source, so just the ride counts as saved.
+    fn weigh_interceptions(&mut self, vehicle: &Me<'_>) {
+        let (network, schedule, settings) =
+            (vehicle.network(), vehicle.schedule(), vehicle.settings());
+        // Only a shared ride can cost less than its direct distance.
+        if schedule.stops().is_empty() || settings.intercept_below == 0.0 {
+            return;
+        }
+        for (request, claim) in vehicle.claims_of_others() {
+            let saved_m = request.direct.distance.metres() * claim.ride_share;
+            let limit = schedule.cost_of(Distance::from_metres(saved_m * settings.intercept_below));
+            if schedule.might_reach(network, request)
+                && self.in_reach.binary_search(&claim.vehicle).is_err()
+                && let Some(insertion) = schedule.insertion_below(network, request, limit)
+                && insertion.pickup.in_ticks(vehicle.context.tick_length) < claim.pickup_tick
+            {
+                let (cost, holder) = (insertion.cost, Some(claim.vehicle));
+                let offer = Offer {
+                    request: request.id,
+                    surplus: limit - cost,
+                    cost,
+                    instead_of: None,
+                    holder,
+                };
+                self.offers.add(offer, settings.offers as usize);
+            }
+        }
+    }
+
+    fn send_offers(&self, vehicle: &mut Me<'_>) {
         for offer in &self.offers.0 {
             vehicle.record(What::Bid(offer.request, offer.cost));
         }
@@ -125,15 +189,15 @@ impl PullPlus {
             return;
         }
         let own = std::mem::take(&mut self.offers);
-        let Some(won) =
-            match_by_regret(vehicle.id(), bids_in(vehicle).chain([(vehicle.id(), &own)]))
-        else {
-            return;
-        };
-        let Some(request) = vehicle.open_request(won.request) else { return };
+        let bids = bids_in(vehicle).chain([(vehicle.id(), &own)]);
+        let Some(won) = match_by_regret(vehicle.id(), bids) else { return };
         let rest = won.instead_of.map(|id| vehicle.schedule().without(vehicle.network(), id));
-        if let Some(insertion) =
-            rest.as_ref().unwrap_or(vehicle.schedule()).best_insertion(vehicle.network(), request)
+        if vehicle.holder(won.request) == won.holder
+            && let Some(request) = vehicle.request(won.request)
+            && let Some(insertion) = rest
+                .as_ref()
+                .unwrap_or(vehicle.schedule())
+                .best_insertion(vehicle.network(), request)
             && vehicle.adopt(&insertion.schedule).is_ok()
         {
             vehicle.claim(request.id);

@@ -30,6 +30,9 @@ pub(crate) struct StrategySettings {
     pub trade_up: bool,
     /// Whether `pull-plus` negotiates in every tick, or as the paper says, only after a change.
     pub pull_every_tick: bool,
+    /// `pull-plus` takes a request from a holder that it cannot reach if it would pay less than this
+    /// share of what that holder would save. 0 is never.
+    pub intercept_below: f64,
 }
 
 /// The order of a vehicle's queue of requests.
@@ -54,6 +57,7 @@ impl Default for StrategySettings {
             make_room: true,
             trade_up: true,
             pull_every_tick: true,
+            intercept_below: 0.8,
         }
     }
 }
@@ -64,6 +68,7 @@ impl StrategySettings {
         ensure_within("strategy.dsa_probability", self.dsa_probability, 0.0..=1.0)?;
         ensure_within("strategy.batch_effort", self.batch_effort, 0..=10_000)?;
         ensure_within("strategy.time_weight_m_per_s", self.time_weight_m_per_s, 0.0..=100.0)?;
+        ensure_within("strategy.intercept_below", self.intercept_below, 0.0..=2.0)?;
         ensure_within("strategy.offers", self.offers, 1..=100)?;
         ensure_within("strategy.bundle_size", self.bundle_size, 1..=4)
     }

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::knowledge::{Beliefs, News, Status};
+use super::knowledge::{Beliefs, Claim, News, Status};
 use super::settings::{MoneySettings, StrategySettings};
 use crate::demand::Request;
 use crate::event::{Event, What};
@@ -157,8 +157,15 @@ impl Mind {
     pub(super) fn claim(&mut self, request: RequestId, plan: &Plan, context: &Context) {
         let status = self.beliefs.get(request);
         if let Some(stop) = plan.schedule.pickup_of(request).filter(|_| status.is_live()) {
-            let tick = stop.time.in_ticks(context.tick_length);
-            self.tell("claim", request, status.claimed_by(plan.vehicle, tick));
+            let saving = plan.schedule.distance()
+                - plan.schedule.without(context.network, request).distance();
+            let direct = context.requests[request.index()].direct.distance;
+            let claim = Claim {
+                vehicle: plan.vehicle,
+                pickup_tick: stop.time.in_ticks(context.tick_length),
+                ride_share: (saving - stop.leg.distance).metres() / direct.metres(),
+            };
+            self.tell("claim", request, status.claimed(claim));
             self.context_changed = true;
         }
     }

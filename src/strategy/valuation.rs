@@ -19,8 +19,8 @@ impl Valuation {
     pub(super) const DISTANCE: Self = Self { time_weight_m_per_s: 0.0, values_room: false };
 
     pub(super) fn of(self, schedule: &Schedule) -> Cost {
-        let distance = schedule.stops().iter().map(|stop| stop.leg.distance).sum();
-        self.of_leg(schedule, Leg { time: schedule.end() - schedule.ready(), distance })
+        let time = schedule.end() - schedule.ready();
+        self.of_leg(schedule, Leg { time, distance: schedule.distance() })
     }
 
     /// What a drive costs the vehicle that has this schedule.
@@ -47,18 +47,21 @@ impl Valuation {
     }
 
     /// By how much a request's worth exceeds what adding it to `schedule` costs, if that is above
-    /// `floor`.
+    /// `floor`; and that cost.
     pub(super) fn surplus_above<M>(
         self,
         vehicle: &Vehicle<'_, M>,
         schedule: &Schedule,
         request: &Request,
         floor: Cost,
-    ) -> Option<Cost> {
+    ) -> Option<(Cost, Cost)> {
+        if !schedule.might_reach(vehicle.network(), request) {
+            return None;
+        }
         let worth = vehicle.context.worth(request);
-        Some(
-            worth - self.insertion_below(schedule, vehicle.network(), request, worth - floor)?.cost,
-        )
+        let insertion =
+            self.insertion_below(schedule, vehicle.network(), request, worth - floor)?;
+        Some((worth - insertion.cost, insertion.cost))
     }
 
     /// How much better off the vehicle is with `after` than with its present schedule.
@@ -66,7 +69,7 @@ impl Valuation {
         let mut room = Cost::ZERO;
         if self.values_room {
             for request in vehicle.open_requests() {
-                if let Some(surplus) = self.surplus_above(vehicle, after, request, room)
+                if let Some((surplus, _)) = self.surplus_above(vehicle, after, request, room)
                     && self
                         .surplus_above(vehicle, vehicle.schedule(), request, Cost::ZERO)
                         .is_none()

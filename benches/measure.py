@@ -1,0 +1,66 @@
+"""Runs odtsim in a fresh folder, and measures its time and memory."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pyarrow.parquet as pq
+
+ROOT = Path(__file__).resolve().parent.parent
+WORK = ROOT / "target" / "bench"
+BINARY = os.environ.get("ODTSIM", str(ROOT / "target" / "release" / "odtsim"))
+BENCH_PIPELINE = str(ROOT / "pipelines" / "bench-manhattan.toml")
+
+Settings = dict[str, object]
+Row = dict[str, Any]
+
+
+def data(name: str) -> str:
+    return str(Path(os.environ["ODTSIM_DATA"]) / name)
+
+
+def read(path: Path) -> list[Row]:
+    rows: list[Row] = pq.read_table(path).to_pylist()
+    return rows
+
+
+@dataclass
+class Measured:
+    wall_s: float
+    peak_mb: float
+    stages: dict[str, float]
+    """The seconds that `--timings` reports."""
+    out: Path
+
+    def first_run(self) -> Row:
+        return read(self.out / "runs.parquet")[0]
+
+
+def odtsim(pipeline: str, settings: Settings, jobs: int = 2, repeats: int = 1) -> Measured:
+    """Of `repeats` runs, each with nothing cached, the one of median wall time."""
+    out, timings = WORK / "out", WORK / "timings.json"
+    command = [BINARY, "run", pipeline, "--out", str(out), "--timings", str(timings)]
+    command += ["--jobs", str(jobs)]
+    for key, value in settings.items():
+        command += ["--set", f"{key}={json.dumps(value)}"]
+    # A forked child starts with its parent's peak memory on record, so a small parent starts it.
+    command = [sys.executable, "-S", "-c", LAUNCHER, *command]
+    runs = []
+    for _ in range(repeats):
+        shutil.rmtree(out, ignore_errors=True)
+        wall_s, peak_kb = json.loads(subprocess.check_output(command))
+        runs.append(Measured(wall_s, peak_kb / 1000, json.loads(timings.read_text()), out))
+    return sorted(runs, key=lambda run: run.wall_s)[repeats // 2]
+
+
+LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print([time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss])
+"""

@@ -1,0 +1,105 @@
+"""The speed and memory targets. Each function measures some, and yields their rows."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import ridepy_side
+from grid_map import grid_map
+from measure import BENCH_PIPELINE, Settings, data, odtsim
+
+
+class Result(NamedTuple):
+    work: str
+    target: str
+    measured: str
+    met: bool | None
+    """None for a figure that has no target."""
+
+
+def manhattan() -> Settings:
+    return {
+        "map.osm": data("osm/manhattan-graph.osm.pbf"),
+        "demand.file": data("trips/nyc-2013-01-01-first-hour.csv"),
+    }
+
+
+def quality(name: str, requests: int, served: int, km: float, wait_s: float) -> Result:
+    text = f"{served:,} of {requests:,} served, {km:,.0f} km, mean wait {wait_s:.0f} s"
+    return Result(f"Manhattan, {name}: quality", "", text, None)
+
+
+def ridepy() -> Iterator[Result]:
+    alone_s = odtsim(BENCH_PIPELINE, manhattan(), jobs=1, repeats=5).stages["simulate_s"]
+    ours = odtsim(BENCH_PIPELINE, manhattan(), repeats=5)
+    theirs = ridepy_side.simulate(ours.out)
+    for work, seconds, factor in (
+        ("whole process", ours.wall_s, 100),
+        ("simulation alone, one thread", alone_s, 500),
+    ):
+        ratio = theirs.simulate_s / seconds
+        measured = f"{seconds:.2f} s against {theirs.simulate_s:.0f} s: {ratio:,.0f}×"
+        yield Result(f"Manhattan, `central`, {work}", f"{factor}× RidePy", measured, ratio >= factor)
+    run = ours.first_run()
+    yield quality("`central`", run["requests"], run["served"], run["distance_km"], run["wait_mean_s"])
+    yield quality("RidePy", run["requests"], theirs.served, theirs.distance_km, theirs.wait_mean_s)
+
+
+def pull_demand() -> Iterator[Result]:
+    ours = odtsim(BENCH_PIPELINE, manhattan() | {"sweep.strategies": ["pull-demand"]})
+    run = ours.first_run()
+    simulated_s = run["ticks"] * run["tick_s"]
+    ratio = simulated_s / ours.wall_s
+    measured = f"{ours.wall_s:.1f} s for {simulated_s:,.0f} s: {ratio:,.0f}×"
+    yield Result("Manhattan, `pull-demand`, whole process", "200× real time", measured, ratio >= 200)
+    yield quality(
+        "`pull-demand`", run["requests"], run["served"], run["distance_km"], run["wait_mean_s"]
+    )
+
+
+def porto() -> Iterator[Result]:
+    settings: Settings = {
+        "map.osm": data("osm/porto.osm.pbf"),
+        "demand.rate_per_hour": 100_000,
+        "demand.duration_s": 3600,
+        "sweep.fleet_sizes": [10_000],
+        "network.two_way": False,
+    }
+    ours = odtsim(BENCH_PIPELINE, settings)
+    run = ours.first_run()
+    each_ms = 1000 * ours.wall_s / run["requests"]
+    yield Result(
+        "Porto, 10,000 vehicles, `central`, whole process",
+        "1 ms a request, 2 GB",
+        f"{each_ms:.2f} ms, {ours.peak_mb / 1000:.2f} GB; {run['served']:,} of {run['requests']:,} served",
+        each_ms < 1 and ours.peak_mb < 2000,
+    )
+
+
+def sweep() -> Iterator[Result]:
+    usual = odtsim("paper", {}, repeats=7)
+    measured = f"{usual.wall_s:.2f} s, {usual.peak_mb:.0f} MB"
+    met = usual.wall_s < 1 and usual.peak_mb < 500
+    yield Result("The paper's sweep, with Parquet and figures", "1 s, 500 MB", measured, met)
+
+    more_seeds: Settings = {"sweep.seeds": list(range(1, 101))}
+    tenfold = odtsim("paper", more_seeds, repeats=3)
+    time, memory = tenfold.wall_s / usual.wall_s, tenfold.peak_mb / usual.peak_mb
+    measured = f"{time:.1f}× the time, {memory:.2f}× the memory"
+    met = time <= 10 and memory <= 1.5
+    yield Result("Ten times its runs", "10× the time, flat memory (1.5×)", measured, met)
+
+    for work, settings, two in (("The paper's", {}, usual), ("The tenfold", more_seeds, tenfold)):
+        ratio = odtsim("paper", settings, jobs=1, repeats=3).wall_s / two.wall_s
+        yield Result(f"{work} sweep, two threads against one", "1.8×", f"{ratio:.2f}×", ratio >= 1.8)
+
+
+def extract() -> Iterator[Result]:
+    area: Settings = {"map.bbox": [0.2, 0.2, 0.22, 0.22], "demand.rate_per_hour": 100}
+    small, large = (odtsim(BENCH_PIPELINE, area | {"map.osm": grid_map(n)}) for n in (500, 3000))
+    yield Result(
+        "One small area from a map of 0.25 and of 9 million nodes",
+        "the same memory (1.5×)",
+        f"{small.peak_mb:.0f} MB and {large.peak_mb:.0f} MB; "
+        f"{small.stages['import_s']:.2f} s and {large.stages['import_s']:.2f} s to import",
+        large.peak_mb <= 1.5 * small.peak_mb,
+    )

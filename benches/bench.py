@@ -1,4 +1,4 @@
-"""`make bench`: installs the benchmark's packages in target/bench/venv, then runs suite.py there."""
+"""`make bench`: installs its packages in target/bench/venv, then runs suite.py there."""
 
 import os
 import subprocess

@@ -1,24 +1,12 @@
-"""Made-up maps of any size: a square grid of streets with a junction about every 110 m."""
+"""A made-up map of any size: a square grid of streets with a junction about every 110 m."""
 
 import random
 from pathlib import Path
 
 import osmium
 
-from measure import WORK
-
 STEP_DEGREES = 0.001
 BLOCKS_IN_A_WAY = 10
-
-
-def grid_map(side: int) -> str:
-    """The path of a PBF of `side` x `side` junctions, from longitude and latitude 0."""
-    path = WORK / f"grid-{side}.osm.pbf"
-    if not path.exists():
-        partial = WORK / "partial.osm.pbf"
-        write(partial, side)
-        partial.rename(path)
-    return str(path)
 
 
 def write(path: Path, side: int) -> None:

@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,15 @@ Row = dict[str, Any]
 
 def data(name: str) -> str:
     return str(Path(os.environ["ODTSIM_DATA"]) / name)
+
+
+def made_up_map(write: Callable[[Path, int], None], side: int) -> str:
+    """The path of the map that `write` makes, which is kept for the next time."""
+    path, partial = WORK / f"{write.__module__}-{side}.osm.pbf", WORK / "partial.osm.pbf"
+    if not path.exists():
+        write(partial, side)
+        partial.rename(path)
+    return str(path)
 
 
 def read(path: Path) -> list[Row]:

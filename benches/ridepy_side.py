@@ -6,13 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import networkx as nx
+from measure import Row, read
 from ridepy.data_structures_cython import TransportationRequest
 from ridepy.fleet_state import SlowSimpleFleetState
 from ridepy.util.dispatchers_cython import BruteForceTotalTravelTimeMinimizingDispatcher
 from ridepy.util.spaces_cython import Graph
 from ridepy.vehicle_state_cython import VehicleState
-
-from measure import Row, read
 
 SPEED_M_PER_S = 8.0
 
@@ -28,7 +27,9 @@ class Outcome:
 
 def simulate(folder: Path) -> Outcome:
     streets = nx.Graph()
-    for link in sorted(read(folder / "network" / "links.parquet"), key=lambda row: -row["length_m"]):
+    for link in sorted(
+        read(folder / "network" / "links.parquet"), key=lambda row: -row["length_m"]
+    ):
         streets.add_edge(link["from_point"], link["to_point"], distance=link["length_m"])
     space = Graph.from_nx(streets, velocity=SPEED_M_PER_S)
     vehicles = read(folder / "vehicles.parquet")

@@ -3,25 +3,31 @@
 from collections.abc import Callable
 from pathlib import Path
 
+import grid_map
 import matplotlib.pyplot as plt
-
-from grid_map import grid_map
-from measure import BENCH_PIPELINE, Settings, odtsim
+from measure import BENCH_PIPELINE, Settings, made_up_map, odtsim
 
 FACTORS = (1, 2, 5, 10)
 VEHICLES, REQUESTS_PER_HOUR, JUNCTIONS = 1000, 8000, 4400
-DEMAND_S = 600
+DEMAND_S = 300
 STYLES = {"central": ("#0072B2", "o"), "pull-demand": ("#D55E00", "s")}
 
 AXES: dict[str, tuple[int, Callable[[int], Settings]]] = {
     "Vehicles": (VEHICLES, lambda count: {"sweep.fleet_sizes": [count]}),
     "Requests an hour": (REQUESTS_PER_HOUR, lambda count: {"demand.rate_per_hour": count}),
-    "Junctions": (JUNCTIONS, lambda count: {"map.osm": grid_map(round(count**0.5))}),
+    "Junctions": (
+        JUNCTIONS,
+        lambda count: {"map.osm": made_up_map(grid_map.write, round(count**0.5))},
+    ),
 }
 
 
 def chart(path: Path) -> None:
-    usual: Settings = {"demand.duration_s": DEMAND_S, "output.events": False}
+    usual: Settings = {
+        "demand.duration_s": DEMAND_S,
+        "time.ticks": 2 * DEMAND_S // 5,
+        "output.events": False,
+    }
     for count, setting in AXES.values():
         usual |= setting(count)
     plt.rcParams["svg.hashsalt"] = "odtsim"

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import large_extract
 import ridepy_side
-from grid_map import grid_map
-from measure import BENCH_PIPELINE, Settings, data, odtsim
+from measure import BENCH_PIPELINE, Settings, data, made_up_map, odtsim, read
 
 
 class Result(NamedTuple):
@@ -38,19 +38,26 @@ def ridepy() -> Iterator[Result]:
     ):
         ratio = theirs.simulate_s / seconds
         measured = f"{seconds:.2f} s against {theirs.simulate_s:.0f} s: {ratio:,.0f}×"
-        yield Result(f"Manhattan, `central`, {work}", f"{factor}× RidePy", measured, ratio >= factor)
+        yield Result(
+            f"Manhattan, `central`, {work}", f"{factor}× RidePy", measured, ratio >= factor
+        )
     run = ours.first_run()
-    yield quality("`central`", run["requests"], run["served"], run["distance_km"], run["wait_mean_s"])
+    yield quality(
+        "`central`", run["requests"], run["served"], run["distance_km"], run["wait_mean_s"]
+    )
     yield quality("RidePy", run["requests"], theirs.served, theirs.distance_km, theirs.wait_mean_s)
 
 
 def pull_demand() -> Iterator[Result]:
     ours = odtsim(BENCH_PIPELINE, manhattan() | {"sweep.strategies": ["pull-demand"]})
     run = ours.first_run()
-    simulated_s = run["ticks"] * run["tick_s"]
+    # The quiet minutes after the last request are simulated too, but not counted as real time.
+    simulated_s = read(ours.out / "requests.parquet")[-1]["released_s"]
     ratio = simulated_s / ours.wall_s
     measured = f"{ours.wall_s:.1f} s for {simulated_s:,.0f} s: {ratio:,.0f}×"
-    yield Result("Manhattan, `pull-demand`, whole process", "200× real time", measured, ratio >= 200)
+    yield Result(
+        "Manhattan, `pull-demand`, whole process", "200× real time", measured, ratio >= 200
+    )
     yield quality(
         "`pull-demand`", run["requests"], run["served"], run["distance_km"], run["wait_mean_s"]
     )
@@ -70,7 +77,8 @@ def porto() -> Iterator[Result]:
     yield Result(
         "Porto, 10,000 vehicles, `central`, whole process",
         "1 ms a request, 2 GB",
-        f"{each_ms:.2f} ms, {ours.peak_mb / 1000:.2f} GB; {run['served']:,} of {run['requests']:,} served",
+        f"{each_ms:.2f} ms, {ours.peak_mb / 1000:.2f} GB; "
+        f"{run['served']:,} of {run['requests']:,} served",
         each_ms < 1 and ours.peak_mb < 2000,
     )
 
@@ -90,14 +98,17 @@ def sweep() -> Iterator[Result]:
 
     for work, settings, two in (("The paper's", {}, usual), ("The tenfold", more_seeds, tenfold)):
         ratio = odtsim("paper", settings, jobs=1, repeats=3).wall_s / two.wall_s
-        yield Result(f"{work} sweep, two threads against one", "1.8×", f"{ratio:.2f}×", ratio >= 1.8)
+        yield Result(
+            f"{work} sweep, two threads against one", "1.8×", f"{ratio:.2f}×", ratio >= 1.8
+        )
 
 
 def extract() -> Iterator[Result]:
-    area: Settings = {"map.bbox": [0.2, 0.2, 0.22, 0.22], "demand.rate_per_hour": 100}
-    small, large = (odtsim(BENCH_PIPELINE, area | {"map.osm": grid_map(n)}) for n in (500, 3000))
+    area: Settings = {"map.bbox": [0.1, 0.1, 0.118, 0.118], "demand.rate_per_hour": 100}
+    maps = (made_up_map(large_extract.write, towns) for towns in (9, 90))
+    small, large = (odtsim(BENCH_PIPELINE, area | {"map.osm": path}) for path in maps)
     yield Result(
-        "One small area from a map of 0.25 and of 9 million nodes",
+        "2 × 2 km from a map of 0.66 and of 66 million nodes",
         "the same memory (1.5×)",
         f"{small.peak_mb:.0f} MB and {large.peak_mb:.0f} MB; "
         f"{small.stages['import_s']:.2f} s and {large.stages['import_s']:.2f} s to import",

@@ -17,7 +17,9 @@ def examples(language):
     return [
         pytest.param(code, id=f"{page.stem}-{number}")
         for page in PAGES
-        for number, code in enumerate(re.findall(f"```{language}\n(.*?)```", page.read_text(), re.S))
+        for number, code in enumerate(
+            re.findall(f"```{language}\n(.*?)```", page.read_text(), re.S)
+        )
     ]
 
 
@@ -41,7 +43,9 @@ def test_a_query_finds_rows(after_make, code, monkeypatch):
 
 @pytest.mark.parametrize("table", ["runs", "requests", "vehicles", "ticks", "messages", "events"])
 def test_every_column_is_described(after_make, table):
-    section = (ROOT / "docs" / "tables.md").read_text().split(f"\n## {table}\n")[1].split("\n## ")[0]
+    section = (
+        (ROOT / "docs" / "tables.md").read_text().split(f"\n## {table}\n")[1].split("\n## ")[0]
+    )
     columns = pq.read_schema(after_make / "notebooks-out" / "paper" / f"{table}.parquet").names
     assert [column for column in columns if f"`{column}`" not in section] == []
 

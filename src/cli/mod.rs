@@ -13,8 +13,9 @@ use crate::error::{Error, Result};
 use crate::pipeline::{BuiltIn, Job, Source, Stage, Strategies, console};
 use crate::results::Folder;
 use crate::results::check::check_folder;
+use crate::sim::Strategy;
 use crate::store::write_atomic;
-use crate::{Strategy, osm, replay};
+use crate::{osm, replay};
 use arguments::{Arguments, Command, MapOptions, PipelineOptions};
 
 /// Runs the `odtsim` command line, with these strategies beside the built-in ones.

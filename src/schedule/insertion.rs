@@ -4,6 +4,8 @@
 //! bounds on the new legs and the slack of the later stops. Only a pair that might be feasible and
 //! might beat the best so far is routed and checked in full.
 
+use smallvec::SmallVec;
+
 use super::stops::{Schedule, Stop};
 use crate::demand::Request;
 use crate::network::Network;
@@ -69,7 +71,7 @@ impl Schedule {
     }
 
     /// The pickup before the stop numbered `pickup_at` and the drop-off before `dropoff_at`.
-    pub(super) fn inserted(
+    fn inserted(
         &self,
         network: &Network,
         request: &Request,
@@ -80,19 +82,24 @@ impl Schedule {
             return None;
         }
         let [pickup, dropoff] = self.stops_for(request)?;
-        let mut schedule = self.clone();
-        let stops = &mut schedule.stops;
-        stops.insert(dropoff_at, dropoff);
-        stops.insert(pickup_at, pickup);
-        let mut previous = (self.start, false);
-        for stop in stops {
-            let is_new = stop.request == request.id;
-            match (previous, is_new) {
-                ((_, true), true) => stop.leg = request.direct,
-                ((_, false), false) => {}
-                ((from, _), _) => stop.leg = network.leg(from, stop.node),
+        let (before, after) = self.stops.split_at(pickup_at);
+        let (between, after) = after.split_at(dropoff_at - pickup_at);
+        let mut schedule = Self { stops: SmallVec::from_slice(before), ..*self };
+        let mut leaving = before.last().map_or(self.ready, |stop| stop.time + self.rules.boarding);
+        for stop in [&[pickup], between, &[dropoff], after].into_iter().flatten() {
+            let previous = schedule.stops.last();
+            let is_new = |stop: &Stop| stop.request == request.id;
+            let leg = match (previous.is_some_and(is_new), is_new(stop)) {
+                (true, true) => request.direct,
+                (false, false) => stop.leg,
+                _ => network.leg(previous.map_or(self.start, |stop| stop.node), stop.node),
+            };
+            // Most places that fail do so at once, which spares routing the other legs.
+            if leaving + leg.time > if is_new(stop) { stop.latest } else { stop.latest_arrival } {
+                return None;
             }
-            previous = (stop.node, is_new);
+            leaving = (leaving + leg.time).max(stop.earliest) + self.rules.boarding;
+            schedule.stops.push(Stop { leg, ..*stop });
         }
         schedule.retime().then(|| Insertion {
             cost: schedule.cost() - self.cost(),

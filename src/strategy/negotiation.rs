@@ -92,12 +92,14 @@ impl Negotiator {
         for (holder, message) in vehicle.inbox() {
             let Protocol::Scheduled(bundles) = message else { continue };
             for (take, saving) in bundles {
-                // Most are out of reach, which is quicker to see than whether they are known.
+                // Whether it knows the request is asked last, as that is slower to find out than
+                // that it has no use for it.
                 let first = &vehicle.context.requests[take[0].index()];
-                if !schedule.might_reach(network, first) || vehicle.request(first.id).is_none() {
+                if !schedule.might_reach(network, first) {
                     continue;
                 }
-                if let Some(pulled) = with_bundle(vehicle, &schedule, take, *saving)
+                if schedule.insertion_at_least(network, first, *saving).is_some()
+                    && let Some(pulled) = with_bundle(vehicle, &schedule, take, *saving)
                     && let bid = valuation.of(&pulled) - cost
                     && bid < *saving
                 {
@@ -108,6 +110,7 @@ impl Negotiator {
                 for (own, saving, rest) in to_swap.iter().filter(|_| take.len() == 1) {
                     let limit = *saving + valuation.of_leg(rest, first.direct - own.direct);
                     if let Some(insertion) = valuation.insertion_below(rest, network, first, limit)
+                        && vehicle.request(first.id).is_some()
                     {
                         let bid = insertion.cost - *saving;
                         place(

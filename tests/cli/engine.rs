@@ -20,8 +20,11 @@ fn imports(path: &Path) -> Vec<String> {
             .collect();
     }
     let source = fs::read_to_string(path).unwrap_or_default();
-    let first_word = |rest: &str| rest.chars().take_while(|c| c.is_alphanumeric()).collect();
-    source.split("crate::").skip(1).map(first_word).collect()
+    let paths = source.split("crate::").skip(1).flat_map(|rest| match rest.strip_prefix('{') {
+        Some(list) => list.split('}').take(1).flat_map(|list| list.split(',')).collect(),
+        None => vec![rest],
+    });
+    paths.map(|path| path.trim().chars().take_while(|c| c.is_alphanumeric()).collect()).collect()
 }
 
 #[test]

@@ -1,27 +1,25 @@
 //! Exact routes from hub labels, built by pruned landmark labelling.
 //!
 //! Each node lists the legs to, and from, a few dozen *hubs*, such that any fastest route passes a
-//! hub that both of its ends list. A query spreads one list out by hub and scans the other. Hubs are taken in the order of a
-//! contraction hierarchy, which keeps the lists short.
+//! hub that both of its ends list. A query spreads one list out by hub and scans the other.
+//!
+//! The lists are short if the first hubs cover many routes, so hubs are chosen in rounds, each from a
+//! sample of the routes that are still uncovered. The order of a contraction hierarchy serves as
+//! well on most maps, but takes minutes to find on a large grid of like streets.
 
 use std::cell::RefCell;
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use rand::seq::SliceRandom;
+
 use super::Adjacency;
+use super::forest::Forest;
+use super::pruned_search::{Entry, FAR, PrunedSearch};
+use crate::random::Stream;
 use crate::units::NodeId;
 
-/// More than any packed leg, yet safe to add one to.
-const FAR: u64 = u64::MAX / 2;
-
-#[derive(Clone, Copy, Debug)]
-#[repr(C, packed(4))]
-struct Entry {
-    /// The hub's rank, 0 being the most important.
-    hub: u32,
-    packed: u64,
-}
+/// The routes in a round's sample, for each node of the network.
+const SAMPLED_ROUTES: usize = 12;
 
 #[derive(Debug)]
 pub(crate) struct HubLabels {
@@ -46,10 +44,33 @@ impl HubLabels {
     pub(super) fn new(forward: &Adjacency, backward: &Adjacency) -> Self {
         let nodes = forward.node_count();
         let (mut to_hubs, mut from_hubs) = (vec![Vec::new(); nodes], vec![Vec::new(); nodes]);
-        let mut search = Search::new(nodes);
-        for (rank, hub) in (0..).zip(by_importance(forward)) {
-            search.label(forward, hub, rank, &to_hubs[hub.index()], &mut from_hubs);
-            search.label(backward, hub, rank, &from_hubs[hub.index()], &mut to_hubs);
+        let mut search = PrunedSearch::new(nodes);
+        // The sample changes only the speed: routes are exact for any order of hubs.
+        let mut random = Stream::Sources.generator(0);
+        let mut unranked: Vec<_> = (0..nodes as u32).map(NodeId).collect();
+        while !unranked.is_empty() {
+            unranked.shuffle(&mut random);
+            let mut forest = Forest::new(nodes);
+            for &root in &unranked {
+                if forest.len() < SAMPLED_ROUTES * nodes {
+                    forest.plant(search.from(root, forward, &to_hubs[root.index()], &from_hubs));
+                }
+            }
+            let hubs = Some(forest.choose_hubs())
+                .filter(|hubs| !hubs.is_empty())
+                .unwrap_or_else(|| unranked.clone());
+            for (rank, &hub) in ((nodes - unranked.len()) as u32..).zip(&hubs) {
+                let mut label = |adjacency, own: &[Vec<Entry>], others: &mut [Vec<Entry>]| {
+                    for visit in search.from(hub, adjacency, &own[hub.index()], others) {
+                        others[visit.node.index()].push(Entry { hub: rank, packed: visit.packed });
+                    }
+                };
+                label(forward, &to_hubs, &mut from_hubs);
+                label(backward, &from_hubs, &mut to_hubs);
+            }
+            // Only a hub is no distance from one of its own hubs.
+            unranked
+                .retain(|node| from_hubs[node.index()].last().is_none_or(|entry| entry.packed > 0));
         }
         let shrink = |lists: Vec<Vec<Entry>>| lists.iter().map(|list| list[..].into()).collect();
         Self {
@@ -84,81 +105,6 @@ impl HubLabels {
         let by_rank = &mut spread.by_rank[..];
         for entry in &self.from_hubs[to.index()] {
             by_rank[entry.hub as usize] = entry.packed;
-        }
-    }
-}
-
-fn by_importance(forward: &Adjacency) -> impl Iterator<Item = NodeId> {
-    let mut graph = fast_paths::InputGraph::new();
-    for tail in 0..forward.node_count() {
-        for arc in forward.of(NodeId(tail as u32)).iter().filter(|arc| arc.head.index() != tail) {
-            graph.add_edge(tail, arc.head.index(), arc.leg().time.0 as usize);
-        }
-    }
-    graph.freeze();
-    // Only the order is used, and short witness searches give nearly as good a one much sooner.
-    let short_searches = fast_paths::Params::new(0.1, 30, 5, 100);
-    let order =
-        fast_paths::get_node_ordering(&fast_paths::prepare_with_params(&graph, &short_searches));
-    order.into_iter().rev().map(|node| NodeId(node as u32))
-}
-
-/// Search state that is reset, not reallocated, between hubs.
-struct Search {
-    reached: Vec<u64>,
-    touched: Vec<NodeId>,
-    /// The legs between the current hub and each more important one, by rank.
-    by_rank: Vec<u64>,
-    queue: BinaryHeap<Reverse<(u64, NodeId)>>,
-}
-
-impl Search {
-    fn new(nodes: usize) -> Self {
-        Self {
-            reached: vec![FAR; nodes],
-            touched: Vec::new(),
-            by_rank: vec![FAR; nodes],
-            queue: BinaryHeap::new(),
-        }
-    }
-
-    /// Adds `hub` to the list of each node whose route from it no more important hub covers.
-    fn label(
-        &mut self,
-        adjacency: &Adjacency,
-        hub: NodeId,
-        rank: u32,
-        own: &[Entry],
-        lists: &mut [Vec<Entry>],
-    ) {
-        for entry in own {
-            self.by_rank[entry.hub as usize] = entry.packed;
-        }
-        self.reach(hub, 0);
-        while let Some(Reverse((packed, node))) = self.queue.pop() {
-            let list = &mut lists[node.index()];
-            let covers = |entry: &Entry| self.by_rank[entry.hub as usize] + entry.packed <= packed;
-            if packed > self.reached[node.index()] || list.iter().rev().any(covers) {
-                continue;
-            }
-            list.push(Entry { hub: rank, packed });
-            for arc in adjacency.of(node) {
-                self.reach(arc.head, packed + arc.packed);
-            }
-        }
-        for node in self.touched.drain(..) {
-            self.reached[node.index()] = FAR;
-        }
-        for entry in own {
-            self.by_rank[entry.hub as usize] = FAR;
-        }
-    }
-
-    fn reach(&mut self, node: NodeId, packed: u64) {
-        if packed < self.reached[node.index()] {
-            self.reached[node.index()] = packed;
-            self.touched.push(node);
-            self.queue.push(Reverse((packed, node)));
         }
     }
 }

@@ -2,8 +2,10 @@
 //! landmarks for quick lower bounds. Both give exactly what Dijkstra's algorithm gives.
 
 mod adjacency;
+mod forest;
 mod hub_labels;
 mod landmarks;
+mod pruned_search;
 #[cfg(test)]
 mod tests;
 

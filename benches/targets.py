@@ -1,11 +1,12 @@
 """The speed and memory targets. Each function measures some, and yields their rows."""
 
 from collections.abc import Iterator
+from statistics import median
 from typing import NamedTuple
 
 import large_extract
 import ridepy_side
-from measure import BENCH_PIPELINE, Settings, data, made_up_map, odtsim, read
+from measure import BENCH_PIPELINE, Measured, Settings, data, made_up_map, odtsim, read
 
 
 class Result(NamedTuple):
@@ -29,19 +30,23 @@ def quality(name: str, requests: int, served: int, km: float, wait_s: float) -> 
 
 
 def ridepy() -> Iterator[Result]:
-    alone_s = odtsim(BENCH_PIPELINE, manhattan(), jobs=1, repeats=5).stages["simulate_s"]
-    ours = odtsim(BENCH_PIPELINE, manhattan(), repeats=5)
-    theirs = ridepy_side.simulate(ours.out)
+    # A machine's speed drifts, so odtsim is timed both before and after RidePy.
+    def ours(jobs: int) -> list[Measured]:
+        return [odtsim(BENCH_PIPELINE, manhattan(), jobs) for _ in range(5)]
+
+    alone, whole = ours(jobs=1), ours(jobs=2)
+    theirs = ridepy_side.simulate(whole[0].out)
+    alone, whole = alone + ours(jobs=1), whole + ours(jobs=2)
     for work, seconds, factor in (
-        ("whole process", ours.wall_s, 100),
-        ("simulation alone, one thread", alone_s, 500),
+        ("whole process", median(run.wall_s for run in whole), 100),
+        ("simulation alone, one thread", median(run.stages["simulate_s"] for run in alone), 500),
     ):
         ratio = theirs.simulate_s / seconds
         measured = f"{seconds:.2f} s against {theirs.simulate_s:.0f} s: {ratio:,.0f}×"
         yield Result(
             f"Manhattan, `central`, {work}", f"{factor}× RidePy", measured, ratio >= factor
         )
-    run = ours.first_run()
+    run = whole[0].first_run()
     yield quality(
         "`central`", run["requests"], run["served"], run["distance_km"], run["wait_mean_s"]
     )
@@ -84,23 +89,26 @@ def porto() -> Iterator[Result]:
 
 
 def sweep() -> Iterator[Result]:
-    usual = odtsim("paper", {}, repeats=7)
-    measured = f"{usual.wall_s:.2f} s, {usual.peak_mb:.0f} MB"
-    met = usual.wall_s < 1 and usual.peak_mb < 500
+    # A machine's speed drifts, so the three take turns, and each ratio is taken within a turn.
+    more_seeds: Settings = {"sweep.seeds": list(range(1, 101))}
+    turns = [
+        (odtsim("paper", {}, jobs=1), odtsim("paper", {}, repeats=3), odtsim("paper", more_seeds))
+        for _ in range(7)
+    ]
+    walls = sorted(usual.wall_s for _, usual, _ in turns)
+    peak_mb = median(usual.peak_mb for _, usual, _ in turns)
+    measured = f"{median(walls):.2f} s ({walls[0]:.2f} to {walls[-1]:.2f}), {peak_mb:.0f} MB"
+    met = median(walls) < 1 and peak_mb < 500
     yield Result("The paper's sweep, with Parquet and figures", "1 s, 500 MB", measured, met)
 
-    more_seeds: Settings = {"sweep.seeds": list(range(1, 101))}
-    tenfold = odtsim("paper", more_seeds, repeats=3)
-    time, memory = tenfold.wall_s / usual.wall_s, tenfold.peak_mb / usual.peak_mb
+    time = median(tenfold.wall_s / usual.wall_s for _, usual, tenfold in turns)
+    memory = median(tenfold.peak_mb / usual.peak_mb for _, usual, tenfold in turns)
     measured = f"{time:.1f}× the time, {memory:.2f}× the memory"
     met = time <= 10 and memory <= 1.5
     yield Result("Ten times its runs", "10× the time, flat memory (1.5×)", measured, met)
 
-    for work, settings, two in (("The paper's", {}, usual), ("The tenfold", more_seeds, tenfold)):
-        ratio = odtsim("paper", settings, jobs=1, repeats=3).wall_s / two.wall_s
-        yield Result(
-            f"{work} sweep, two threads against one", "1.8×", f"{ratio:.2f}×", ratio >= 1.8
-        )
+    ratio = median(alone.wall_s / usual.wall_s for alone, usual, _ in turns)
+    yield Result("That sweep, two threads against one", "1.8×", f"{ratio:.2f}×", ratio >= 1.8)
 
 
 def extract() -> Iterator[Result]:

@@ -1,16 +1,15 @@
 //! The demand stage's Parquet tables: the requests, and the rows that were unusable.
 
 use std::path::Path;
-use std::{fs, io};
 
 use parquet::arrow::ArrowWriter;
 
 use super::Request;
 use super::report::Rejected;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::store::parquet::{properties, write_error, write_rows};
 use crate::store::row::{Row, table};
-use crate::store::{AtomicFile, Metadata};
+use crate::store::{AtomicFile, Metadata, remove_file};
 use crate::units::Time;
 
 const REJECTED_FILE: &str = "unusable_rows.parquet";
@@ -91,9 +90,6 @@ pub(super) fn write_rejected(
     let path = dir.join(REJECTED_FILE);
     match rows {
         Some(rows) => write_rows(&path, rows, metadata),
-        None => match fs::remove_file(&path) {
-            Err(e) if e.kind() != io::ErrorKind::NotFound => Err(Error::io("remove", &path, &e)),
-            _ => Ok(()),
-        },
+        None => remove_file(&path),
     }
 }

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::Path;
 
-use rayon::iter::{IntoParallelRefIterator, ParallelIterator};
+use rayon::iter::{IndexedParallelIterator, IntoParallelRefIterator, ParallelIterator};
 
 use super::charts::{Studio, drawings};
 use super::figure::{Figure, signature};
@@ -20,8 +20,12 @@ pub(super) fn hang(folder: &Path, studio: &Studio) -> Result<Vec<Figure>> {
         Ok(figure)
     };
     let drawings = drawings(studio.sweep);
-    let figures: Vec<_> =
-        drawings.par_iter().filter_map(|draw| draw(studio)).map(write).collect::<Result<_>>()?;
+    let figures: Vec<_> = drawings
+        .par_iter()
+        .with_max_len(1)
+        .filter_map(|draw| draw(studio))
+        .map(write)
+        .collect::<Result<_>>()?;
     let unreadable = |e| Error::io("read", folder, &e);
     for entry in fs::read_dir(folder).map_err(unreadable)? {
         let path = entry.map_err(unreadable)?.path();

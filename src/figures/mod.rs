@@ -28,35 +28,41 @@ const VERDICT_TABLE: &str = "verdict.parquet";
 const VERDICT_TEXT: &str = "verdict.md";
 
 /// Writes all of them into the folder, and returns the findings and the verdict for a terminal.
-/// `replay_page` is a path from the folder, which the report links to.
-pub(crate) fn publish(folder: &Folder, replay_page: Option<&str>) -> Result<String> {
+/// `write_replay` gives the path from the folder of a page for the report to link to.
+pub(crate) fn publish(
+    folder: &Folder,
+    write_replay: impl FnOnce() -> Result<Option<&'static str>> + Send,
+) -> Result<String> {
     let sweep = &Sweep::read(folder)?;
-    let (details, networks) =
-        rayon::join(|| analysis::details(folder, sweep), || Networks::read(folder, sweep));
-    let (details, Networks { main, caveats, credits }) = (&details?, &networks?);
-    let studio = Studio { sweep, details, network: main, caveats };
-    let figures = &gallery::hang(&folder.path.join("figures"), &studio)?;
-
-    let write = |name: &str, bytes: &[u8]| write_atomic(&folder.path.join(name), bytes);
-    let (batch, summary) = (analysis::summary_batch(sweep), &analysis::summary_table(sweep));
-    let properties = parquet::properties(&folder.metadata).set_dictionary_enabled(false).build();
-    parquet::write_batch(&folder.path.join("summary.parquet"), &batch, properties)?;
-    write("summary.csv", &report::csv(&batch))?;
-    write("summary.tex", report::latex(summary).as_bytes())?;
-
+    let Networks { main, caveats, credits } = &Networks::read(folder, sweep)?;
     let stops = caveats.iter().map(|caveat| format!("{}.", caveat.trim_end_matches('.')));
     let notes: &Vec<_> = &[analysis::reading_note(sweep)].into_iter().chain(stops).collect();
-    let (findings, verdict) = (analysis::findings(sweep), write_verdict(folder, sweep, notes)?);
-    write("findings.md", report::markdown(&sweep.report.title, notes, &findings).as_bytes())?;
+    let (details, replay) = rayon::join(|| analysis::details(folder, sweep), write_replay);
+    let (studio, replay) = (Studio { sweep, details: &details?, network: main, caveats }, replay?);
+
+    let write = |name: &str, bytes: &[u8]| write_atomic(&folder.path.join(name), bytes);
+    let write_words = || {
+        let (batch, summary) = (analysis::summary_batch(sweep), analysis::summary_table(sweep));
+        let properties = parquet::properties(&folder.metadata).set_dictionary_enabled(false);
+        parquet::write_batch(&folder.path.join("summary.parquet"), &batch, properties.build())?;
+        write("summary.csv", &report::csv(&batch))?;
+        write("summary.tex", report::latex(&summary).as_bytes())?;
+        let findings = analysis::findings(sweep);
+        write("findings.md", report::markdown(&sweep.report.title, notes, &findings).as_bytes())?;
+        write_verdict(folder, sweep, notes).map(|verdict| (summary, findings, verdict))
+    };
+    let (figures, words) =
+        rayon::join(|| gallery::hang(&folder.path.join("figures"), &studio), write_words);
+    let (figures, (summary, findings, verdict)) = (&figures?, words?);
     let page = Page {
         sweep,
         notes,
         findings: &findings,
         figures,
-        summary,
+        summary: &summary,
         verdict: verdict.as_ref(),
         credits,
-        replay: replay_page,
+        replay,
     };
     write("report.html", page.html().as_bytes())?;
     Ok(report::terminal(notes, &findings.into_iter().chain(verdict).collect::<Vec<_>>()))

@@ -169,7 +169,7 @@ impl Network {
     /// Where a vehicle is, `elapsed` after it entered the edge.
     pub(crate) fn position_on(&self, id: EdgeId, elapsed: Time) -> Position {
         let edge = self.edge(id);
-        let passed = edge.waypoints.partition_point(|waypoint| waypoint.after <= elapsed);
+        let passed = edge.waypoints_passed(elapsed);
         let at = |waypoint: &Waypoint| (self.plane.project(waypoint.place), waypoint.after);
         let (behind, left) =
             edge.waypoints[..passed].last().map_or((self.position(edge.from), Time::ZERO), at);
@@ -195,5 +195,19 @@ impl Network {
 impl Edge {
     pub(crate) fn leg(&self) -> Leg {
         Leg { time: self.duration, distance: self.length }
+    }
+
+    /// A link's waypoints are evenly spaced, so a guess spares the search.
+    fn waypoints_passed(&self, elapsed: Time) -> usize {
+        let is_passed = |waypoint: &Waypoint| waypoint.after <= elapsed;
+        let guess = (elapsed.0 * (self.waypoints.len() as i64 + 1) / self.duration.0) as usize;
+        match self.waypoints.split_at_checked(guess) {
+            Some((behind, ahead))
+                if behind.last().is_none_or(is_passed) && !ahead.first().is_some_and(is_passed) =>
+            {
+                guess
+            }
+            _ => self.waypoints.partition_point(is_passed),
+        }
     }
 }

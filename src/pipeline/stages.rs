@@ -108,8 +108,7 @@ impl Job {
     fn plot(&self, sweep: &Sweep) -> Result<String> {
         let _spinner = console::spinner("Figures");
         let folder = Folder::open(&self.out)?;
-        let page = write_replay(&folder, &sweep.settings)?;
-        figures::publish(&folder, page.as_deref().and_then(|page| page.file_name()?.to_str()))
+        figures::publish(&folder, || write_replay(&folder, &sweep.settings))
     }
 
     fn metadata(&self, sweep: &Sweep, plan: &Plan, networks: &Networks) -> Metadata {
@@ -148,7 +147,7 @@ impl Job {
 }
 
 /// Plays those of `report.replay` that the sweep has, at a fleet size that they share.
-fn write_replay(folder: &Folder, settings: &Settings) -> Result<Option<PathBuf>> {
+fn write_replay(folder: &Folder, settings: &Settings) -> Result<Option<&'static str>> {
     let mut names = settings.report.replay.clone();
     let Some(first) = folder.runs.iter().find(|run| names.contains(&run.strategy)) else {
         return Ok(None);

@@ -7,6 +7,7 @@
 
 mod air;
 mod pairs;
+mod sets;
 mod settings;
 #[cfg(test)]
 mod tests;

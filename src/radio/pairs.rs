@@ -2,40 +2,20 @@
 
 use super::Antenna;
 
-/// Up to here, trying every pair beats sorting.
-const FEW: usize = 96;
-
 /// Reusable search state.
 #[derive(Debug, Default)]
 pub(super) struct PairFinder {
     /// Each antenna's east-west strip, its x, and its index, sorted.
     strips: Vec<(i64, f64, u32)>,
+    pairs: Vec<(u32, u32)>,
 }
 
 impl PairFinder {
-    /// Replaces `pairs` with those in range, the lower index first, leaving out pairs in which both
-    /// indices are `relays` or more.
-    pub(super) fn find(
-        &mut self,
-        antennas: &[Antenna],
-        relays: usize,
-        pairs: &mut Vec<(u32, u32)>,
-    ) {
-        if antennas.len() <= FEW {
-            by_trying_all(antennas, relays, pairs);
-        } else {
-            self.by_strips(antennas, relays, pairs);
-        }
-    }
-
-    /// Cuts the plane into strips as high as the longest range, and sweeps each from west to east
+    /// The lower index comes first. Pairs in which both indices are `relays` or more are left out.
+    ///
+    /// It cuts the plane into strips as high as the longest range, and sweeps each from west to east
     /// along with the strip above it.
-    pub(super) fn by_strips(
-        &mut self,
-        antennas: &[Antenna],
-        relays: usize,
-        pairs: &mut Vec<(u32, u32)>,
-    ) {
+    pub(super) fn find(&mut self, antennas: &[Antenna], relays: usize) -> &[(u32, u32)] {
         let reach =
             antennas[..relays].iter().map(|antenna| antenna.range_m).fold(0.0, f64::max) + 1.0;
         self.strips.clear();
@@ -44,7 +24,7 @@ impl PairFinder {
             .map(|(i, a)| ((a.position.y / reach).floor() as i64, a.position.x, i));
         self.strips.extend(placed);
         self.strips.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-        pairs.clear();
+        self.pairs.clear();
         let mut above = 0;
         for (here, &(strip, x, a)) in self.strips.iter().enumerate() {
             while self
@@ -62,23 +42,11 @@ impl PairFinder {
                     if (a.min(b) as usize) < relays
                         && antennas[a as usize].reaches(&antennas[b as usize])
                     {
-                        pairs.push((a.min(b), a.max(b)));
+                        self.pairs.push((a.min(b), a.max(b)));
                     }
                 }
             }
         }
+        &self.pairs
     }
-}
-
-pub(super) fn by_trying_all(antennas: &[Antenna], relays: usize, pairs: &mut Vec<(u32, u32)>) {
-    // Writing every pair and keeping only those in range avoids a branch that cannot be predicted.
-    pairs.resize(relays * antennas.len(), (0, 0));
-    let mut found = 0;
-    for (a, first) in (0..).zip(&antennas[..relays]) {
-        for (b, second) in (a + 1..).zip(&antennas[a as usize + 1..]) {
-            pairs[found] = (a, b);
-            found += usize::from(first.reaches(second));
-        }
-    }
-    pairs.truncate(found);
 }

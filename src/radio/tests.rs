@@ -1,6 +1,7 @@
 use rand::RngExt;
 
-use super::pairs::{PairFinder, by_trying_all};
+use super::pairs::PairFinder;
+use super::sets::{Scene, Sets};
 use super::{Air, Antenna, Delivery, RadioSettings, Station, Topology};
 use crate::network::Position;
 use crate::random::Stream;
@@ -92,24 +93,53 @@ fn meetings_and_changes_of_set_are_noticed() {
     assert_eq!(next(&[-99.0, 210.0, 400.0, 2000.0]), ([false; 4], [true, true, true, false]));
 }
 
+fn scattered(count: u32, seed: u64) -> Vec<Antenna> {
+    let mut random = Stream::Placement.generator(seed);
+    let side = 65.0 * f64::from(count).sqrt();
+    let antenna = |station| Antenna {
+        station: Station(station),
+        position: Position {
+            x: random.random_range(-side..side),
+            y: random.random_range(-side..side),
+        },
+        range_m: random.random_range(0.0..400.0),
+    };
+    (0..count).map(antenna).collect()
+}
+
 #[test]
 fn strips_find_the_same_pairs_as_trying_all() {
     for seed in 0..30 {
-        let mut random = Stream::Placement.generator(seed);
-        let mut antenna = |station| Antenna {
-            station: Station(station),
-            position: Position {
-                x: random.random_range(-900.0..900.0),
-                y: random.random_range(-900.0..900.0),
-            },
-            range_m: random.random_range(0.0..300.0),
-        };
-        let antennas: Vec<_> = (0..200).map(&mut antenna).collect();
-        let (mut expected, mut found) = (Vec::new(), Vec::new());
-        by_trying_all(&antennas, 150, &mut expected);
-        PairFinder::default().by_strips(&antennas, 150, &mut found);
+        let antennas = scattered(200, seed);
+        let all = (0..150).flat_map(|a| (a + 1..200).map(move |b| (a, b)));
+        let expected: Vec<(u32, u32)> =
+            all.filter(|&(a, b)| antennas[a as usize].reaches(&antennas[b as usize])).collect();
+        let mut found = PairFinder::default().find(&antennas, 150).to_vec();
         found.sort_unstable();
         assert!(expected.len() > 100);
         assert_eq!(found, expected);
     }
+}
+
+#[test]
+fn bits_find_the_same_sets_as_pairs() {
+    let (mut by_bits, mut by_pairs) = (Sets::default(), Sets::default());
+    for count in 1..=64 {
+        let antennas = scattered(count, count.into());
+        let moved =
+            |a: &Antenna| Position { x: a.position.x + 50.0 * a.range_m.sin(), ..a.position };
+        let before: Vec<_> = antennas.iter().map(moved).collect();
+        for relays in 0..=antennas.len() {
+            let scene = Scene { antennas: &antennas, relays, before: &before };
+            by_bits.by_bits(scene);
+            by_pairs.by_pairs(scene);
+            for sets in by_bits.around_listener.iter_mut().chain(&mut by_pairs.around_listener) {
+                sets.sort_unstable();
+            }
+            assert_eq!(by_bits.of_relay, by_pairs.of_relay);
+            assert_eq!(by_bits.around_listener, by_pairs.around_listener);
+            assert_eq!(by_bits.has_new_neighbour, by_pairs.has_new_neighbour);
+        }
+    }
+    assert!([true, false].iter().all(|has| by_bits.has_new_neighbour.contains(has)));
 }

@@ -2,9 +2,8 @@
 
 use std::cell::OnceCell;
 
-use smallvec::SmallVec;
-
 use super::pairs::PairFinder;
+use super::sets::{Scene, Sets};
 use crate::network::Position;
 
 /// A vehicle or a source. It keeps its number for the whole run.
@@ -36,30 +35,23 @@ struct Record {
     last: Option<(Position, Station, u32)>,
 }
 
-/// What is worked out for each antenna.
-#[derive(Clone, Copy, Debug)]
-struct State {
-    /// The antenna as it was in the last tick.
-    before: Antenna,
-    has_new_neighbour: bool,
-    /// These two are kept by the first member of each connected set.
-    set_size: u32,
-    set_has_changed: bool,
+/// What is kept of a connected set, at the index of its first antenna.
+#[derive(Clone, Copy, Debug, Default)]
+struct Census {
+    size: u32,
+    has_changed: bool,
 }
 
-/// A connected set goes by the index of its first antenna.
 #[derive(Debug, Default)]
 pub(crate) struct Topology {
     records: Vec<Record>,
     /// The relays come first.
     antennas: Vec<Antenna>,
-    states: Vec<State>,
+    /// By antenna: where it was in the last tick.
+    before: Vec<Position>,
+    sets: Sets,
     /// By relay.
-    set_of: Vec<u32>,
-    /// By listener: the connected sets that it is next to.
-    sets_around: Vec<SmallVec<[u32; 4]>>,
-    pairs: Vec<(u32, u32)>,
-    finder: PairFinder,
+    censuses: Vec<Census>,
     /// By antenna. Only a flood from hop to hop needs them.
     neighbours: OnceCell<Vec<Vec<u32>>>,
 }
@@ -79,51 +71,41 @@ impl Topology {
             self.records[antenna.station.0 as usize].antenna = None;
         }
         self.antennas.extend(relays);
-        self.set_of.clear();
-        self.set_of.extend(0..self.antennas.len() as u32);
+        let relays = self.antennas.len();
         self.antennas.extend(listeners);
-        self.states.clear();
-        for (index, &antenna) in (0..).zip(&self.antennas) {
+        self.before.clear();
+        self.before.extend((0..).zip(&self.antennas).map(|(index, antenna)| {
             let record = &mut self.records[antenna.station.0 as usize];
             record.antenna = Some(index);
-            let before = Antenna {
-                position: record.last.map_or(antenna.position, |last| last.0),
-                ..antenna
-            };
-            self.states.push(State {
-                before,
-                has_new_neighbour: false,
-                set_size: 0,
-                set_has_changed: false,
-            });
-        }
-        self.finder.find(&self.antennas, self.set_of.len(), &mut self.pairs);
+            record.last.map_or(antenna.position, |last| last.0)
+        }));
+        self.sets.find(Scene { antennas: &self.antennas, relays, before: &self.before });
         self.neighbours.take();
-        self.join_pairs();
         self.compare_sets();
     }
 
     /// Whether the station has a neighbour that was out of its range in the last tick.
     pub(crate) fn has_new_neighbour(&self, station: Station) -> bool {
-        self.antenna_of(station).is_some_and(|antenna| self.states[antenna].has_new_neighbour)
+        self.antenna_of(station).is_some_and(|antenna| self.sets.has_new_neighbour[antenna])
     }
 
     /// Whether the members of this relay's connected set differ from those of the last tick.
     pub(crate) fn set_has_changed(&self, station: Station) -> bool {
-        self.sets_at(station).iter().any(|&set| self.states[set as usize].set_has_changed)
+        self.sets_at(station).iter().any(|&set| self.censuses[set as usize].has_changed)
     }
 
     /// The connected set that a relay is in, or those next to a listener.
     #[inline]
     pub(super) fn sets_at(&self, station: Station) -> &[u32] {
         let Some(antenna) = self.antenna_of(station) else { return &[] };
-        self.set_of
+        let Sets { of_relay, around_listener, .. } = &self.sets;
+        of_relay
             .get(antenna..=antenna)
-            .unwrap_or_else(|| &self.sets_around[antenna - self.set_of.len()])
+            .unwrap_or_else(|| &around_listener[antenna - of_relay.len()])
     }
 
     pub(super) fn set_size(&self, set: u32) -> u32 {
-        self.states[set as usize].set_size
+        self.censuses[set as usize].size
     }
 
     #[inline]
@@ -136,14 +118,14 @@ impl Topology {
     }
 
     pub(super) fn is_relay(&self, antenna: usize) -> bool {
-        antenna < self.set_of.len()
+        antenna < self.censuses.len()
     }
 
     /// By antenna, each list in ascending order.
     pub(super) fn neighbours(&self) -> &[Vec<u32>] {
         self.neighbours.get_or_init(|| {
             let mut lists = vec![Vec::new(); self.antennas.len()];
-            for &(a, b) in &self.pairs {
+            for &(a, b) in PairFinder::default().find(&self.antennas, self.censuses.len()) {
                 lists[a as usize].push(b);
                 lists[b as usize].push(a);
             }
@@ -152,53 +134,17 @@ impl Topology {
         })
     }
 
-    /// Finds the new neighbours and the connected sets. This is a union-find in which a parent
-    /// always comes before its child, so that it needs no ranks and one pass flattens it.
-    fn join_pairs(&mut self) {
-        let (parents, states) = (&mut self.set_of[..], &mut self.states[..]);
-        for (a, b) in self.pairs.iter().map(|&(a, b)| (a as usize, b as usize)) {
-            let is_new = !states[a].before.reaches(&states[b].before);
-            states[a].has_new_neighbour |= is_new;
-            states[b].has_new_neighbour |= is_new;
-            if b < parents.len() && parents[a] != parents[b] {
-                let root = |mut at: usize| {
-                    while parents[at] as usize != at {
-                        at = parents[at] as usize;
-                    }
-                    at
-                };
-                let roots = (root(a), root(b));
-                for member in [a, b, roots.0, roots.1] {
-                    parents[member] = roots.0.min(roots.1) as u32;
-                }
-            }
-        }
-        for relay in 0..parents.len() {
-            parents[relay] = parents[parents[relay] as usize];
-            states[parents[relay] as usize].set_size += 1;
-        }
-        self.sets_around.clear();
-        self.sets_around.resize_with(states.len() - parents.len(), SmallVec::new);
-        for &(relay, listener) in self.pairs.iter().filter(|&&(_, b)| b as usize >= parents.len()) {
-            let sets = &mut self.sets_around[listener as usize - parents.len()];
-            if !sets.contains(&parents[relay as usize]) {
-                sets.push(parents[relay as usize]);
-            }
-        }
-    }
-
     /// A set is unchanged if each member's last set had the same first member and the same size.
     fn compare_sets(&mut self) {
-        for (antenna, &set) in self.antennas.iter().zip(&self.set_of) {
-            let (first, state) =
-                (self.antennas[set as usize].station, &mut self.states[set as usize]);
-            let last = self.records[antenna.station.0 as usize].last.replace((
-                antenna.position,
-                first,
-                state.set_size,
-            ));
-            state.set_has_changed |=
-                last.is_none_or(|last| (last.1, last.2) != (first, state.set_size));
+        self.censuses.clear();
+        self.censuses.resize(self.sets.of_relay.len(), Census::default());
+        self.sets.of_relay.iter().for_each(|&set| self.censuses[set as usize].size += 1);
+        for (antenna, &set) in self.antennas.iter().zip(&self.sets.of_relay) {
+            let (first, census) =
+                (self.antennas[set as usize].station, &mut self.censuses[set as usize]);
+            let record = &mut self.records[antenna.station.0 as usize];
+            let last = record.last.replace((antenna.position, first, census.size));
+            census.has_changed |= last.is_none_or(|last| (last.1, last.2) != (first, census.size));
         }
     }
 }

@@ -79,14 +79,14 @@ pub(crate) fn replay(args: &ReplayArgs) -> Result<PathBuf> {
 }
 
 /// Writes the page that the report links to, for the first scenario and seed that have the runs.
+/// Returns its name in the folder.
 pub(crate) fn write_for_report(
     folder: &Folder,
     strategies: &[String],
     fleet_size: u32,
-) -> Result<PathBuf> {
+) -> Result<&'static str> {
     let runs = Choice::of(strategies, fleet_size).find(folder)?;
-    let path = folder.path.join(REPORT_PAGE);
-    write_page(folder, &runs, &path).map(|()| path)
+    write_page(folder, &runs, &folder.path.join(REPORT_PAGE)).map(|()| REPORT_PAGE)
 }
 
 /// The story of a request in each chosen run.

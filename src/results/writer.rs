@@ -16,7 +16,7 @@ use super::rows::{
 use super::tabulate::{RunLabel, event_rows, tabulate};
 use crate::error::Result;
 use crate::sim::{self, Trace};
-use crate::store::row::Row;
+use crate::store::row::{Row, stored_schema};
 use crate::store::{AtomicFile, Metadata, Scenario, TableWriter, remove_file};
 
 /// `runs.parquet` comes last, so that it takes its name only once the others have theirs.
@@ -105,8 +105,11 @@ impl SweepWriter {
         let empty = sweep.labelled(RunBatches::of(&[], &[], &[], &[], &[]));
         for (index, file) in FILES.into_iter().enumerate() {
             if with_events || file != EventRow::FILE {
-                let writer =
-                    TableWriter::create(&folder.join(file), empty[index][0].schema(), metadata);
+                let writer = TableWriter::create(
+                    &folder.join(file),
+                    stored_schema(&empty[index][0]),
+                    metadata,
+                );
                 sweep.writers.push((index, writer?));
             }
         }

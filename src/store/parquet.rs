@@ -11,7 +11,7 @@ use parquet::errors::ParquetError;
 use parquet::file::metadata::KeyValue;
 use parquet::file::properties::{WriterProperties, WriterPropertiesBuilder};
 
-use super::row::Row;
+use super::row::{Row, stored_schema};
 use super::{AtomicFile, FORMAT_VERSION, Metadata};
 use crate::error::{Error, Result};
 
@@ -37,7 +37,7 @@ pub(crate) fn write_batch(
     let failed = |e| write_error(path, e);
     let file = AtomicFile::create(path)?;
     let mut writer =
-        ArrowWriter::try_new(file, batch.schema(), Some(properties)).map_err(failed)?;
+        ArrowWriter::try_new(file, stored_schema(batch), Some(properties)).map_err(failed)?;
     writer.write(batch).map_err(failed)?;
     writer.into_inner().map_err(failed)?.commit()
 }

@@ -3,31 +3,24 @@
 use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
-use arrow_array::types::{Float64Type, Int32Type, Int64Type};
-use arrow_array::{Array, ArrayRef, BooleanArray, PrimitiveArray, RecordBatch, StringArray};
-use arrow_schema::{DataType, Field, Schema};
+use arrow_array::types::{Float64Type, Int32Type, Int64Type, UInt8Type};
+use arrow_array::{
+    Array, ArrayRef, ArrowPrimitiveType, BooleanArray, DictionaryArray, PrimitiveArray,
+    RecordBatch, StringArray,
+};
+use arrow_schema::{DataType, Field, Schema, SchemaRef};
 
 /// A row of a Parquet table.
 pub(crate) trait Row: Sized + Sync {
-    fn fields() -> Vec<Field>;
-    /// The column at `index` in [`fields`](Self::fields).
-    fn column(rows: &[Self], index: usize) -> ArrayRef;
+    fn to_batch(rows: &[Self]) -> RecordBatch;
     /// Fails with the name of a column that is missing or holds the wrong kind of value.
     fn from_batch(batch: &RecordBatch) -> Result<Vec<Self>, &'static str>;
-
-    fn to_batch(rows: &[Self]) -> RecordBatch {
-        let fields = Self::fields();
-        let columns = (0..fields.len()).map(|index| Self::column(rows, index)).collect();
-        RecordBatch::try_new(Arc::new(Schema::new(fields)), columns)
-            .expect("the fields and the columns come from one declaration")
-    }
 }
 
 /// A value that a column can hold. Whole numbers are stored signed, so that they subtract safely in
 /// pandas.
 pub(crate) trait Cell: Sized {
-    const TYPE: DataType;
-    fn array<'a>(cells: impl Iterator<Item = Option<&'a Self>>) -> ArrayRef
+    fn array<'a>(cells: impl Iterator<Item = Option<&'a Self>> + Clone) -> ArrayRef
     where
         Self: 'a;
     /// `None` if the array has another type or an impossible value.
@@ -36,19 +29,17 @@ pub(crate) trait Cell: Sized {
 
 /// A field of a row: a [`Cell`], or an `Option` of one for a column with nulls.
 pub(crate) trait Column: Sized {
-    fn field(name: &str) -> Field;
-    fn write<'a>(values: impl Iterator<Item = &'a Self>) -> ArrayRef
+    const NULLABLE: bool;
+    fn write<'a>(values: impl Iterator<Item = &'a Self> + Clone) -> ArrayRef
     where
         Self: 'a;
     fn read(array: &dyn Array) -> Option<Vec<Self>>;
 }
 
 impl<T: Cell> Column for T {
-    fn field(name: &str) -> Field {
-        Field::new(name, T::TYPE, false)
-    }
+    const NULLABLE: bool = false;
 
-    fn write<'a>(values: impl Iterator<Item = &'a Self>) -> ArrayRef
+    fn write<'a>(values: impl Iterator<Item = &'a Self> + Clone) -> ArrayRef
     where
         Self: 'a,
     {
@@ -61,11 +52,9 @@ impl<T: Cell> Column for T {
 }
 
 impl<T: Cell> Column for Option<T> {
-    fn field(name: &str) -> Field {
-        Field::new(name, T::TYPE, true)
-    }
+    const NULLABLE: bool = true;
 
-    fn write<'a>(values: impl Iterator<Item = &'a Self>) -> ArrayRef
+    fn write<'a>(values: impl Iterator<Item = &'a Self> + Clone) -> ArrayRef
     where
         Self: 'a,
     {
@@ -77,21 +66,39 @@ impl<T: Cell> Column for Option<T> {
     }
 }
 
-macro_rules! number_cell {
-    ($rust:ty, $stored:ty, $arrow:ty, $data_type:ident) => {
-        impl Cell for $rust {
-            const TYPE: DataType = DataType::$data_type;
+/// Two plain vectors fill faster than Arrow's builder does.
+fn numbers<T: ArrowPrimitiveType>(
+    cells: impl Iterator<Item = Option<T::Native>> + Clone,
+) -> PrimitiveArray<T> {
+    let values: Vec<_> = cells.clone().map(Option::unwrap_or_default).collect();
+    let present = cells.map(|cell| cell.is_some());
+    let complete = present.clone().all(|present| present);
+    PrimitiveArray::new(values.into(), (!complete).then(|| present.collect::<Vec<_>>().into()))
+}
 
-            fn array<'a>(cells: impl Iterator<Item = Option<&'a Self>>) -> ArrayRef {
-                // Two plain vectors fill faster than Arrow's builder does.
-                let (values, present): (Vec<_>, Vec<bool>) = cells
-                    .map(|cell| (cell.map_or(0 as $stored, |&v| v as $stored), cell.is_some()))
-                    .unzip();
-                let complete = !present.contains(&false);
-                Arc::new(PrimitiveArray::<$arrow>::new(
-                    values.into(),
-                    (!complete).then(|| present.into()),
-                ))
+/// A text column as places in `labels`. Parquet's writer then looks each label up only once.
+pub(crate) fn coded(
+    places: impl Iterator<Item = Option<u8>> + Clone,
+    labels: &ArrayRef,
+) -> ArrayRef {
+    Arc::new(DictionaryArray::new(numbers::<UInt8Type>(places), labels.clone()))
+}
+
+/// The schema of a file that holds such batches, in which [`coded`] columns are plain text.
+pub(crate) fn stored_schema(batch: &RecordBatch) -> SchemaRef {
+    let stored = |field: &Field| match field.data_type() {
+        DataType::Dictionary(_, text) => field.clone().with_data_type(*text.clone()),
+        _ => field.clone(),
+    };
+    let fields = batch.schema_ref().fields().iter().map(|field| stored(field));
+    Arc::new(Schema::new(fields.collect::<Vec<_>>()))
+}
+
+macro_rules! number_cell {
+    ($rust:ty, $stored:ty, $arrow:ty) => {
+        impl Cell for $rust {
+            fn array<'a>(cells: impl Iterator<Item = Option<&'a Self>> + Clone) -> ArrayRef {
+                Arc::new(numbers::<$arrow>(cells.map(|cell| cell.map(|&value| value as $stored))))
             }
 
             fn cells(array: &dyn Array) -> Option<Vec<Option<Self>>> {
@@ -101,14 +108,12 @@ macro_rules! number_cell {
     };
 }
 
-number_cell!(u32, i32, Int32Type, Int32);
-number_cell!(u64, i64, Int64Type, Int64);
-number_cell!(f64, f64, Float64Type, Float64);
+number_cell!(u32, i32, Int32Type);
+number_cell!(u64, i64, Int64Type);
+number_cell!(f64, f64, Float64Type);
 
 impl Cell for bool {
-    const TYPE: DataType = DataType::Boolean;
-
-    fn array<'a>(cells: impl Iterator<Item = Option<&'a Self>>) -> ArrayRef {
+    fn array<'a>(cells: impl Iterator<Item = Option<&'a Self>> + Clone) -> ArrayRef {
         Arc::new(cells.map(Option::<&bool>::copied).collect::<BooleanArray>())
     }
 
@@ -118,9 +123,7 @@ impl Cell for bool {
 }
 
 impl Cell for String {
-    const TYPE: DataType = DataType::Utf8;
-
-    fn array<'a>(cells: impl Iterator<Item = Option<&'a Self>>) -> ArrayRef {
+    fn array<'a>(cells: impl Iterator<Item = Option<&'a Self>> + Clone) -> ArrayRef {
         Arc::new(cells.collect::<StringArray>())
     }
 
@@ -159,15 +162,15 @@ macro_rules! table {
         }
 
         impl $crate::store::row::Row for $name {
-            fn fields() -> Vec<arrow_schema::Field> {
-                vec![$(<$type as $crate::store::row::Column>::field(stringify!($field))),+]
-            }
-
-            fn column(rows: &[Self], index: usize) -> arrow_array::ArrayRef {
-                let columns: &[fn(&[Self]) -> arrow_array::ArrayRef] = &[$(|rows| {
-                    <$type as $crate::store::row::Column>::write(rows.iter().map(|row| &row.$field))
-                }),+];
-                columns[index](rows)
+            fn to_batch(rows: &[Self]) -> arrow_array::RecordBatch {
+                use $crate::store::row::Column;
+                let columns = [$((
+                    stringify!($field),
+                    <$type as Column>::write(rows.iter().map(|row| &row.$field)),
+                    <$type as Column>::NULLABLE,
+                )),+];
+                arrow_array::RecordBatch::try_from_iter_with_nullable(columns)
+                    .expect("each column has a value for each row")
             }
 
             fn from_batch(
@@ -205,11 +208,12 @@ macro_rules! labels {
         }
 
         impl $crate::store::row::Cell for $name {
-            const TYPE: arrow_schema::DataType = arrow_schema::DataType::Utf8;
-
-            fn array<'a>(cells: impl Iterator<Item = Option<&'a Self>>) -> arrow_array::ArrayRef {
-                let labels = cells.map(|cell| cell.map(|value| value.label()));
-                std::sync::Arc::new(labels.collect::<arrow_array::StringArray>())
+            fn array<'a>(cells: impl Iterator<Item = Option<&'a Self>> + Clone) -> arrow_array::ArrayRef {
+                static LABELS: std::sync::OnceLock<arrow_array::ArrayRef> = std::sync::OnceLock::new();
+                let labels = LABELS.get_or_init(|| {
+                    std::sync::Arc::new(arrow_array::StringArray::from(vec![$($text),+]))
+                });
+                $crate::store::row::coded(cells.map(|cell| cell.map(|&value| value as u8)), labels)
             }
 
             fn cells(array: &dyn arrow_array::Array) -> Option<Vec<Option<Self>>> {

@@ -19,6 +19,8 @@ use super::{AtomicFile, Metadata};
 use crate::error::Result;
 
 const ROWS_PER_GROUP: usize = 1 << 19;
+const ROWS_PER_PAGE: usize = 1 << 15;
+const ROWS_PER_STEP: usize = 1 << 12;
 
 /// The file's bytes depend on the batches, but not on how many are given at a time, nor on threads.
 pub(crate) struct TableWriter {
@@ -105,7 +107,10 @@ type Written = std::result::Result<(), ParquetError>;
 
 /// A dictionary costs a look-up for each value, which pays only for text.
 fn encodings(schema: &Schema, metadata: &Metadata) -> WriterProperties {
-    let usual = properties(metadata).set_statistics_enabled(EnabledStatistics::Chunk);
+    let usual = properties(metadata)
+        .set_statistics_enabled(EnabledStatistics::Chunk)
+        .set_write_batch_size(ROWS_PER_STEP)
+        .set_data_page_row_count_limit(ROWS_PER_PAGE);
     let columns = schema.fields().iter().fold(usual, |properties, field| {
         let column = || field.name().as_str().into();
         match field.data_type() {

@@ -7,7 +7,8 @@ cd "$(dirname "$0")/.."
 checkout=$PWD
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$checkout/target}
 work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
+# Cargo would otherwise take the copies' build of odtsim for that of the checkout.
+trap 'rm -rf "$work"; cargo clean --quiet --release -p odtsim --manifest-path "$checkout/Cargo.toml"' EXIT
 
 # A clone has no ignored or uncommitted file for the build to lean on.
 git clone --quiet "$checkout" "$work/clone"

@@ -23,7 +23,7 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result, ensure_within};
-use crate::sim::Scenario;
+use crate::sim::{FleetSettings, Scenario};
 use grid::Grid;
 use problem::{Goal, Problem};
 use search::Search;
@@ -49,7 +49,10 @@ impl Default for Settings {
 }
 
 impl Settings {
-    pub(crate) fn validate(&self) -> Result<()> {
+    pub(crate) fn validate(&self, fleet: &FleetSettings) -> Result<()> {
+        if self.enabled {
+            ensure_unpooled(fleet)?;
+        }
         ensure_within("bound.max_routes", self.max_routes, 0..=100_000)?;
         ensure_within("bound.max_nodes", self.max_nodes, 1..=1_000_000)
     }
@@ -66,12 +69,7 @@ pub(crate) struct Bound {
 }
 
 pub(crate) fn solve(scenario: &Scenario, settings: &Settings) -> Result<Bound> {
-    if scenario.settings.fleet.pooling {
-        return Err(Error::new(
-            "the offline bound holds only without pooling, and `fleet.pooling` is true",
-            "set `fleet.pooling` or `bound.enabled` to false",
-        ));
-    }
+    ensure_unpooled(&scenario.settings.fleet)?;
     let problem = Problem::new(scenario)?;
     let grid = Grid::new(&problem)?;
     let profit = Search::run(&problem, &grid, Goal::Profit, Vec::new(), settings);
@@ -82,6 +80,16 @@ pub(crate) fn solve(scenario: &Scenario, settings: &Settings) -> Result<Bound> {
         served_is_optimum: served.is_optimum(),
         profit_is_optimum: profit.is_optimum(),
     })
+}
+
+fn ensure_unpooled(fleet: &FleetSettings) -> Result<()> {
+    if fleet.pooling {
+        return Err(Error::new(
+            "the offline bound holds only without pooling, and `fleet.pooling` is true",
+            "set `fleet.pooling` or `bound.enabled` to false",
+        ));
+    }
+    Ok(())
 }
 
 fn too_large(what: impl std::fmt::Display) -> Error {

@@ -90,7 +90,7 @@ impl Settings {
         self.network.validate()?;
         self.demand.validate()?;
         self.sim.validate()?;
-        self.bound.validate()?;
+        self.bound.validate(&self.sim.fleet)?;
         self.sweep.validate()?;
         self.report.validate()
     }

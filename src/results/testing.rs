@@ -10,6 +10,6 @@ pub(crate) fn tables_of(case: &Case, strategy: &Strategy) -> RunTables {
     let scenario = case.scenario();
     let trace = simulate(&scenario, strategy).unwrap();
     let label = RunLabel { run_id: 7, scenario_id: 0, strategy: strategy.name() };
-    let events = event_rows(label.run_id, &scenario, &trace.events).collect();
+    let events = event_rows(label.run_id, &scenario, &trace.events, 0).collect();
     RunTables { events, ..tabulate(label, &scenario, &trace) }
 }

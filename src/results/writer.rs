@@ -50,11 +50,10 @@ impl RunBatches {
             tabulate(label, scenario, trace);
         let mut batches = Self::of(&requests, &ticks, &vehicles, &messages, &[run]);
         if with_events {
-            let (mut events, mut rows) =
-                (event_rows(label.run_id, scenario, &trace.events), Vec::new());
-            for _ in 0..trace.events.len().div_ceil(EVENTS_PER_BATCH) {
+            let mut rows = Vec::new();
+            for (index, events) in trace.events.chunks(EVENTS_PER_BATCH).enumerate() {
                 rows.clear();
-                rows.extend(events.by_ref().take(EVENTS_PER_BATCH));
+                rows.extend(event_rows(label.run_id, scenario, events, index * EVENTS_PER_BATCH));
                 batches.tables[0].push(Row::to_batch(&rows));
             }
         }

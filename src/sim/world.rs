@@ -27,6 +27,8 @@ pub(super) struct Body {
 }
 
 const EDGES_AHEAD: usize = 12;
+/// Enough for most runs of the paper's size.
+const EVENTS_EXPECTED: usize = 8192;
 
 impl Body {
     fn edge_toward(&mut self, network: &Network, node: NodeId, stop: &Stop) -> Option<EdgeId> {
@@ -57,7 +59,8 @@ pub(super) struct World<'a> {
 impl<'a> World<'a> {
     pub(super) fn new(scenario: &'a Scenario<'a>) -> Self {
         let (settings, fleet) = (scenario.settings, &scenario.fleet);
-        let (mut plans, mut bodies, mut events) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut plans, mut bodies) = (Vec::new(), Vec::new());
+        let mut events = Vec::with_capacity(EVENTS_EXPECTED);
         for (id, spec) in (0..).zip(fleet) {
             let rules = Rules {
                 seats: spec.seats,

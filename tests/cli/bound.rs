@@ -21,8 +21,10 @@ fn no_run_exceeds_the_bound_of_its_fleet_and_seed() {
 }
 
 #[test]
-fn a_pooled_fleet_is_refused() {
-    Sandbox::new()
+fn a_pooled_fleet_is_refused_before_any_run() {
+    let sandbox = Sandbox::new();
+    sandbox
         .small("simulate", &["bound.enabled=true", "fleet.pooling=true"])
         .fails_with(&["fleet.pooling", "bound.enabled"]);
+    assert!(!sandbox.path("out").exists());
 }

@@ -9,12 +9,13 @@ pub(crate) fn event_rows(
     run_id: u64,
     scenario: &Scenario,
     events: &[Event],
+    first_id: usize,
 ) -> impl Iterator<Item = EventRow> {
     let tick = scenario.settings.time.tick();
-    let row = move |(event_id, event): (u32, &Event)| {
+    let row = move |(index, event): (usize, &Event)| {
         let plain = |kind| EventRow {
             run_id,
-            event_id,
+            event_id: (first_id + index) as u32,
             tick: event.time.in_ticks(tick),
             time_s: event.time.seconds(),
             kind,
@@ -69,5 +70,5 @@ pub(crate) fn event_rows(
             What::RadioFailure => plain(EventKind::RadioFailure),
         }
     };
-    (0..).zip(events).map(row)
+    events.iter().enumerate().map(row)
 }

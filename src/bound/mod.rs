@@ -66,6 +66,9 @@ pub(crate) struct Bound {
     /// Whether a plan was found that reaches the bound; for profit, to one part in 100,000.
     pub served_is_optimum: bool,
     pub profit_is_optimum: bool,
+    /// What the best plan found reaches, so that the optimum is no lower.
+    pub served_found: u32,
+    pub profit_found: f64,
 }
 
 pub(crate) fn solve(scenario: &Scenario, settings: &Settings) -> Result<Bound> {
@@ -79,6 +82,8 @@ pub(crate) fn solve(scenario: &Scenario, settings: &Settings) -> Result<Bound> {
         profit: if profit.upper > 0.0 { profit.upper + TOLERANCE } else { 0.0 },
         served_is_optimum: served.is_optimum(),
         profit_is_optimum: profit.is_optimum(),
+        served_found: served.value as u32,
+        profit_found: profit.value,
     })
 }
 

@@ -13,7 +13,7 @@ pub(super) struct Search {
     goal: Goal,
     /// The best plan found.
     pub plan: Vec<Route>,
-    value: f64,
+    pub value: f64,
     /// No plan is worth more.
     pub upper: f64,
 }

@@ -75,7 +75,8 @@ fn tiny_cases_equal_exhaustive_search() {
         let (served, profit) = exhaustive(&scenario, &scenario.fleet, None, &case.requests);
         let bound = solve(&scenario, &Settings::default()).unwrap();
         assert!(bound.served_is_optimum && bound.profit_is_optimum, "seed {seed}: {bound:?}");
-        assert_eq!(bound.served, served, "seed {seed}");
+        assert_eq!((bound.served, bound.served_found), (served, served), "seed {seed}");
+        assert!((bound.profit_found - profit).abs() < 1e-3, "seed {seed}: {bound:?}, {profit}");
         assert!(
             (profit..profit + 1e-3).contains(&bound.profit),
             "seed {seed}: {bound:?}, {profit}"
@@ -84,6 +85,7 @@ fn tiny_cases_equal_exhaustive_search() {
             solve(&scenario, &Settings { max_routes: 0, max_nodes: 1, ..Settings::default() })
                 .unwrap();
         assert!(hasty.served >= served && hasty.profit >= profit, "seed {seed}");
+        assert!(hasty.served_found <= served && hasty.profit_found < profit + 1e-9, "seed {seed}");
         assert!(!hasty.served_is_optimum || hasty.served == served, "seed {seed}");
         assert!(!hasty.profit_is_optimum || hasty.profit < profit + 1e-3, "seed {seed}");
         contested += u32::from((2..6).contains(&served));

@@ -56,5 +56,7 @@ fn attempt(runner: &Runner, (planned, (fleet_size, seed)): Case) -> Result<Attem
         profit_bound: bound.profit,
         served_is_optimum: bound.served_is_optimum,
         profit_is_optimum: bound.profit_is_optimum,
+        served_found: bound.served_found,
+        profit_found: bound.profit_found,
     }))
 }

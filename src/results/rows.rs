@@ -258,5 +258,7 @@ table! {
         profit_bound: f64,
         served_is_optimum: bool,
         profit_is_optimum: bool,
+        served_found: u32,
+        profit_found: f64,
     }
 }

@@ -7,7 +7,9 @@ use arrow_array::{
     Array, ArrayRef, BooleanArray, Float64Array, Int64Array, RecordBatch, StringArray,
 };
 use arrow_schema::{Field, Schema};
-use rayon::iter::{IndexedParallelIterator, IntoParallelRefMutIterator, ParallelIterator};
+use rayon::iter::{
+    IndexedParallelIterator, IntoParallelIterator, IntoParallelRefMutIterator, ParallelIterator,
+};
 use serde_json::Value;
 
 use super::rows::{
@@ -124,7 +126,7 @@ impl SweepWriter {
 
     /// Once every table is whole, calls `prepare`, and then gives the tables their names.
     pub(crate) fn finish(self, prepare: impl FnOnce() -> Result<()>) -> Result<()> {
-        let files = self.writers.into_iter().map(|(_, writer)| writer.finish());
+        let files = self.writers.into_par_iter().map(|(_, writer)| writer.finish());
         let files = files.collect::<Result<Vec<_>>>()?;
         prepare()?;
         self.unwanted.as_deref().map_or(Ok(()), remove_file)?;

@@ -90,6 +90,8 @@ fn the_gap_study_tells_an_optimum_from_a_bound() {
             profit_bound: 200.0,
             served_is_optimum: true,
             profit_is_optimum: seed < exact,
+            served_found: 80,
+            profit_found: if seed < exact { 200.0 } else { 190.0 },
         }));
         let sections = found(made, Some(Study::Gap));
         assert_eq!(sections[0].heading, heading);

@@ -51,9 +51,11 @@ class Measured:
         return read(self.out / "runs.parquet")[0]
 
 
-def odtsim(pipeline: str, settings: Settings, jobs: int = 2, repeats: int = 1) -> Measured:
+def odtsim(
+    pipeline: str, settings: Settings, jobs: int = 2, repeats: int = 1, folder: str = "out"
+) -> Measured:
     """Of `repeats` runs, each with nothing cached, the one of median wall time."""
-    out, timings = WORK / "out", WORK / "timings.json"
+    out, timings = WORK / folder, WORK / f"{folder}-timings.json"
     command = [BINARY, "run", pipeline, "--out", str(out), "--timings", str(timings)]
     command += ["--jobs", str(jobs)]
     for key, value in settings.items():

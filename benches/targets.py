@@ -1,6 +1,7 @@
 """The speed and memory targets. Each function measures some, and yields their rows."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from statistics import median
 from typing import NamedTuple
 
@@ -88,27 +89,41 @@ def porto() -> Iterator[Result]:
     )
 
 
+class Turn(NamedTuple):
+    one_thread: Measured
+    usual: Measured
+    side_by_side_s: float
+    """The time of a one-thread sweep while another runs: what the machine's two cores allow."""
+    tenfold: Measured
+
+
+def take_turn() -> Turn:
+    one_thread, usual = odtsim("paper", {}, jobs=1, repeats=3), odtsim("paper", {}, repeats=3)
+    with ThreadPoolExecutor() as pool:
+        pair = pool.map(lambda name: odtsim("paper", {}, jobs=1, repeats=3, folder=name), "ab")
+    tenfold = odtsim("paper", {"sweep.seeds": list(range(1, 101))})
+    return Turn(one_thread, usual, median(run.wall_s for run in pair), tenfold)
+
+
 def sweep() -> Iterator[Result]:
-    # A machine's speed drifts, so the three take turns, and each ratio is taken within a turn.
-    more_seeds: Settings = {"sweep.seeds": list(range(1, 101))}
-    turns = [
-        (odtsim("paper", {}, jobs=1), odtsim("paper", {}, repeats=3), odtsim("paper", more_seeds))
-        for _ in range(7)
-    ]
-    walls = sorted(usual.wall_s for _, usual, _ in turns)
-    peak_mb = median(usual.peak_mb for _, usual, _ in turns)
+    # A machine's speed drifts, so each ratio is taken within a turn.
+    turns = [take_turn() for _ in range(7)]
+    walls = sorted(turn.usual.wall_s for turn in turns)
+    peak_mb = median(turn.usual.peak_mb for turn in turns)
     measured = f"{median(walls):.2f} s ({walls[0]:.2f} to {walls[-1]:.2f}), {peak_mb:.0f} MB"
     met = median(walls) < 1 and peak_mb < 500
     yield Result("The paper's sweep, with Parquet and figures", "1 s, 500 MB", measured, met)
 
-    time = median(tenfold.wall_s / usual.wall_s for _, usual, tenfold in turns)
-    memory = median(tenfold.peak_mb / usual.peak_mb for _, usual, tenfold in turns)
+    time = median(turn.tenfold.wall_s / turn.usual.wall_s for turn in turns)
+    memory = median(turn.tenfold.peak_mb / turn.usual.peak_mb for turn in turns)
     measured = f"{time:.1f}× the time, {memory:.2f}× the memory"
     met = time <= 10 and memory <= 1.5
     yield Result("Ten times its runs", "10× the time, flat memory (1.5×)", measured, met)
 
-    ratio = median(alone.wall_s / usual.wall_s for alone, usual, _ in turns)
+    ratio = median(turn.one_thread.wall_s / turn.usual.wall_s for turn in turns)
     yield Result("That sweep, two threads against one", "1.8×", f"{ratio:.2f}×", ratio >= 1.8)
+    ratio = median(2 * turn.one_thread.wall_s / turn.side_by_side_s for turn in turns)
+    yield Result("Two separate one-thread sweeps against one", "", f"{ratio:.2f}×", None)
 
 
 def extract() -> Iterator[Result]:

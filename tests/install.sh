@@ -8,7 +8,7 @@ checkout=$PWD
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$checkout/target}
 work=$(mktemp -d)
 # Cargo would otherwise take the copies' build of odtsim for that of the checkout.
-trap 'rm -rf "$work"; cargo clean --quiet --release -p odtsim --manifest-path "$checkout/Cargo.toml"' EXIT
+trap 'cd "$checkout"; rm -rf "$work"; cargo clean --quiet --release -p odtsim' EXIT
 
 # A clone has no ignored or uncommitted file for the build to lean on.
 git clone --quiet "$checkout" "$work/clone"

@@ -1,113 +1,111 @@
-"""Runs odtsim in a fresh folder, and measures its time and memory."""
+"""Times the pieces of one part on every side, in turns."""
 
 import json
-import os
-import resource
 import shutil
-import subprocess
 import sys
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import pyarrow.parquet as pq
+from sides import KEPT, ROOT, Failure, Side, call, python_package, ridepy_package
+from work import Settings, Work
 
-ROOT = Path(__file__).resolve().parent.parent
-WORK = ROOT / "target" / "bench"
-BINARY = os.environ.get("ODTSIM", str(ROOT / "target" / "release" / "odtsim"))
-BENCH_PIPELINE = str(ROOT / "pipelines" / "bench-manhattan.toml")
+RIDEPY = Side("RidePy", ROOT / "benches/ridepy_side.py", None, KEPT / "sides/ridepy")
 
-Settings = dict[str, object]
-Row = dict[str, Any]
-
-
-class Result(NamedTuple):
-    work: str
-    target: str
-    measured: str
-    met: bool | None
-    """None for a figure that has no target."""
+# A child starts with its parent's peak memory on record, so a small parent starts it.
+LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+code = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print([time.perf_counter() - start, used.ru_utime, used.ru_stime, used.ru_maxrss / 1000])
+sys.exit(code and f"exit status {code}" or 0)
+"""
 
 
-def data(name: str) -> str:
-    return str(Path(os.environ["ODTSIM_DATA"]) / name)
-
-
-def made_up_map(write: Callable[[Path, int], None], side: int) -> str:
-    """The path of the map that `write` makes, which is kept for the next time."""
-    path, partial = WORK / f"{write.__module__}-{side}.osm.pbf", WORK / "partial.osm.pbf"
-    if not path.exists():
-        write(partial, side)
-        partial.rename(path)
-    return str(path)
-
-
-def read(path: Path) -> list[Row]:
-    rows: list[Row] = pq.read_table(path).to_pylist()
-    return rows
-
-
-def cpu_seconds() -> float:
-    """Of all the programs that this one has started and waited for."""
-    used = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return used.ru_utime + used.ru_stime
-
-
-class Used(NamedTuple):
+class Sample(NamedTuple):
     wall_s: float
-    cpu_s: float
+    user_s: float
+    kernel_s: float
     peak_mb: float
+    timings: dict[str, float]
 
 
-def launch(*command: str) -> Used:
-    # A forked child starts with its parent's peak memory on record, so a small parent starts it.
-    before = cpu_seconds()
-    report = subprocess.check_output([sys.executable, "-S", "-c", LAUNCHER, *command])
-    wall_s, peak_kb = json.loads(report)
-    return Used(wall_s, cpu_seconds() - before, peak_kb / 1000)
+@dataclass
+class Measured:
+    """By the name of the work, and then by side. A side that failed has no samples."""
+
+    samples: dict[str, dict[Side, list[Sample]]] = field(default_factory=lambda: defaultdict(dict))
+    failures: dict[tuple[str, Side], str] = field(default_factory=dict)
+
+
+def output(name: str, side: Side) -> Path:
+    return side.folder / "out" / (name.partition("/")[0] if side == RIDEPY else name)
 
 
 def options(settings: Settings) -> list[str]:
     return [f"--set={key}={json.dumps(value)}" for key, value in settings.items()]
 
 
-@dataclass
-class Measured:
-    wall_s: float
-    cpu_s: float
-    peak_mb: float
-    stages: dict[str, float]
-    """The seconds that `--timings` reports."""
-    out: Path
-
-    def first_run(self) -> Row:
-        return read(self.out / "runs.parquet")[0]
+def launch(command: list[object], side: Side, package: Path | None = None) -> Sample:
+    timings = side.folder / "timings.json"
+    timings.unlink(missing_ok=True)
+    env = {"PYTHONPATH": str(package)} if package else {}
+    launcher = (sys.executable, "-S", "-c", LAUNCHER)
+    printed = call(*launcher, *command, cwd=side.folder, env=env, failure="it failed:")
+    wall_s, user_s, kernel_s, peak_mb = json.loads(printed)
+    stages = json.loads(timings.read_text()) if timings.exists() else {}
+    return Sample(wall_s, user_s, kernel_s, peak_mb, stages)
 
 
-def odtsim(
-    pipeline: str,
-    settings: Settings,
-    jobs: int = 2,
-    repeats: int = 1,
-    folder: str = "out",
-    program: str = BINARY,
-) -> Measured:
-    """Of `repeats` runs, each with nothing cached, the one of median wall time."""
-    out, timings = WORK / folder, WORK / f"{folder}-timings.json"
-    command = [program, "run", pipeline, "--out", str(out), "--timings", str(timings)]
-    command += ["--jobs", str(jobs), *options(settings)]
-
-    runs = []
-    for _ in range(repeats):
-        shutil.rmtree(out, ignore_errors=True)
-        runs.append(Measured(*launch(*command), json.loads(timings.read_text()), out))
-    return sorted(runs, key=lambda run: run.wall_s)[repeats // 2]
+def once(work: Work, side: Side, changes: list[str]) -> Sample:
+    out = output(work.name, side)
+    shutil.rmtree(out, ignore_errors=True)
+    if work.after:
+        if not output(work.after, side).exists():
+            raise Failure(f"it needs the output of {work.after}")
+        shutil.copytree(output(work.after, side), out)
+    arguments = [word.format(out=out, timings="timings.json") for word in work.command.split()]
+    if "{" not in work.command:
+        arguments += [f"--out={out}", "--timings=timings.json", f"--jobs={work.jobs}"]
+        arguments += [*options(work.settings), *(f"--set={change}" for change in changes)]
+    if not work.script:
+        return launch([side.program, *arguments], side)
+    script = (side.checkout or ROOT) / work.script
+    return launch([sys.executable, script, *arguments], side, python_package(side))
 
 
-LAUNCHER = """
-import resource, subprocess, sys, time
-start = time.perf_counter()
-subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
-print([time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss])
-"""
+def ridepy(work: Work, ours: Side) -> Sample:
+    """Its wall time is that of its simulation alone."""
+    out = output(work.name, RIDEPY)
+    out.mkdir(parents=True, exist_ok=True)
+    command: list[object] = [sys.executable, RIDEPY.program, output(work.name, ours), out]
+    sample = launch([*command, "timings.json"], RIDEPY, ridepy_package())
+    return sample._replace(wall_s=sample.timings["simulate_s"])
+
+
+def take_turns(part: list[Work], sides: list[Side], changes: list[str]) -> Measured:
+    """A machine's speed drifts, so the sides change places in each turn, and RidePy runs midway."""
+    measured, turns = Measured(), max(work.repeats for work in part)
+    for turn in range(turns):
+        for work in (work for work in part if turn < work.repeats):
+            print(f"timing {work.name}, {turn + 1} of {work.repeats}", file=sys.stderr)
+            for side in sides[::-1] if turn % 2 else sides:
+                if (work.name, side) not in measured.failures:
+                    try:
+                        sample = once(work, side, changes)
+                        measured.samples[work.name].setdefault(side, []).append(sample)
+                    except Failure as failure:
+                        measured.failures[work.name, side] = str(failure)
+                        measured.samples[work.name].pop(side, None)
+        shared = [work for work in part if work.ridepy and sides[0] in measured.samples[work.name]]
+        if shared and turn == (turns - 1) // 2:
+            print("timing RidePy, once", file=sys.stderr)
+            try:
+                sample = ridepy(shared[0], sides[0])
+                for work in shared:
+                    measured.samples[work.name][RIDEPY] = [sample]
+            except Failure as failure:
+                measured.failures[shared[0].name, RIDEPY] = str(failure)
+    return measured

@@ -1,32 +1,32 @@
-"""Runs RidePy on the network, requests and starting places that an odtsim run has written."""
+"""Runs RidePy on the network, requests and starting places that an odtsim run has written.
 
+Arguments: that run's folder, a folder for RidePy's `runs.parquet`, and a file for its timings.
+"""
+
+import json
+import sys
 import time
 from collections import Counter
-from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import networkx as nx
+import polars as pl
 from ridepy.data_structures_cython import TransportationRequest
 from ridepy.fleet_state import SlowSimpleFleetState
 from ridepy.util.dispatchers_cython import BruteForceTotalTravelTimeMinimizingDispatcher
 from ridepy.util.spaces_cython import Graph
 from ridepy.vehicle_state_cython import VehicleState
 
-from measure import Row, read
-
 SPEED_M_PER_S = 8.0
+Row = dict[str, Any]
 
 
-@dataclass
-class Outcome:
-    simulate_s: float
-    """Simulation alone, without building the graph or the requests."""
-    served: int
-    distance_km: float
-    wait_mean_s: float
+def read(path: Path) -> list[Row]:
+    return pl.read_parquet(path).to_dicts()
 
 
-def simulate(folder: Path) -> Outcome:
+def simulate(folder: Path, out: Path, timings: Path) -> None:
     streets = nx.Graph()
     for link in sorted(
         read(folder / "network" / "links.parquet"), key=lambda row: -row["length_m"]
@@ -59,16 +59,17 @@ def simulate(folder: Path) -> Outcome:
 
     start = time.perf_counter()
     events = list(fleet.simulate(iter(requests)))
-    simulate_s = time.perf_counter() - start
+    timings.write_text(json.dumps({"simulate_s": time.perf_counter() - start}))
 
     pickups = [event for event in events if event["event_type"] == "PickupEvent"]
     waits = [event["timestamp"] - rows[event["request_id"]]["released_s"] for event in pickups]
-    return Outcome(
-        simulate_s,
-        served=sum(event["event_type"] == "DeliveryEvent" for event in events),
-        distance_km=distance_m(events, rows) / 1000,
-        wait_mean_s=sum(waits) / len(waits),
-    )
+    run = {
+        "requests": len(rows),
+        "served": sum(event["event_type"] == "DeliveryEvent" for event in events),
+        "distance_km": distance_m(events, rows) / 1000,
+        "wait_mean_s": sum(waits) / len(waits),
+    }
+    pl.DataFrame([run]).write_parquet(out / "runs.parquet")
 
 
 def distance_m(events: list[Row], requests: list[Row]) -> float:
@@ -89,3 +90,7 @@ def distance_m(events: list[Row], requests: list[Row]) -> float:
         jobs[vehicle] += change
         since[vehicle] = moment
     return driving_s * SPEED_M_PER_S
+
+
+if __name__ == "__main__":
+    simulate(*map(Path, sys.argv[1:]))

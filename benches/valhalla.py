@@ -4,7 +4,7 @@
     ODTSIM_DATA=path/to/data python benches/valhalla.py --fit    # how the delays were chosen
 
 The two use different pairs of junctions. Valhalla's programs come from its wheel on PyPI, and open
-no socket.
+no socket. This times nothing, and needs the packages of requirements.txt.
 """
 
 import itertools
@@ -16,10 +16,14 @@ import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import osmium
+import polars as pl
 
-from measure import BINARY, WORK, Row, Settings, data, read
+from measure import options
+from sides import DATA, KEPT, PROGRAM, Failure, call, install
+from work import Settings
 
 WHEEL = "pyvalhalla==3.9.1"
 MAPS = ("portland", "nantes")
@@ -29,7 +33,8 @@ REPORTED_SEED, FITTING_SEED = 1, 1000
 DELAYS: Settings = {"signal_delay_s": 4, "turn_delay_s": 1}
 GRID = {"signal_delay_s": (2, 3, 4, 5), "turn_delay_s": (0, 1, 2, 3)}
 
-HERE = WORK / "valhalla"
+Row = dict[str, Any]
+HERE = KEPT / "valhalla"
 PACKAGE = HERE / "wheel" / "valhalla"
 
 
@@ -50,14 +55,6 @@ class Comparison:
     """The share of the routes that are within 10% of Valhalla's in distance."""
     longer: list[Trip]
     """Of the others, those that are longer in Valhalla."""
-
-
-def install() -> None:
-    """The programs in the wheel for Python 3.12 need no Python at all."""
-    if not PACKAGE.exists():
-        options = ["--no-deps", "--only-binary", ":all:", "--python-version", "3.12"]
-        pip = [sys.executable, "-m", "pip", "install", "-q", "--target", str(PACKAGE.parent)]
-        subprocess.run([*pip, *options, WHEEL], check=True)
 
 
 def tiles(name: str) -> Path:
@@ -102,7 +99,9 @@ def sorted_copy(name: str, folder: Path) -> str:
 
 
 def osm(name: str) -> str:
-    return data(f"osm/{name}.osm.pbf")
+    if DATA and (path := DATA / f"osm/{name}.osm.pbf").exists():
+        return str(path)
+    raise Failure(f"this needs osm/{name}.osm.pbf in the folder ODTSIM_DATA")
 
 
 def valhalla_route(
@@ -119,14 +118,11 @@ def valhalla_route(
     return (summary["time"], summary["length"]) if summary else None
 
 
-def odtsim(stage: str, name: str, settings: Settings) -> Path:
-    out = HERE / "out"
-    command = [BINARY, stage, "city", "--out", str(out)]
+def odtsim(stage: str, name: str, settings: Settings, table: str) -> list[Row]:
     given = {"map.osm": osm(name), "network.stop_spacing_m": 100_000, "sweep.seeds": [1]}
-    for key, value in (given | settings).items():
-        command += ["--set", f"{key}={json.dumps(value)}"]
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-    return out
+    command = [PROGRAM, stage, "city", "--out", HERE / "out", *options(given | settings)]
+    call(*command, failure="odtsim failed")
+    return pl.read_parquet(HERE / "out" / stage / f"{table}.parquet").to_dicts()
 
 
 def metres(a: Row, b: Row) -> float:
@@ -139,7 +135,7 @@ def draw(name: str, seed: int) -> list[Trip]:
     kept = HERE / f"{name}-{seed}.json"
     if not kept.exists():
         config, generator = tiles(name), random.Random(seed)
-        junctions = read(odtsim("network", name, {}) / "network/sources.parquet")
+        junctions = odtsim("network", name, {}, "sources")
         pairs = (generator.sample(junctions, 2) for _ in itertools.count())
         apart = itertools.islice((pair for pair in pairs if metres(*pair) >= LEAST_M), PAIRS)
         routes = [(pair, valhalla_route(config, pair)) for pair in apart]
@@ -154,8 +150,8 @@ def compare(name: str, trips: list[Trip], network: Settings) -> Comparison:
         lines.append(",".join(map(str, [second, *places])))
     (HERE / "trips.csv").write_text("\n".join(lines))
     settings: Settings = {f"network.{key}": value for key, value in network.items()}
-    out = odtsim("demand", name, settings | {"demand.file": str(HERE / "trips.csv")})
-    both = list(zip(read(out / "demand/requests.parquet"), trips, strict=True))
+    direct = odtsim("demand", name, settings | {"demand.file": str(HERE / "trips.csv")}, "requests")
+    both = list(zip(direct, trips, strict=True))
     longer = [theirs for ours, theirs in both if ours["direct_km"] < 0.9 * theirs.km]
     shorter = [theirs for ours, theirs in both if ours["direct_km"] > 1.1 * theirs.km]
     ratio = statistics.median(ours["direct_s"] / theirs.seconds for ours, theirs in both)
@@ -170,7 +166,7 @@ def has_faster_route(name: str, trip: Trip) -> bool:
 
 def report() -> None:
     none: Settings = dict.fromkeys(DELAYS, 0)
-    cases = {"released": none | {"legal_routes": False}, "legal": none, "with delays": DELAYS}
+    cases = {"no rules": none | {"legal_routes": False}, "legal": none, "with delays": DELAYS}
     print("| Map | Pairs | Routes | Median ratio of times | Within 10% in distance |")
     print("|---|---|---|---|---|")
     notes = []
@@ -193,5 +189,11 @@ def fit() -> None:
 
 
 if __name__ == "__main__":
-    install()
-    fit() if "--fit" in sys.argv[1:] else report()
+    try:
+        if not PACKAGE.exists():
+            # The programs in the wheel for Python 3.12 need no Python at all.
+            wheel = ["--no-deps", "--only-binary", ":all:", "--python-version", "3.12", WHEEL]
+            install(PACKAGE.parent, *wheel, failure="cannot install Valhalla")
+        fit() if "--fit" in sys.argv[1:] else report()
+    except Failure as failure:
+        sys.exit(f"error: {failure}")

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::{fs, io};
 
 const MODEL: &str = "src/units.rs src/random.rs src/event.rs src/input src/spatial src/osm \
-                     src/network src/demand src/calibration src/schedule src/radio src/strategy src/strategies \
+                     src/network src/demand src/calibration src/schedule src/radio src/state src/interface src/median.rs src/strategies \
                      src/sim src/bound src/results src/pipeline/run \
                      data/sources.csv data/links.csv";
 

@@ -100,8 +100,8 @@ mod tests {
     use tempfile::TempDir;
 
     use super::*;
+    use crate::interface::{Dispatcher, Fleet};
     use crate::results::Folder;
-    use crate::strategy::{Dispatcher, Fleet};
 
     #[derive(Default)]
     struct Failing;

@@ -22,6 +22,8 @@ mod figures;
 #[doc(hidden)]
 pub mod host;
 mod input;
+mod interface;
+mod median;
 mod network;
 mod osm;
 mod pipeline;
@@ -33,19 +35,20 @@ mod results;
 mod schedule;
 mod sim;
 mod spatial;
+mod state;
 mod store;
 mod strategies;
-mod strategy;
 mod units;
 
 pub use cli::main_with;
 pub use demand::Request;
+pub use interface::{
+    Agent, BadSetting, Dispatcher, Fleet, Message, Repositioner, Situation, Spreading,
+    StrategySettings, Vehicle,
+};
 pub use network::{Leg, Network, Position};
 pub use radio::Reach;
 pub use schedule::{Action, Insertion, Schedule, Stop};
 pub use sim::Strategy;
-pub use strategy::{
-    Agent, BadSetting, Claim, Dispatcher, Fleet, Message, Rejected, Repositioner, Situation,
-    Spreading, StrategySettings, Vehicle,
-};
+pub use state::{Claim, Rejected};
 pub use units::{Cost, Distance, NodeId, RequestId, Time, VehicleId};

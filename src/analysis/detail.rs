@@ -7,8 +7,9 @@ use super::estimate::Estimate;
 use super::hours::{Hours, hours};
 use super::observations::Observations;
 use super::sweep::Sweep;
+use super::wanted::Wanted;
 use crate::error::Result;
-use crate::results::{Folder, MessageRow, Outcome, RequestRow, RunRow, Table, TickRow};
+use crate::results::{Folder, MessageRow, Outcome, RequestRow, RunRow, TickRow};
 
 const MOST_INSTANTS: u32 = 50;
 const MOST_WAIT_STEPS: f64 = 100.0;
@@ -47,13 +48,6 @@ pub(crate) struct Tally {
     pub requests: u64,
     /// Their window closed with no pickup.
     pub missed: u64,
-}
-
-/// The runs to read, by id, each with the index of its strategy.
-pub(super) struct Wanted<'a> {
-    folder: &'a Folder,
-    runs: BTreeMap<u64, (usize, &'a RunRow)>,
-    strategies: usize,
 }
 
 pub(crate) fn details<'a>(folder: &Folder, sweep: &Sweep<'a>) -> Result<Vec<Detail<'a>>> {
@@ -175,29 +169,4 @@ fn add_requests(wanted: &Wanted, details: &mut [Detail]) -> Result<()> {
         detail.origins = origins.sums().into_iter().map(tally).collect();
     }
     Ok(())
-}
-
-impl Wanted<'_> {
-    /// Adds each wanted run that has rows in the table to what its strategy has gathered, and stops
-    /// reading after the last.
-    pub(super) fn gather<T: Table, G: Default>(
-        &self,
-        run_id: fn(&T) -> u64,
-        add: impl Fn(&mut G, &RunRow, &[T]),
-    ) -> Result<Vec<G>> {
-        let mut gathered: Vec<_> = (0..self.strategies).map(|_| G::default()).collect();
-        if !self.folder.has::<T>() {
-            return Ok(gathered);
-        }
-        let (mut rows, mut left) = (self.folder.rows::<T>()?.peekable(), self.runs.len());
-        while let Some(first) = rows.next().filter(|_| left > 0).transpose()? {
-            let Some(&(index, run)) = self.runs.get(&run_id(&first)) else { continue };
-            let same_run =
-                |row: &Result<T>| row.as_ref().is_ok_and(|row| run_id(row) == run.run_id);
-            let rest = std::iter::from_fn(|| rows.next_if(same_run)?.ok());
-            add(&mut gathered[index], run, &std::iter::once(first).chain(rest).collect::<Vec<_>>());
-            left -= 1;
-        }
-        Ok(gathered)
-    }
 }

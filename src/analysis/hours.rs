@@ -1,8 +1,8 @@
 //! A run's measures hour by hour, from `hours.parquet`.
 
-use super::detail::Wanted;
 use super::estimate::Estimate;
 use super::observations::Observations;
+use super::wanted::Wanted;
 use crate::error::Result;
 use crate::results::{HourRow, RunRow};
 

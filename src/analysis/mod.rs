@@ -24,6 +24,7 @@ mod sweep;
 #[cfg(test)]
 pub(crate) mod tests;
 mod verdict;
+mod wanted;
 
 pub(crate) use claims::{CLAIMS, PROPOSED, RIVALS};
 pub(crate) use curve::{Curve, SAME_POINTS, Threshold};

@@ -4,8 +4,8 @@ use super::problem::{Problem, Route, appears, first_pickup};
 use crate::demand::Request;
 use crate::error::Result;
 use crate::event::{Event, What};
+use crate::interface::{Dispatcher, Fleet};
 use crate::sim::{self, Idle, Scenario, Served, Strategy, VehicleSpec};
-use crate::strategy::{Dispatcher, Fleet};
 use crate::units::{Distance, RequestId, Time, VehicleId};
 
 /// What the engine makes of a plan. It takes the fastest way to each pickup.

@@ -37,7 +37,7 @@ const TOLERANCE: f64 = 1e-6;
 /// `[bound]`
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct Settings {
+pub(crate) struct BoundSettings {
     pub enabled: bool,
     /// The most routes to list in search of a proof.
     pub max_routes: u32,
@@ -45,14 +45,14 @@ pub(crate) struct Settings {
     pub max_nodes: u32,
 }
 
-impl Default for Settings {
+impl Default for BoundSettings {
     fn default() -> Self {
         Self { enabled: false, max_routes: 1500, max_nodes: 50 }
     }
 }
 
-impl Settings {
-    pub(crate) fn validate_for(&self, sim: &sim::Settings) -> Result<()> {
+impl BoundSettings {
+    pub(crate) fn validate_for(&self, sim: &sim::ModelSettings) -> Result<()> {
         if self.enabled {
             ensure_supported(sim)?;
         }
@@ -74,7 +74,7 @@ pub(crate) struct Bound {
     pub profit_found: f64,
 }
 
-pub(crate) fn solve(scenario: &Scenario, settings: &Settings) -> Result<Bound> {
+pub(crate) fn solve(scenario: &Scenario, settings: &BoundSettings) -> Result<Bound> {
     ensure_supported(scenario.settings)?;
     if !scenario.network.layout().periods.list.is_empty() {
         return Err(Error::new(
@@ -108,7 +108,7 @@ fn profit_found(scenario: &Scenario, problem: &Problem, search: &Search) -> Resu
     Ok(if is_confirmed { search.value } else { achieved.profit.max(0.0) })
 }
 
-fn ensure_supported(sim: &sim::Settings) -> Result<()> {
+fn ensure_supported(sim: &sim::ModelSettings) -> Result<()> {
     if sim.fleet.pooling {
         return Err(Error::new(
             "the offline bound holds only without pooling, and `fleet.pooling` is true",

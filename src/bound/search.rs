@@ -4,7 +4,7 @@ use super::grid::Grid;
 use super::packing::pack;
 use super::prices::Relaxation;
 use super::problem::{Goal, Problem, Route};
-use super::{Settings, TOLERANCE, routes};
+use super::{BoundSettings, TOLERANCE, routes};
 
 /// A profit counts as the optimum if the bound is above it by less than this part.
 const PROFIT_GAP: f64 = 1e-5;
@@ -25,7 +25,7 @@ impl Search {
         grid: &Grid,
         goal: Goal,
         plan: Vec<Route>,
-        settings: &Settings,
+        settings: &BoundSettings,
     ) -> Self {
         let objective = &problem.objective(goal);
         let relaxation = &Relaxation::new(problem, grid, objective);
@@ -95,7 +95,7 @@ impl Search {
         &mut self,
         relaxation: &Relaxation,
         routes: &[Route],
-        settings: &Settings,
+        settings: &BoundSettings,
     ) -> Option<f64> {
         let packed =
             pack(relaxation.problem, relaxation.objective, &self.plan, routes, settings.max_nodes)?;

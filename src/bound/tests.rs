@@ -1,7 +1,7 @@
 //! The bound against exhaustive search, and against the strategies.
 
 use super::execution::{self, Achieved};
-use super::{Settings, solve};
+use super::{BoundSettings, solve};
 use crate::demand::Request;
 use crate::event::What;
 use crate::network::{self, Leg, Network};
@@ -110,7 +110,7 @@ fn the_optimum_is_the_best_that_the_engine_makes_of_any_plan() {
         }
         let scenario = case.scenario();
         let best = best_in_the_engine(&scenario, &scenario.fleet, &[], &case.requests);
-        let bound = solve(&scenario, &Settings::default()).unwrap();
+        let bound = solve(&scenario, &BoundSettings::default()).unwrap();
         assert_eq!((bound.served, bound.served_found), (best.served, best.served), "seed {seed}");
         assert!(bound.profit >= best.profit, "seed {seed}: {bound:?}, {best:?}");
         assert!(!bound.profit_is_optimum || bound.profit_found > best.profit - 1e-3, "seed {seed}");
@@ -129,7 +129,7 @@ fn under_turn_rules_and_shifts_the_optimum_lies_between_what_is_found_and_the_bo
             (scenario.fleet[0].leaves, scenario.fleet[0].shift) = (start, Some((start, end)));
         }
         let best = best_in_the_engine(&scenario, &scenario.fleet, &[], &case.requests);
-        let bound = solve(&scenario, &Settings::default()).unwrap();
+        let bound = solve(&scenario, &BoundSettings::default()).unwrap();
         let context = format!("seed {seed}: {bound:?}, {best:?}");
         assert!((bound.served_found..=bound.served).contains(&best.served), "{context}");
         assert!((bound.profit_found - 1e-9..=bound.profit).contains(&best.profit), "{context}");
@@ -149,7 +149,7 @@ fn nobody_is_picked_up_before_the_tick_in_which_they_appear() {
         let request = &mut case.requests[0];
         (request.released, request.window_open) = (Time(301_000), Time(301_000));
         (request.window_close, request.deadline, request.seats) = (close, Time::UNLIMITED, 1);
-        solve(&case.scenario(), &Settings::default()).unwrap().served
+        solve(&case.scenario(), &BoundSettings::default()).unwrap().served
     };
     assert_eq!([Time(304_999), Time(305_000)].map(&mut served_if_closed_at), [0, 1]);
 }
@@ -161,7 +161,7 @@ fn tiny_cases_equal_exhaustive_search() {
         let case = tiny(network::fixtures::random(seed, 4 + (seed % 2) as u32), seed);
         let scenario = case.scenario();
         let (served, profit) = exhaustive(&scenario, &scenario.fleet, None, &case.requests);
-        let bound = solve(&scenario, &Settings::default()).unwrap();
+        let bound = solve(&scenario, &BoundSettings::default()).unwrap();
         assert!(bound.served_is_optimum && bound.profit_is_optimum, "seed {seed}: {bound:?}");
         assert_eq!((bound.served, bound.served_found), (served, served), "seed {seed}");
         assert!((bound.profit_found - profit).abs() < 1e-3, "seed {seed}: {bound:?}, {profit}");
@@ -169,9 +169,11 @@ fn tiny_cases_equal_exhaustive_search() {
             (profit..profit + 1e-3).contains(&bound.profit),
             "seed {seed}: {bound:?}, {profit}"
         );
-        let hasty =
-            solve(&scenario, &Settings { max_routes: 0, max_nodes: 1, ..Settings::default() })
-                .unwrap();
+        let hasty = solve(
+            &scenario,
+            &BoundSettings { max_routes: 0, max_nodes: 1, ..BoundSettings::default() },
+        )
+        .unwrap();
         assert!(hasty.served >= served && hasty.profit >= profit, "seed {seed}");
         assert!(hasty.served_found <= served && hasty.profit_found < profit + 1e-9, "seed {seed}");
         assert!(!hasty.served_is_optimum || hasty.served == served, "seed {seed}");
@@ -182,7 +184,8 @@ fn tiny_cases_equal_exhaustive_search() {
 }
 
 fn assert_no_strategy_exceeds(scenario: &Scenario) {
-    let (bound, money) = (solve(scenario, &Settings::default()).unwrap(), &scenario.settings.money);
+    let (bound, money) =
+        (solve(scenario, &BoundSettings::default()).unwrap(), &scenario.settings.money);
     for strategy in strategies() {
         let (mut served, mut profit) = (0, 0.0);
         for event in sim::simulate(scenario, &strategy).unwrap().events {
@@ -221,7 +224,7 @@ fn no_strategy_exceeds_it_on_random_networks() {
 fn without_requests_nothing_is_the_optimum() {
     let mut case = unpooled(Case::random(1000));
     case.requests.clear();
-    let bound = solve(&case.scenario(), &Settings::default()).unwrap();
+    let bound = solve(&case.scenario(), &BoundSettings::default()).unwrap();
     assert_eq!(
         (bound.served, bound.profit, bound.served_is_optimum, bound.profit_is_optimum),
         (0, 0.0, true, true)
@@ -231,7 +234,7 @@ fn without_requests_nothing_is_the_optimum() {
 #[test]
 fn what_it_does_not_hold_for_is_refused() {
     let refusal =
-        |case: &Case| solve(&case.scenario(), &Settings::default()).unwrap_err().to_string();
+        |case: &Case| solve(&case.scenario(), &BoundSettings::default()).unwrap_err().to_string();
     let mut case = Case::random(1000);
     case.settings.fleet.pooling = true;
     assert!(refusal(&case).contains("`fleet.pooling`"));

@@ -2,7 +2,7 @@
 
 use libm::{exp, log};
 
-use super::median;
+use super::median_or_zero;
 use crate::demand::Ride;
 use crate::error::{Error, Result};
 use crate::network::FittedPeriod;
@@ -27,10 +27,10 @@ impl Factors {
         for (ride, direct) in rides.iter().zip(direct) {
             ratios[hour(ride)].push(log(ride.duration.seconds() / direct));
         }
-        let overall = median(ratios.iter().flatten().copied());
+        let overall = median_or_zero(ratios.iter().flatten().copied());
         let hourly = ratios.each_ref().map(|ratios| {
             let weight = ratios.len() as f64 / (ratios.len() as f64 + PRIOR_RIDES);
-            overall + weight * (median(ratios.iter().copied()) - overall)
+            overall + weight * (median_or_zero(ratios.iter().copied()) - overall)
         });
         Self { overall, hourly, rides: ratios.map(|ratios| ratios.len()) }
     }

@@ -13,6 +13,7 @@ use rayon::prelude::*;
 use crate::demand::{self, DemandSettings, Ride};
 use crate::error::{Error, Result};
 use crate::input::Reading;
+use crate::median::Median;
 use crate::network::{Built, Calibration, HeldBack, Network, NetworkSettings, Score};
 use crate::random::Stream;
 use crate::units::Time;
@@ -110,8 +111,8 @@ fn scores(rides: &[HeldBack]) -> Vec<Score> {
         let ratios = rides.iter().map(|ride| direct(ride) / ride.recorded_s);
         Score {
             model: model.to_owned(),
-            median_ratio: median(ratios.clone()),
-            median_error: median(ratios.map(|ratio| (ratio - 1.0).abs())),
+            median_ratio: median_or_zero(ratios.clone()),
+            median_error: median_or_zero(ratios.map(|ratio| (ratio - 1.0).abs())),
         }
     };
     vec![
@@ -122,12 +123,6 @@ fn scores(rides: &[HeldBack]) -> Vec<Score> {
     ]
 }
 
-/// 0 if there are no values.
-fn median(values: impl Iterator<Item = f64>) -> f64 {
-    let mut values: Vec<_> = values.collect();
-    values.sort_unstable_by(f64::total_cmp);
-    match values.len() {
-        0 => 0.0,
-        count => values[(count - 1) / 2].midpoint(values[count / 2]),
-    }
+fn median_or_zero(values: impl Iterator<Item = f64>) -> f64 {
+    Median::of(values).map_or(0.0, Median::midpoint)
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::service::Mean;
+use super::mean::Mean;
 use super::violation::{Log, Rule, columns};
 use super::{Subject, share};
 use crate::units::{Distance, Time};

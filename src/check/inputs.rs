@@ -52,8 +52,8 @@ pub(super) fn verify_fleet(subject: Subject, log: &mut Log) -> bool {
     log.compare(
         "the run",
         columns!(run;
-            Settings: tick_s = subject.start_of(1),
-            Settings: ticks = ticks,
+            ModelSettings: tick_s = subject.start_of(1),
+            ModelSettings: ticks = ticks,
         ),
     );
     let (found, count) = (vehicles.len(), run.fleet_size);
@@ -115,7 +115,7 @@ fn verify_limits(subject: Subject, request: &RequestRow, log: &mut Log) {
         let limit = request.longest_ride_s.or(request.deadline_s.map(from_close));
         log.require(
             limit.is_some_and(|limit| (limit - promised).abs() < 0.002),
-            Rule::Settings,
+            Rule::ModelSettings,
             format_args!("request {} lacks its limit of {promised} s", request.request_id),
         );
     }
@@ -136,7 +136,7 @@ fn verify_vehicle(subject: Subject, vehicle: &VehicleRow, log: &mut Log) {
     };
     log.require(
         allowed && (radio.failure > 0.0 || vehicle.radio_failed_tick.is_none()),
-        Rule::Settings,
+        Rule::ModelSettings,
         format_args!("the seats, cost or radio of vehicle {} are not as set", vehicle.vehicle_id),
     );
 }
@@ -147,7 +147,7 @@ fn verify_infrastructure(subject: Subject, log: &mut Log) {
     let among = |vehicles: u32| (f64::from(vehicles) * radio.cellular_share + 1e-9).floor();
     for (id, vehicle) in (0..).zip(subject.vehicles) {
         let row = format_args!("vehicle {id}");
-        log.compare(row, columns!(vehicle; Settings: cellular = among(id + 1) > among(id),));
+        log.compare(row, columns!(vehicle; ModelSettings: cellular = among(id + 1) > among(id),));
     }
     let are_as_set = match &radio.roadside_units {
         RoadsideUnits::Count(count) => subject.units.len() == *count as usize,
@@ -155,5 +155,5 @@ fn verify_infrastructure(subject: Subject, log: &mut Log) {
             subject.units.iter().map(|unit| [unit.lon, unit.lat]).eq(places.iter().copied())
         }
     };
-    log.require(are_as_set, Rule::Settings, format_args!("its roadside units are not as set"));
+    log.require(are_as_set, Rule::ModelSettings, format_args!("its roadside units are not as set"));
 }

@@ -12,6 +12,8 @@ mod comparison;
 mod driving;
 mod hours;
 mod inputs;
+mod mean;
+mod party;
 mod playback;
 mod radio;
 mod requests;
@@ -28,7 +30,7 @@ mod violation;
 
 use crate::network::LonLat;
 use crate::results::{EventRow, HourRow, MessageRow, RequestRow, RunRow, TickRow, VehicleRow};
-use crate::sim::{Served, Settings};
+use crate::sim::{ModelSettings, Served};
 use crate::units::Time;
 pub(crate) use roads::Roads;
 pub(crate) use sweep::{check_folder, ensure_events, roadside_units};
@@ -38,7 +40,7 @@ use violation::{Log, Violation};
 #[derive(Clone, Copy)]
 struct Subject<'a> {
     roads: &'a Roads<'a>,
-    settings: &'a Settings,
+    settings: &'a ModelSettings,
     run: &'a RunRow,
     vehicles: &'a [VehicleRow],
     messages: &'a [MessageRow],
@@ -134,7 +136,7 @@ fn share(part: impl Into<f64>, whole: f64) -> Option<f64> {
 #[cfg(test)]
 pub(crate) fn check_run(
     network: &crate::network::Network,
-    settings: &Settings,
+    settings: &ModelSettings,
     tables: &crate::results::testing::RunTables,
 ) -> Vec<Violation> {
     check_layout(network.layout(), settings, tables, None)
@@ -143,7 +145,7 @@ pub(crate) fn check_run(
 #[cfg(test)]
 fn check_layout(
     layout: &crate::network::Layout,
-    settings: &Settings,
+    settings: &ModelSettings,
     tables: &crate::results::testing::RunTables,
     hours: Option<&[HourRow]>,
 ) -> Vec<Violation> {

@@ -6,6 +6,7 @@ use std::iter::Peekable;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::party::Party;
 use super::routes::DirectRoutes;
 use super::service::Service;
 use super::state::Car;
@@ -13,26 +14,6 @@ use super::violation::{Log, Rule};
 use super::{Subject, at, inputs};
 use crate::results::RequestRow;
 use crate::units::{Distance, Time};
-
-/// A request, and what the events so far say of it.
-pub(super) struct Party {
-    pub row: RequestRow,
-    /// A small number that no other live request has.
-    pub slot: usize,
-    pub heard: bool,
-    pub claimants: SmallVec<[u32; 4]>,
-    /// When, and by which vehicle.
-    pub pickup: Option<(Time, u32)>,
-    pub dropoff: Option<Time>,
-    pub promised: bool,
-    /// The close of its window, or the latest pickup that a new period has brought.
-    pub waits_until: Time,
-    /// Its vehicle's odometer at the pickup.
-    pub boarded_at: Distance,
-    pub ridden: Option<Distance>,
-    pub pooled: bool,
-    pub fare: f64,
-}
 
 pub(super) struct Requests<'a> {
     subject: Subject<'a>,
@@ -155,13 +136,5 @@ impl<'a> Requests<'a> {
         let (found, count) = (self.measured, self.subject.run.requests);
         let what = format_args!("it has {found} rows of requests that count, not {count}");
         log.require(found == count, Rule::Tables, what).then_some(self.service)
-    }
-}
-
-impl Party {
-    pub(super) fn is_held(&self, cars: &[Car]) -> bool {
-        let id = self.row.request_id;
-        let claims = |&car: &u32| cars[car as usize].has_claimed(id);
-        (self.pickup.is_some() && self.dropoff.is_none()) || self.claimants.iter().any(claims)
     }
 }

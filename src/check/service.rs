@@ -1,7 +1,8 @@
 //! Compares each request's outcome with its events, and the run's measures of service with those.
 
 use super::hours::{ByHour, Demand};
-use super::requests::Party;
+use super::mean::Mean;
+use super::party::Party;
 use super::violation::{Log, Rule, columns};
 use super::{Subject, at, share};
 use crate::results::Outcome;
@@ -21,23 +22,6 @@ pub(super) struct Service {
     /// Of those that were dropped off: what they rode, and their direct distance.
     rides_km: (f64, f64),
     pub hours: ByHour<Demand>,
-}
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Mean {
-    sum: f64,
-    count: u32,
-}
-
-impl Mean {
-    pub(super) fn add(&mut self, value: Option<f64>) {
-        self.sum += value.unwrap_or(0.0);
-        self.count += u32::from(value.is_some());
-    }
-
-    pub(super) fn value(self) -> Option<f64> {
-        share(self.sum, self.count.into())
-    }
 }
 
 impl Service {

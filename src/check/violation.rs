@@ -11,7 +11,7 @@ pub(super) const MOST_KEPT_OF_A_RULE: usize = 100;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Rule {
     Tables,
-    Settings,
+    ModelSettings,
     Movement,
     Turn,
     Access,

@@ -5,38 +5,21 @@
 //! [`Request`].
 
 mod areas;
-mod arrivals;
-mod columns;
-mod end_columns;
-mod ends;
-mod history;
-mod notes;
-mod od_table;
-mod period;
-mod places;
+mod generating;
 mod prepared;
-mod rate;
-mod records;
+mod reading;
 mod report;
 mod request;
-mod ride_times;
-mod selection;
 mod service;
 mod settings;
-mod snapping;
 mod start;
 mod tables;
 #[cfg(test)]
 mod tests;
-mod time_units;
-mod times;
-mod trip_columns;
-mod trip_file;
-mod zones;
 
-pub(crate) use ends::start_sources;
-pub(crate) use history::{Ride, history, recorded_rides};
 pub(crate) use prepared::Demand;
+pub(crate) use reading::ends::start_sources;
+pub(crate) use reading::history::{Ride, history, recorded_rides};
 pub use request::Request;
 pub(crate) use service::ServiceSettings;
 pub(crate) use settings::{DemandSettings, input_files};

@@ -4,17 +4,18 @@ use std::path::Path;
 
 use rand::RngExt;
 
-use super::arrivals::Arrivals;
-use super::places::Places;
-use super::records::Records;
+use super::generating::arrivals::Arrivals;
+use super::generating::places::Places;
+use super::reading::od_table;
+use super::reading::records::Records;
+use super::reading::selection::{MOST_READ_WHOLE, Selection};
+use super::reading::snapping::Snapper;
+use super::reading::trip_file::{self, TripFile};
 use super::report::{Ledger, Report};
-use super::selection::{MOST_READ_WHOLE, Selection};
 use super::service::Trip;
-use super::snapping::Snapper;
 use super::start::generated_start;
 use super::tables::{self, DemandRow};
-use super::trip_file::{self, TripFile};
-use super::{DemandSettings, Request, ServiceSettings, od_table};
+use super::{DemandSettings, Request, ServiceSettings};
 use crate::error::Result;
 use crate::network::{Built, Network};
 use crate::random::Stream;

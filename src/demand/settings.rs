@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 
-use super::columns::Columns;
-use super::rate::Rate;
-use super::time_units::TimeUnit;
+use super::generating::rate::Rate;
+use super::reading::columns::Columns;
+use super::reading::time_units::TimeUnit;
 use crate::error::{Error, Result, ensure_within};
 use crate::input::{DateOrder, TimeZone};
 

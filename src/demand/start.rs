@@ -1,7 +1,7 @@
 //! What `demand.start` says, before a file completes it.
 
+use super::reading::time_units::TimeUnit;
 use super::settings::DemandSettings;
-use super::time_units::TimeUnit;
 use crate::error::{Error, Result};
 use crate::input::{DateOrder, Moment};
 use crate::units::Time;

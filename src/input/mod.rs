@@ -23,6 +23,6 @@ pub(crate) use dates::{DateOrder, Moment};
 pub(crate) use parts::Parts;
 pub(crate) use reading::Reading;
 pub(crate) use row::Row;
-pub(crate) use table::{Column, Table, same_name};
+pub(crate) use table::{Column, Table, letters, same_name};
 pub(crate) use text::read_text;
 pub(crate) use time_zone::TimeZone;

@@ -229,10 +229,12 @@ impl Table {
 
 /// Compares only letters and digits, in any case.
 pub(crate) fn same_name(a: &str, b: &str) -> bool {
-    fn letters(name: &str) -> impl Iterator<Item = char> {
-        name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase)
-    }
-    letters(a).eq(letters(b))
+    letters(a) == letters(b)
+}
+
+/// A name in lower case, with only its letters and digits.
+pub(crate) fn letters(name: &str) -> String {
+    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 /// The start of a user's text, safe to print on a terminal.

@@ -88,7 +88,11 @@ impl Layout {
         if self.edges.iter().any(|edge| !edge.leg().is_routable()) {
             return Err(unfit("has a link of more than 5,000 km or 5 days"));
         }
-        if !self.traffic.fit(count, &self.edges) {
+        let is_turn = |from: EdgeId, to: EdgeId| {
+            let ends = self.edges.get(from.index()).zip(self.edges.get(to.index()));
+            ends.is_some_and(|(from, to)| from.to == to.from)
+        };
+        if !self.traffic.fit(count, self.edges.len(), is_turn) {
             return Err(unfit("has a traffic rule that does not fit its links"));
         }
         if !self.periods.fit(self.edges.len()) || !self.scales_exactly() {

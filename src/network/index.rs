@@ -2,9 +2,9 @@
 //! Lower bounds come from the edges alone, since they must also hold for a drive that stops on its way.
 
 use super::Layout;
-use super::headings::Headings;
 use super::routing::{Graph, Leg, Routing};
-use super::stopping::{RoutingArc, Stopping};
+use super::rules::headings::Headings;
+use super::rules::stopping::{RoutingArc, Stopping};
 use crate::units::{EdgeId, Time};
 
 /// Its periods are the layout's sets of times.

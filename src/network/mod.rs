@@ -7,53 +7,37 @@
 //! The *traffic rules* say which turns are forbidden, which take time, and where through traffic may
 //! not go. *Periods* make the travel times vary over the day.
 
-mod area;
-mod build;
-mod chains;
-mod connected;
-mod delays;
+mod building;
 #[cfg(test)]
 pub(crate) mod fixtures;
-mod geojson;
 mod geometry;
 mod graph;
-mod headings;
 mod index;
-mod legal;
-mod links;
-mod loading;
 mod names;
 mod periods;
 mod prepared;
 mod report;
-mod roads;
 mod routes;
 mod routing;
-mod rulebook;
+mod rules;
 mod settings;
-mod sources;
-mod spanner;
-mod stopping;
-mod stops;
-mod stored;
-mod stored_rules;
+mod storing;
 mod tables;
 #[cfg(test)]
 mod tests;
-mod traffic;
 
 pub(crate) use crate::spatial::LonLat;
-pub(crate) use build::{Built, build, input_files};
+pub(crate) use building::build::{Built, build, input_files};
 pub(crate) use geometry::Plane;
 pub use geometry::Position;
 pub(crate) use graph::{Edge, Layout, Waypoint};
-pub(crate) use headings::Heading;
 pub(crate) use names::NodeNames;
 pub(crate) use periods::{Period, Periods};
 pub use prepared::Network;
 pub(crate) use report::{Calibration, FittedPeriod, HeldBack, Report, Score};
 pub(crate) use routes::Move;
 pub use routing::Leg;
+pub(crate) use rules::headings::Heading;
+pub(crate) use rules::traffic::{TrafficRules, TurnDelay};
 pub(crate) use settings::{Kind, MapSettings, NetworkSettings, Sources};
-pub(crate) use stored::{read, write};
-pub(crate) use traffic::{TrafficRules, TurnDelay};
+pub(crate) use storing::stored::{read, write};

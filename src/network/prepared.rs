@@ -4,9 +4,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::graph::unfit;
-use super::headings::{Heading, Headings};
 use super::routing::Routing;
-use super::stopping::Stopping;
+use super::rules::headings::{Heading, Headings};
+use super::rules::stopping::Stopping;
 use super::{Edge, Layout, Plane, Position, Waypoint, index};
 use crate::error::Result;
 use crate::units::{EdgeId, NodeId, Time};

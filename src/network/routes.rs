@@ -1,6 +1,6 @@
 //! The fastest legal routes: between nodes, and from a vehicle's heading to a stop.
 
-use super::headings::{Exit, Heading, Traits};
+use super::rules::headings::{Exit, Heading, Traits};
 use super::{Leg, Network};
 use crate::units::{Distance, EdgeId, NodeId, Time};
 

@@ -8,7 +8,7 @@ use super::plan::{Plan, Planned, Shard, Sweep};
 use super::run::cache::Cache;
 use super::run::isolation::Tally;
 use super::run::{Cancel, Inputs, Kept, Lock, Networks, Runner, Timings, bounds, tables};
-use super::settings::{Settings, Source, Strategies};
+use super::settings::{PipelineSettings, Source, Strategies};
 use crate::error::{Error, Result};
 use crate::results::{BoundRow, Folder, RunRow, SweepWriter, Table, write_runs};
 use crate::sim::MODEL_VERSION;
@@ -159,13 +159,13 @@ impl Job {
     }
 }
 
-fn plot(folder: &Folder, settings: &Settings) -> Result<String> {
+fn plot(folder: &Folder, settings: &PipelineSettings) -> Result<String> {
     let _spinner = console::spinner("Figures");
     report::publish(folder, || write_replay(folder, settings))
 }
 
 /// Plays those of `report.replay` that the sweep has, at a fleet size that they share.
-fn write_replay(folder: &Folder, settings: &Settings) -> Result<Option<&'static str>> {
+fn write_replay(folder: &Folder, settings: &PipelineSettings) -> Result<Option<&'static str>> {
     let mut names = settings.report.replay.clone();
     let Some(first) = folder.runs.iter().find(|run| names.contains(&run.strategy)) else {
         return Ok(None);

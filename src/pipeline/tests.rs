@@ -13,10 +13,10 @@ use super::plan::Sweep;
 use super::run::cache::{Cache, Key};
 use super::{Cancel, Job, Source, Stage, Strategies};
 use crate::error::Result;
+use crate::interface::{Dispatcher, Fleet, StrategySettings};
 use crate::results::{Folder, MeasureRow};
 use crate::sim::Strategy;
 use crate::strategies::Greedy;
-use crate::strategy::{Dispatcher, Fleet, StrategySettings};
 
 #[derive(Default)]
 struct Faulty;
@@ -182,7 +182,7 @@ fn the_papers_model_is_the_default() {
     )
     .unwrap()
     .settings;
-    let mut usual = super::settings::Settings::default();
+    let mut usual = super::settings::PipelineSettings::default();
     (usual.map.bbox, usual.sim.time.ticks) = (Some(crate::osm::DISTRICT.0), Some(200));
     (usual.sweep, usual.report) = (paper.sweep.clone(), paper.report.clone());
     usual.own = paper.own.clone();

@@ -15,6 +15,7 @@ mod reach;
 mod roadside;
 mod sets;
 mod settings;
+mod station;
 #[cfg(test)]
 mod tests;
 mod topology;
@@ -25,5 +26,6 @@ pub(crate) use propagation::{Delivery, Flood, Propagation};
 pub use reach::Reach;
 pub(crate) use roadside::place_roadside_units;
 pub(crate) use settings::{RadioSettings, RoadsideUnits};
-pub(crate) use topology::{Antenna, Role, Station, Topology};
+pub(crate) use station::{Antenna, Role, Station};
+pub(crate) use topology::Topology;
 pub(crate) use traffic::{Traffic, TrafficLog};

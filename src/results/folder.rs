@@ -66,8 +66,8 @@ impl Folder {
             .ok_or_else(|| self.damaged(format!("it has no scenario {id}")))
     }
 
-    pub(crate) fn settings(&self, scenario: u32) -> Result<sim::Settings> {
-        let settings = sim::Settings::deserialize(&self.scenario(scenario)?.settings)
+    pub(crate) fn settings(&self, scenario: u32) -> Result<sim::ModelSettings> {
+        let settings = sim::ModelSettings::deserialize(&self.scenario(scenario)?.settings)
             .map_err(|e| self.damaged(e))?;
         settings.validate().map(|()| settings)
     }

@@ -2,7 +2,7 @@
 
 use super::world::World;
 use crate::event::What;
-use crate::strategy::Context;
+use crate::state::Context;
 
 /// Those whose time is up are told yes if a vehicle has them in its schedule. The others leave.
 pub(super) fn give(world: &mut World, context: &Context) {

@@ -1,14 +1,13 @@
 //! A run under a [`Dispatcher`].
 
-use super::Idle;
-use super::Scenario;
-use super::engine::Control;
-use super::registry::{Drive, Repositioning};
+use super::control::{Control, Drive, Repositioning};
 use super::world::World;
+use super::{Idle, Scenario};
 use crate::demand::Request;
 use crate::error::{Error, Result};
+use crate::interface::{Dispatcher, Fleet, Repositioner, Situation};
 use crate::random::{Generator, Stream};
-use crate::strategy::{Context, Dispatcher, Fleet, Repositioner, Situation};
+use crate::state::Context;
 use crate::units::{RequestId, VehicleId};
 
 pub(super) fn start<D: Dispatcher>(

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::idle::{Idler, Wish};
 use crate::network::{Heading, Leg, Move, Network};
 use crate::schedule::Schedule;
-use crate::strategy::Plan;
+use crate::state::Plan;
 use crate::units::NodeId;
 
 const MOVES_AHEAD: usize = 12;

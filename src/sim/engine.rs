@@ -2,28 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::control::Control;
 use super::world::World;
 use super::{Scenario, Strategy, answers};
-use crate::demand::Request;
 use crate::error::Result;
 use crate::event::Event;
 use crate::radio::{Airtime, Traffic};
-use crate::strategy::{Context, Measure};
-use crate::units::VehicleId;
-
-/// Whatever decides for the fleet: a dispatcher, or the agents and their radio.
-pub(super) trait Control {
-    /// Releases the tick's requests, and lets the strategy change the plans.
-    fn decide(&mut self, world: &mut World, context: &Context) -> Result<()>;
-
-    /// A vehicle has come for a passenger, who may not be there any more.
-    fn came_for(&mut self, _vehicle: VehicleId, _request: &Request, _context: &Context) {}
-
-    /// What was sent, or `None` if there is no radio.
-    fn traffic(&self) -> Option<(Vec<Traffic>, Airtime)> {
-        None
-    }
-}
+use crate::state::Measure;
 
 pub(crate) struct Engine<'a, 'c> {
     world: World<'a>,

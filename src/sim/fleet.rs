@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::Settings;
+use super::ModelSettings;
 use super::fleet_settings::{Start, VehicleType};
 use crate::demand::Request;
 use crate::network::Network;
@@ -30,8 +30,8 @@ pub(crate) struct VehicleSpec {
 
 impl VehicleSpec {
     /// With the seats, cost and range of its type, or else of the fleet.
-    pub(super) fn of_type(self, kind: Option<&VehicleType>, settings: &Settings) -> Self {
-        let Settings { fleet, radio, .. } = settings;
+    pub(super) fn of_type(self, kind: Option<&VehicleType>, settings: &ModelSettings) -> Self {
+        let ModelSettings { fleet, radio, .. } = settings;
         Self {
             kind: kind.map(|kind| kind.name.clone()),
             seats: kind.and_then(|kind| kind.seats).unwrap_or(fleet.seats),
@@ -48,14 +48,14 @@ impl VehicleSpec {
 
 /// A larger fleet of the same seed is the smaller one plus more vehicles.
 pub(super) fn place(
-    settings: &Settings,
+    settings: &ModelSettings,
     network: &Network,
     requests: &[Request],
     size: u32,
     ticks: u32,
     seed: u64,
 ) -> Vec<VehicleSpec> {
-    let Settings { fleet, radio, .. } = settings;
+    let ModelSettings { fleet, radio, .. } = settings;
     let (mut placement, mut failure) =
         (Stream::Placement.generator(seed), Stream::RadioFailure.generator(seed));
     let mut counts = vec![0_u32; fleet.types.len()];

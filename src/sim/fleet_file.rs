@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::FleetSettings;
-use super::{Settings, VehicleSpec};
+use super::{FleetSettings, ModelSettings, VehicleSpec};
 use crate::demand::start_sources;
 use crate::error::{Error, Result};
 use crate::input::{Column, Moment, Reading, Row, Table};
@@ -89,7 +88,11 @@ impl FleetFile {
     }
 
     /// A vehicle with no type in the file keeps the one that the shares deal it.
-    pub(super) fn apply_to(&self, fleet: &mut [VehicleSpec], settings: &Settings) -> Result<()> {
+    pub(super) fn apply_to(
+        &self,
+        fleet: &mut [VehicleSpec],
+        settings: &ModelSettings,
+    ) -> Result<()> {
         let listed = self.vehicles.len();
         if fleet.len() > listed {
             return Err(Error::new(

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result, ensure_within};
 use crate::radio::RadioSettings;
-use crate::strategy::MoneySettings;
+use crate::state::MoneySettings;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]

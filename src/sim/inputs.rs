@@ -1,6 +1,6 @@
 //! What all the runs of a scenario share beside the network and the demand. It is prepared once.
 
-use super::Settings;
+use super::ModelSettings;
 use super::fleet_file::FleetFile;
 use crate::demand::{self, DemandSettings};
 use crate::error::Result;
@@ -21,7 +21,7 @@ pub(crate) struct Inputs {
 impl Inputs {
     /// `clock` is the time of day at which the runs start.
     pub(crate) fn prepare(
-        settings: &Settings,
+        settings: &ModelSettings,
         demand: &DemandSettings,
         built: &Built,
         clock: Time,

@@ -2,6 +2,7 @@
 
 mod answers;
 mod central;
+mod control;
 mod decentral;
 mod driving;
 mod engine;
@@ -23,7 +24,7 @@ pub(crate) use fleet::VehicleSpec;
 pub(crate) use fleet_settings::{FleetSettings, Idle};
 pub(crate) use inputs::Inputs;
 pub use registry::Strategy;
-pub(crate) use settings::{Served, Settings};
+pub(crate) use settings::{ModelSettings, Served};
 #[cfg(test)]
 pub(crate) use testing::{Trace, simulate};
 
@@ -39,7 +40,7 @@ pub(crate) const MODEL_VERSION: u32 = 2;
 /// Everything that decides a run, apart from the strategy.
 pub(crate) struct Scenario<'a> {
     pub network: &'a Network,
-    pub settings: &'a Settings,
+    pub settings: &'a ModelSettings,
     /// By id.
     pub requests: &'a [Request],
     /// By id.
@@ -57,7 +58,7 @@ pub(crate) struct Scenario<'a> {
 impl<'a> Scenario<'a> {
     pub(crate) fn new(
         network: &'a Network,
-        settings: &'a Settings,
+        settings: &'a ModelSettings,
         requests: &'a [Request],
         fleet_size: u32,
         seed: u64,

@@ -7,16 +7,12 @@ use std::sync::Arc;
 
 use serde_json::{Map, Value};
 
-use super::engine::Control;
+use super::control::{Drive, Repositioning};
 use super::{Scenario, central, decentral};
 use crate::error::{Error, Result};
+use crate::interface::{Agent, BadSetting, Dispatcher, Repositioner, StrategySettings};
 use crate::strategies::{self, SharedSettings};
-use crate::strategy::{Agent, BadSetting, Dispatcher, Repositioner, StrategySettings};
 
-/// Steps a run under the control that it is given.
-pub(super) type Drive<'a> = &'a mut dyn FnMut(&mut dyn Control);
-/// Makes a repositioner for the fleet, or for one vehicle.
-pub(super) type Repositioning<'a> = &'a dyn Fn() -> Box<dyn Repositioner>;
 type Start = dyn Fn(&Value, &Scenario, Option<Repositioning>, Drive) -> Result<()> + Send + Sync;
 type MakeRepositioner = dyn Fn(&Value) -> Box<dyn Repositioner> + Send + Sync;
 type Check = dyn Fn(&Value) -> std::result::Result<(), BadSetting> + Send + Sync;

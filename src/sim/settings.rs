@@ -7,10 +7,11 @@ use serde::{Deserialize, Serialize};
 use super::FleetSettings;
 use crate::demand::{Request, ServiceSettings};
 use crate::error::{Error, Result, ensure_within};
+use crate::interface::StrategySettings;
 use crate::network::Network;
 use crate::radio::RadioSettings;
+use crate::state::MoneySettings;
 use crate::strategies::SharedSettings;
-use crate::strategy::{MoneySettings, StrategySettings};
 use crate::units::Time;
 
 const MOST_TICKS: u32 = 2_000_000;
@@ -18,7 +19,7 @@ const MOST_TICKS: u32 = 2_000_000;
 /// It can be read from a whole pipeline's settings, whose other sections it passes over.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub(crate) struct Settings {
+pub(crate) struct ModelSettings {
     pub time: TimeSettings,
     pub service: ServiceSettings,
     pub fleet: FleetSettings,
@@ -28,7 +29,7 @@ pub(crate) struct Settings {
     pub measures: MeasureSettings,
 }
 
-impl Settings {
+impl ModelSettings {
     pub(crate) fn validate(&self) -> Result<()> {
         self.time.validate()?;
         self.service.validate()?;

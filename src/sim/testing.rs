@@ -3,20 +3,20 @@
 use rand::RngExt;
 
 use super::fleet_settings::{Idle, VehicleType};
-use super::{Scenario, Settings, Strategy, Totals, run};
+use super::{ModelSettings, Scenario, Strategy, Totals, run};
 use crate::demand::Request;
 use crate::error::Result;
 use crate::event::Event;
 use crate::network::{Network, fixtures};
 use crate::radio::{Airtime, Traffic};
 use crate::random::{Generator, Stream};
-use crate::strategy::Measure;
+use crate::state::Measure;
 use crate::units::{NodeId, RequestId, Time};
 
 /// A small network, requests and settings, all drawn from a seed. The radio is ideal.
 pub(crate) struct Case {
     pub network: Network,
-    pub settings: Settings,
+    pub settings: ModelSettings,
     pub requests: Vec<Request>,
     pub fleet_size: u32,
     pub seed: u64,
@@ -29,7 +29,7 @@ impl Case {
 
     pub(crate) fn on(network: Network, seed: u64) -> Self {
         let mut random = Stream::Demand.generator(seed);
-        let mut settings = Settings::default();
+        let mut settings = ModelSettings::default();
         settings.time.ticks = Some(120);
         settings.service.boarding_s = pick(&mut random, &[0.0, 0.0, 3.0, 10.0]);
         settings.fleet.pooling = random.random_bool(0.5);

@@ -13,7 +13,7 @@ use crate::event::What;
 use crate::network::Network;
 use crate::random::Stream;
 use crate::schedule::{Action, Rules, Schedule};
-use crate::strategy::{Context, Log, MoneySettings, Plan};
+use crate::state::{Context, Log, MoneySettings, Plan};
 use crate::units::{RequestId, Time, VehicleId};
 
 const MILLISECONDS_IN_AN_HOUR: f64 = 3.6e6;

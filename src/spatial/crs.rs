@@ -6,8 +6,9 @@ use std::sync::{Arc, LazyLock};
 use proj4rs::Proj;
 use proj4rs::adaptors::transform_xy;
 
-use super::{LonLat, MEAN_RADIUS_M, letters, prj};
+use super::{LonLat, MEAN_RADIUS_M, prj};
 use crate::error::{Error, Result};
+use crate::input::letters;
 
 const EQUATORIAL_RADIUS_M: f64 = 6_378_137.0;
 /// Coordinates that project back to farther than this from themselves are outside the projection.

@@ -4,7 +4,7 @@ use geo::{Coord, LineString, MultiPolygon, Polygon};
 use geojson::{Feature, GeoJson, Geometry, GeometryValue, Position};
 use serde_json::Value;
 
-use super::shapes::{Layer, unfit};
+use super::layer::{Layer, unfit};
 use super::{Crs, Shape};
 use crate::error::Result;
 

@@ -2,6 +2,7 @@
 
 mod crs;
 mod geojson;
+mod layer;
 mod points;
 mod prj;
 mod shapefile;
@@ -12,8 +13,9 @@ mod tests;
 use libm::{asin, cos, sin};
 
 pub(crate) use crs::Crs;
+pub(crate) use layer::Shape;
 pub(crate) use points::point_from_text;
-pub(crate) use shapes::{Shape, read_shapes, shape_files};
+pub(crate) use shapes::{read_shapes, shape_files};
 
 const MEAN_RADIUS_M: f64 = 6_371_008.8;
 
@@ -30,9 +32,4 @@ pub(crate) fn metres_between(a: LonLat, b: LonLat) -> f64 {
         (sin((b.lat - a.lat).to_radians() / 2.0), sin((b.lon - a.lon).to_radians() / 2.0));
     let haversine = up * up + cos(a.lat.to_radians()) * cos(b.lat.to_radians()) * across * across;
     2.0 * MEAN_RADIUS_M * asin(haversine.sqrt().min(1.0))
-}
-
-/// A name in lower case, without its spaces and punctuation.
-fn letters(name: &str) -> String {
-    name.chars().filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase()).collect()
 }

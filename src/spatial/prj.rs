@@ -2,7 +2,7 @@
 //!
 //! Any version of WKT may end with an EPSG code. ESRI's has none, so version 1 is also translated.
 
-use super::letters;
+use crate::input::letters;
 
 type Result<T> = std::result::Result<T, String>;
 

@@ -12,7 +12,7 @@ use shapefile::dbase::{self, FieldValue};
 use shapefile::{PolygonRing, ShapeReader};
 use zip::ZipArchive;
 
-use super::shapes::{Layer, unfit};
+use super::layer::{Layer, unfit};
 use super::{Crs, Shape};
 use crate::error::{Error, Result};
 

@@ -4,8 +4,9 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use geo::{Coord, CoordsIter, MapCoords, MultiPolygon};
+use geo::{Coord, CoordsIter, MapCoords};
 
+use super::layer::{Layer, Shape, unfit};
 use super::{Crs, geojson, shapefile};
 use crate::error::{Error, Result};
 use crate::input;
@@ -17,17 +18,6 @@ pub(crate) struct Shapes {
     /// The coordinate system that the file was in.
     pub crs: String,
 }
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Shape {
-    /// `x` is the longitude and `y` the latitude, once [`read_shapes`] returns.
-    pub outline: MultiPolygon,
-    /// Names and values. A null is empty.
-    pub properties: Vec<(String, String)>,
-}
-
-/// Shapes in a file's own coordinates, and the system that it names for them.
-pub(super) type Layer = (Vec<Shape>, Option<Crs>);
 
 /// Reads GeoJSON, or a shapefile, zipped or not. The content decides which.
 pub(crate) fn read_shapes(path: &Path) -> Result<Shapes> {
@@ -71,8 +61,4 @@ fn in_degrees((mut shapes, named): Layer) -> Result<Shapes> {
         shape.outline = shape.outline.try_map_coords(convert)?;
     }
     Ok(Shapes { shapes, crs: crs.to_string() })
-}
-
-pub(super) fn unfit(cause: impl Into<String>) -> Error {
-    Error::new(cause, "give a GeoJSON file of polygons, or a shapefile of them, zipped or not")
 }

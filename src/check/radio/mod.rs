@@ -1,20 +1,20 @@
 //! The rules of the radio: how far news can have spread, the hop limit, and the channel's capacity.
 
 mod channel;
+mod earshot;
 mod hops;
-mod reach;
 mod stations;
 
 use super::Subject;
 use super::requests::Requests;
 use super::state::State;
 use channel::Channel;
+use earshot::Earshot;
 use hops::Hops;
-use reach::Reach;
 
 pub(super) struct Radio<'a> {
     subject: Subject<'a>,
-    pub reach: Reach<'a>,
+    pub reach: Earshot<'a>,
     /// `None` with no hop limit.
     pub hops: Option<Hops>,
     /// `None` with no capacity.
@@ -26,7 +26,7 @@ impl<'a> Radio<'a> {
         let settings = &subject.settings.radio;
         Self {
             subject,
-            reach: Reach::new(subject),
+            reach: Earshot::new(subject),
             hops: (settings.max_hops > 0).then(|| Hops::new(subject)),
             channel: settings.capacity_mbit_s.map(|capacity| Channel::new(subject, capacity)),
         }

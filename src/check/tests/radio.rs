@@ -5,11 +5,11 @@ use super::{Rule, assert_all_pass, broken_rules, tables_of};
 use crate::radio::RoadsideUnits;
 use crate::results::EventKind;
 use crate::results::testing::RunTables;
-use crate::sim::Settings;
+use crate::sim::ModelSettings;
 use crate::sim::testing::{Case, strategy};
 
 /// In how many of 20 runs reach is violated, once the radio is said to be worse than it was.
-fn caught(sources_relay: bool, worsen: impl Fn(&mut Settings, &mut RunTables)) -> usize {
+fn caught(sources_relay: bool, worsen: impl Fn(&mut ModelSettings, &mut RunTables)) -> usize {
     let is_caught = |&seed: &u64| {
         let mut case = Case::random(seed);
         case.settings.fleet.types.clear();
@@ -91,7 +91,7 @@ fn every_strategy_passes_with_cellular_links_a_hop_limit_and_a_capacity() {
 }
 
 /// How many of ten runs with this share of cellular vehicles break the rule, once they are changed.
-fn breaking(rule: Rule, share: f64, change: fn(&mut Settings, &mut RunTables)) -> usize {
+fn breaking(rule: Rule, share: f64, change: fn(&mut ModelSettings, &mut RunTables)) -> usize {
     let breaks = |&seed: &u64| {
         let mut case = with_cellular(seed, share);
         let mut tables = tables_of(&case, &strategy("pull-demand"));
@@ -103,14 +103,15 @@ fn breaking(rule: Rule, share: f64, change: fn(&mut Settings, &mut RunTables)) -
 
 #[test]
 fn infrastructure_must_be_there_and_as_set() {
-    let no_links = |settings: &mut Settings, run: &mut RunTables| {
+    let no_links = |settings: &mut ModelSettings, run: &mut RunTables| {
         settings.radio.cellular_share = 0.0;
         run.vehicles.iter_mut().for_each(|vehicle| vehicle.cellular = false);
     };
     assert!(breaking(Rule::Reach, 0.5, no_links) >= 8);
-    assert_eq!(breaking(Rule::Settings, 0.0, |_, run| run.vehicles[0].cellular = true), 10);
-    let one_unit = |s: &mut Settings, _: &mut _| s.radio.roadside_units = RoadsideUnits::Count(1);
-    assert_eq!(breaking(Rule::Settings, 0.0, one_unit), 10);
+    assert_eq!(breaking(Rule::ModelSettings, 0.0, |_, run| run.vehicles[0].cellular = true), 10);
+    let one_unit =
+        |s: &mut ModelSettings, _: &mut _| s.radio.roadside_units = RoadsideUnits::Count(1);
+    assert_eq!(breaking(Rule::ModelSettings, 0.0, one_unit), 10);
 }
 
 #[test]
@@ -122,7 +123,7 @@ fn news_from_too_many_hops_away_is_caught() {
 
 #[test]
 fn air_time_that_the_channel_cannot_carry_or_that_is_left_out_is_caught() {
-    type Tampering = fn(&mut Settings, &mut RunTables);
+    type Tampering = fn(&mut ModelSettings, &mut RunTables);
     let tamperings: &[Tampering] = &[
         |settings, run| {
             settings.radio.capacity_mbit_s = Some(0.005);

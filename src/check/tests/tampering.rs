@@ -6,7 +6,7 @@ use super::{Rule, broken_rules, tables_of};
 use crate::random::Stream;
 use crate::results::testing::RunTables;
 use crate::results::{EventKind, EventRow, Outcome, RequestRow};
-use crate::sim::Settings;
+use crate::sim::ModelSettings;
 use crate::sim::testing::{Case, strategy};
 
 /// The first run from seed 1000 on that has shared rides, pulls and wasted trips.
@@ -84,9 +84,9 @@ const OF_TABLES: &[(Rule, Tampering)] = &[
     (Rule::Tables, |run| run.events.reverse()),
     (Rule::Tables, |run| run.events.retain(|event| event.event_id != 40)),
     (Rule::Tables, |run| run.requests[0].window_close_tick += 1),
-    (Rule::Settings, |run| run.vehicles[0].seats += 1),
-    (Rule::Settings, |run| run.vehicles[0].range_m *= 2.0),
-    (Rule::Settings, |run| run.run.tick_s = 4.0),
+    (Rule::ModelSettings, |run| run.vehicles[0].seats += 1),
+    (Rule::ModelSettings, |run| run.vehicles[0].range_m *= 2.0),
+    (Rule::ModelSettings, |run| run.run.tick_s = 4.0),
     (Rule::Movement, skip_a_link),
     (Rule::Movement, |run| first(run, EventKind::Drive).until_s = Some(0.1)),
     (Rule::Movement, |run| run.vehicles[0].start_source ^= 1),
@@ -142,7 +142,7 @@ fn changed_tables_are_caught() {
 
 #[test]
 fn a_run_that_ignores_its_settings_is_caught() {
-    let assert_breaks = |rule, change: fn(&mut Settings)| {
+    let assert_breaks = |rule, change: fn(&mut ModelSettings)| {
         let (mut case, tables) = eventful_run();
         change(&mut case.settings);
         assert!(broken_rules(&case, &tables).contains(&rule), "{rule}");
@@ -151,7 +151,7 @@ fn a_run_that_ignores_its_settings_is_caught() {
     assert_breaks(Rule::Boarding, |settings| settings.service.boarding_s = 3.5);
     assert_breaks(Rule::Stranded, |settings| settings.service.boarding_s = 0.0);
     assert_breaks(Rule::Money, |settings| settings.money.base_fare = 1.4);
-    assert_breaks(Rule::Settings, |settings| settings.service.max_detour = Some(0.1));
+    assert_breaks(Rule::ModelSettings, |settings| settings.service.max_detour = Some(0.1));
 }
 
 #[test]

@@ -7,9 +7,10 @@ use parquet::arrow::ArrowWriter;
 use serde_json::json;
 
 use super::DISTRICT;
-use crate::demand::selection::Selection;
-use crate::demand::snapping::Snapper;
-use crate::demand::{DemandSettings, trip_file};
+use crate::demand::DemandSettings;
+use crate::demand::reading::selection::Selection;
+use crate::demand::reading::snapping::Snapper;
+use crate::demand::reading::trip_file;
 
 const ROWS: i64 = 3000;
 /// 2024-03-29 00:00 UTC, two days before summer time starts in Paris.

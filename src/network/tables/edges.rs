@@ -7,7 +7,7 @@ use super::nodes::Nodes;
 use super::units::{self, Chosen, LengthUnit, amount};
 use super::{TableEdge, ensure_rows, needs_times, period_names, plausibility, timing, truth};
 use crate::error::{Error, Result};
-use crate::input::{Column, Reading, Row, Table};
+use crate::input::{Column, Reading, Row, Table, letters};
 use crate::network::NetworkSettings;
 use crate::network::names::plain_id;
 use crate::network::report::Notes;
@@ -175,7 +175,7 @@ impl Edges {
             let reverse = TableEdge { from: edge.to, to: edge.from, ..edge };
             let mut lengths = listed.get(&(reverse.from, reverse.to)).into_iter().flatten();
             // OpenStreetMap's value for a one-way street that runs against its nodes.
-            if row.text(column) == "-1" && units::letters(table.heading(column)) == "oneway" {
+            if row.text(column) == "-1" && letters(table.heading(column)) == "oneway" {
                 self.list[index] = reverse;
             } else if truth(row, column)? == Some(two_way)
                 && !lengths.any(|metres| (metres - edge.metres).abs() <= 0.01 * edge.metres)

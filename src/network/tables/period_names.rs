@@ -1,9 +1,9 @@
 //! When a period starts, from a heading such as `h07` or `speed_0730`, or from a cell.
 
 use super::timing::{SPEED, TIME, Timing};
-use super::units::{Chosen, SpeedUnit, TimeUnit, Unit, letters};
+use super::units::{Chosen, SpeedUnit, TimeUnit, Unit};
 use crate::error::{Error, Result};
-use crate::input::{Column, Row, Table};
+use crate::input::{Column, Row, Table, letters};
 use crate::network::NetworkSettings;
 use crate::units::Time;
 

@@ -7,6 +7,7 @@ use super::timing::Timing;
 use super::units::{Chosen, Evidence, LengthUnit, SpeedUnit, TimeUnit, Unit};
 use crate::error::{Error, Result};
 use crate::input::Reading;
+use crate::median::Median;
 use crate::network::LonLat;
 use crate::network::report::Notes;
 use crate::spatial::metres_between;
@@ -42,7 +43,9 @@ impl Check<'_> {
         };
         facts.add("lengths", chosen.describe());
         let ratios = self.windings(|node| nodes.places[node]);
-        let Some(ratio) = median(ratios.clone()) else { return Ok(()) };
+        let Some(Median { lower: ratio, .. }) = Median::of(ratios.iter().copied()) else {
+            return Ok(());
+        };
         facts.add("median length", format!("{ratio:.2} times the straight line"));
         let other = WINDING.better_unit(chosen.unit, |scale| ratio * scale);
         if nodes.crs_is_assumed
@@ -71,7 +74,8 @@ impl Check<'_> {
 
     /// A GIS measures in the layer's own system, and Web Mercator stretches by the latitude's secant.
     fn warn_of_web_mercator(&self, nodes: &Nodes, ratios: &[f64], notes: &mut Notes) {
-        let latitude = median(nodes.places.iter().map(|place| place.lat).collect());
+        let latitude =
+            Median::of(nodes.places.iter().map(|place| place.lat)).map(|middle| middle.lower);
         let stretch = 1.0 / libm::cos(latitude.unwrap_or(0.0).to_radians());
         let straight = ratios.iter().filter(|&&ratio| (ratio / stretch - 1.0).abs() < 0.01).count();
         if stretch > 1.05 && straight >= 3 && straight * 3 > ratios.len() {
@@ -99,7 +103,7 @@ impl Check<'_> {
             .windings(|node| LonLat { lon: nodes.places[node].lat, lat: nodes.places[node].lon });
         let short = too_short(ratios);
         let fits = too_short(&swapped) * 10 < short
-            && median(swapped).is_some_and(|ratio| ratio < WINDING.likely.1);
+            && Median::of(swapped).is_some_and(|ratio| ratio.lower < WINDING.likely.1);
         if short >= 2 && short * 10 > ratios.len() && fits {
             return Err(Error::new(
                 format!(
@@ -170,8 +174,8 @@ impl Check<'_> {
         facts: &mut Reading,
         notes: &mut Notes,
     ) -> Result<()> {
-        let Some(speed) = median(self.metres_per_second().map(|speed| speed * 3.6).collect())
-        else {
+        let speeds = self.metres_per_second().map(|speed| speed * 3.6);
+        let Some(Median { lower: speed, .. }) = Median::of(speeds) else {
             notes.warn(format!("{}: no edge has both a length and a time above 0", self.file));
             return Ok(());
         };
@@ -247,11 +251,6 @@ fn unit_of_speed_limits(written: &[f64]) -> Option<SpeedUnit> {
 
 fn too_short(ratios: &[f64]) -> usize {
     ratios.iter().filter(|&&ratio| ratio < WINDING.likely.0).count()
-}
-
-fn median(mut values: Vec<f64>) -> Option<f64> {
-    let middle = values.len().checked_sub(1)? / 2;
-    Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
 }
 
 /// To about three digits.

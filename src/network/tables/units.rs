@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
-use crate::input::{Column, Row, Table};
+use crate::input::{Column, Row, Table, letters};
 
 /// In a table with several lengths or times, these come first.
 const PREFERRED: [&str; 8] = [
@@ -191,9 +191,4 @@ pub(super) fn amount(row: Row, column: Column, unit: impl Unit) -> Result<f64> {
         value if value >= 0.0 => Ok(value * unit.size()),
         _ => Err(row.unfit(column, "0 or more")),
     }
-}
-
-/// A name in lower case, without its spaces and punctuation.
-pub(super) fn letters(name: &str) -> String {
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }

@@ -10,7 +10,8 @@ mod storing;
 
 use serde_json::{Value, json};
 
-use super::{Built, Leg, MapSettings, NetworkSettings, build};
+use super::build;
+use super::{Built, Leg, MapSettings, NetworkSettings};
 use crate::error::Result;
 use crate::units::Time;
 

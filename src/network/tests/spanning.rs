@@ -1,6 +1,6 @@
 //! The choice of links, checked against plain routing over the links that were chosen.
 
-use crate::network::spanner::Spanner;
+use crate::network::building::spanner::Spanner;
 use crate::network::{Edge, Layout, Network, fixtures};
 use crate::units::{Distance, NodeId, Time};
 

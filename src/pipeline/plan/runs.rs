@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::sweep::{Combination, Sweep};
 use crate::error::{Error, Result};
-use crate::pipeline::settings::{Offered, PATH_KEYS, Settings, Strategies};
+use crate::pipeline::settings::{Offered, PATH_KEYS, PipelineSettings, Strategies};
 use crate::sim::MODEL_VERSION;
 use crate::store::{InputHash, sha256_bytes, sha256_input};
 
@@ -54,7 +54,7 @@ impl<'a> Plan<'a> {
         }
         let mut plan = Self { scenarios: Vec::new(), inputs: Vec::new() };
         for (id, combination) in (0..).zip(&sweep.scenarios) {
-            let Settings { sweep, sim, own, .. } = &combination.settings;
+            let PipelineSettings { sweep, sim, own, .. } = &combination.settings;
             let offered = sweep
                 .strategies
                 .iter()
@@ -68,8 +68,8 @@ impl<'a> Plan<'a> {
     }
 
     /// Files count by their content, wherever they lie.
-    fn hash(&mut self, settings: &Settings) -> Result<String> {
-        let Settings { map, network, demand, sim, .. } = settings;
+    fn hash(&mut self, settings: &PipelineSettings) -> Result<String> {
+        let PipelineSettings { map, network, demand, sim, .. } = settings;
         let mut json = json!(sim);
         (json["map"], json["network"], json["demand"]) =
             (json!(map), json!(network), json!(demand));
@@ -100,7 +100,7 @@ impl<'a> Plan<'a> {
 }
 
 impl Planned<'_> {
-    pub(crate) fn settings(&self) -> &Settings {
+    pub(crate) fn settings(&self) -> &PipelineSettings {
         &self.combination.settings
     }
 

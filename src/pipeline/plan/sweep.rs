@@ -7,7 +7,7 @@ use toml::{Table, Value};
 use crate::analysis::latin_hypercube;
 use crate::error::{Error, Result, ensure_within};
 use crate::pipeline::settings::{
-    Entries, Settings, Source, Strategies, below, ensure_distinct, expand_lists, is_default,
+    Entries, PipelineSettings, Source, Strategies, below, ensure_distinct, expand_lists, is_default,
 };
 
 const AXES: &str = "sweep.axes";
@@ -20,7 +20,7 @@ const SHARED_SECTIONS: [&str; 3] = ["bound", "output", "report"];
 
 pub(crate) struct Sweep {
     /// Before any variant or axis.
-    pub settings: Settings,
+    pub settings: PipelineSettings,
     /// The same, with the axes and the variants listed.
     pub json: serde_json::Value,
     /// By variant, then by each axis in turn.
@@ -31,7 +31,7 @@ pub(crate) struct Sweep {
 pub(crate) struct Combination {
     pub variant: Option<String>,
     pub axes: Vec<(String, serde_json::Value)>,
-    pub settings: Settings,
+    pub settings: PipelineSettings,
 }
 
 /// A pipeline, before its keys and values are checked.
@@ -76,7 +76,7 @@ impl Sweep {
                 .and_then(|entries| draft.apply(entries, "".as_ref()))
                 .map_err(|e| e.within(format!("--set {assignment:.200}")))?;
         }
-        let (settings, axes) = (Settings::read(&draft.base, strategies)?, draft.axes()?);
+        let (settings, axes) = (PipelineSettings::read(&draft.base, strategies)?, draft.axes()?);
         let scenarios = draft.scenarios(&axes, settings.sweep.sample)?;
         let mut json = settings.to_json();
         json["sweep"]["axes"] = axes.iter().map(|&(key, values)| (key, json!(values))).collect();
@@ -131,7 +131,7 @@ impl Draft<'_> {
         axes.anchor_paths(folder)?;
         entries.anchor_paths(folder)?;
         expand_lists(&mut entries)?;
-        Settings::read(&entries, self.strategies)?;
+        PipelineSettings::read(&entries, self.strategies)?;
         for (key, value) in entries.iter() {
             if self.axes.has(key) {
                 self.axes.set(key, vec![value.clone()].into());
@@ -199,8 +199,8 @@ impl Draft<'_> {
         for ((key, values), &place) in axes.iter().zip(point).rev() {
             entries.set(key, values[place].clone());
         }
-        let settings =
-            Settings::read(&entries, self.strategies).map_err(|e| e.within(format!("`{AXES}`")))?;
+        let settings = PipelineSettings::read(&entries, self.strategies)
+            .map_err(|e| e.within(format!("`{AXES}`")))?;
         let json = settings.to_json();
         let value = |key: &str| key.split('.').fold(&json, |json, part| &json[part]).clone();
         let axes = axes.iter().map(|&(key, _)| (key.to_owned(), value(key))).collect();
@@ -232,7 +232,7 @@ fn read_variants(list: Value, strategies: &Strategies) -> Result<Vec<(String, En
     let read = |set| {
         let mut set = Entries::of(set)?;
         expand_lists(&mut set)?;
-        Settings::read(&set, strategies)?;
+        PipelineSettings::read(&set, strategies)?;
         set.iter().try_for_each(|(key, _)| ensure_may_vary(key))?;
         Ok(set)
     };

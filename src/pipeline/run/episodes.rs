@@ -12,7 +12,7 @@ use crate::sim::{self, Engine, Idle, Scenario, Strategy};
 
 /// A pipeline's first scenario, strategy and fleet size. It prints and writes nothing.
 pub(crate) struct Episodes {
-    settings: sim::Settings,
+    settings: sim::ModelSettings,
     strategy: Strategy,
     fleet_size: u32,
     built: Built,

@@ -15,7 +15,7 @@ use crate::input::Reading;
 use crate::network::{self, Built, Network};
 use crate::pipeline::console::{self, count};
 use crate::pipeline::plan::{Plan, Planned};
-use crate::pipeline::settings::Settings;
+use crate::pipeline::settings::PipelineSettings;
 use crate::results::{ROUTING_CACHE, RoadsideUnitRow, Table};
 use crate::sim::{self, Scenario};
 use crate::store::parquet::write_rows;
@@ -24,7 +24,7 @@ use crate::store::{Metadata, Staging, write_atomic};
 /// They are all in memory at once.
 const MOST_NETWORKS: usize = 200;
 
-fn network_key(settings: &Settings) -> impl PartialEq {
+fn network_key(settings: &PipelineSettings) -> impl PartialEq {
     // Only links, at one point a tick, depend on the length of a tick.
     let tick = (settings.network.kind == network::Kind::Links).then(|| settings.sim.time.tick());
     // The rides that it is calibrated on are read as the demand's are.
@@ -32,18 +32,18 @@ fn network_key(settings: &Settings) -> impl PartialEq {
     (&settings.map, &settings.network, tick, rides)
 }
 
-fn demand_key(settings: &Settings) -> impl PartialEq {
+fn demand_key(settings: &PipelineSettings) -> impl PartialEq {
     (network_key(settings), &settings.demand, &settings.sim.service, &settings.sim.time)
 }
 
 pub(super) fn build_network(
-    Settings { map, network, demand, sim, .. }: &Settings,
+    PipelineSettings { map, network, demand, sim, .. }: &PipelineSettings,
 ) -> Result<Built> {
     calibration::apply(network::build(map, network, sim.time.tick())?, network, demand)
 }
 
 pub(super) fn prepare_demand(
-    Settings { demand, sim, .. }: &Settings,
+    PipelineSettings { demand, sim, .. }: &PipelineSettings,
     built: &Built,
 ) -> Result<Demand> {
     Demand::prepare(demand, &sim.service, built, sim.time.tick(), sim.time.ticks)
@@ -107,7 +107,7 @@ impl<'a> Inputs<'a> {
         let demands = timings.demand_s.time(|| shared.make("Demand", prepare, report))?;
 
         let prepare = |scenario: &Planned| {
-            let Settings { sim, demand, .. } = scenario.settings();
+            let PipelineSettings { sim, demand, .. } = scenario.settings();
             sim::Inputs::prepare(sim, demand, built(scenario), demands.of(scenario).clock())
         };
         let report = |inputs: &sim::Inputs| {

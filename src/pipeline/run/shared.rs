@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::pipeline::console;
 use crate::pipeline::plan::{Plan, Planned};
-use crate::pipeline::settings::Settings;
+use crate::pipeline::settings::PipelineSettings;
 
 /// The output folder holds the others.
 const MOST_REPORTS_SHOWN: usize = 4;
@@ -17,7 +17,10 @@ pub(super) struct Shared<T> {
 
 impl<'a> Shared<&'a Planned<'a>> {
     /// Keeps the first of the scenarios that have the same `key`.
-    pub(super) fn by<K: PartialEq>(plan: &'a Plan, key: impl Fn(&'a Settings) -> K) -> Self {
+    pub(super) fn by<K: PartialEq>(
+        plan: &'a Plan,
+        key: impl Fn(&'a PipelineSettings) -> K,
+    ) -> Self {
         let mut shared = Self { distinct: Vec::new(), places: Vec::new() };
         for scenario in &plan.scenarios {
             let same = |first: &&'a Planned| key(first.settings()) == key(scenario.settings());

@@ -10,7 +10,7 @@ mod typed;
 
 pub(super) use entries::{Entries, PATH_KEYS, below, is_default};
 pub(super) use ranges::expand_lists;
-pub(super) use sections::{Settings, ensure_distinct};
+pub(super) use sections::{PipelineSettings, ensure_distinct};
 pub(crate) use source::{BuiltIn, Source};
 pub(super) use strategies::Offered;
 pub(crate) use strategies::Strategies;

@@ -24,14 +24,14 @@ const HIGHEST_SEED: u64 = (1 << 53) - 1;
 /// Unknown keys are refused before it is read, by [`ensure_known`].
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub(crate) struct Settings {
+pub(crate) struct PipelineSettings {
     pub map: MapSettings,
     pub network: NetworkSettings,
     pub demand: DemandSettings,
     /// Read on its own, since serde loses the path of an error in a flattened field.
     #[serde(flatten, skip_deserializing)]
-    pub sim: sim::Settings,
-    pub bound: bound::Settings,
+    pub sim: sim::ModelSettings,
+    pub bound: bound::BoundSettings,
     pub sweep: SweepSettings,
     pub output: OutputSettings,
     pub report: ReportSettings,
@@ -77,11 +77,11 @@ impl Default for OutputSettings {
     }
 }
 
-impl Settings {
+impl PipelineSettings {
     /// Checks keys and types. Ranges are left to [`validate`](Self::validate).
     pub(crate) fn read(entries: &Entries, strategies: &Strategies) -> Result<Self> {
         static KEYS: LazyLock<Vec<String>> =
-            LazyLock::new(|| keys_of(String::new(), &Settings::default().to_json()));
+            LazyLock::new(|| keys_of(String::new(), &PipelineSettings::default().to_json()));
         let keys = [&KEYS[..], &strategies.keys(entries)].concat();
         entries.iter().try_for_each(|(key, value)| ensure_known(&keys, key, value))?;
         let mut entries = entries.clone();

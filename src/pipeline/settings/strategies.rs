@@ -30,7 +30,7 @@ impl Strategies {
         };
         let mut offered: Vec<_> = Strategy::built_in().into_iter().map(|s| offer(s, "")).collect();
         let program = if own.is_empty() { String::new() } else { program_hash()? };
-        let shared = json!(sim::Settings::default().strategy);
+        let shared = json!(sim::ModelSettings::default().strategy);
         for strategy in own {
             let name = strategy.name();
             let is_taken = offered.iter().any(|other| other.strategy.name() == name)

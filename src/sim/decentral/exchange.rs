@@ -6,9 +6,10 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::mailbox::Mailbox;
+use crate::interface::Message;
 use crate::radio::{Channel, Flood, Propagation, Reach, Station, Topology, TrafficLog};
 use crate::sim::Scenario;
-use crate::strategy::{Knowledge, Message, News, Packet, Status};
+use crate::state::{Knowledge, News, Packet, Status};
 
 /// What a message holds.
 pub(super) enum Content<M> {

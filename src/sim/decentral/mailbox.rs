@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use crate::strategy::{Board, News, Packet, Status};
+use crate::state::{Board, News, Packet, Status};
 use crate::units::RequestId;
 
 pub(super) struct Mailbox<M> {

@@ -12,18 +12,15 @@ mod stations;
 use std::rc::Rc;
 
 use super::Scenario;
-use super::engine::Control;
-use super::registry::{Drive, Repositioning};
+use super::control::{Control, Drive, Repositioning};
 use super::world::World;
 use crate::demand::Request;
 use crate::error::{Error, Result};
 use crate::event::What;
+use crate::interface::{Agent, Message, Repositioner, Situation, Spreading, Vehicle};
 use crate::radio::{Airtime, Reach, Station, Traffic, TrafficLog};
 use crate::random::{Generator, Stream};
-use crate::strategy::{
-    Agent, Context, Knowledge, Message, News, Outgoing, Repositioner, Situation, Spreading, Status,
-    Vehicle,
-};
+use crate::state::{Context, Knowledge, News, Outgoing, Status};
 use crate::units::{RequestId, VehicleId};
 use exchange::{Content, Exchange};
 use stations::Stations;

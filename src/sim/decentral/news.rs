@@ -4,9 +4,10 @@ use super::Agents;
 use super::exchange::Content;
 use super::stations::station_of;
 use crate::event::What;
+use crate::interface::Agent;
 use crate::radio::Station;
 use crate::sim::world::World;
-use crate::strategy::{Agent, Context, News, Status};
+use crate::state::{Context, News, Status};
 
 impl<A: Agent> Agents<A> {
     /// Releases new requests, and has everyone forget those that have lapsed.

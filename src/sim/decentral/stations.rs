@@ -4,7 +4,7 @@ use crate::event::What;
 use crate::radio::{Antenna, Role, Station, Topology};
 use crate::sim::Scenario;
 use crate::sim::world::World;
-use crate::strategy::Context;
+use crate::state::Context;
 use crate::units::NodeId;
 
 /// The sources are numbered after the vehicles, and the roadside units after the sources.

@@ -4,9 +4,8 @@ use crate::demand::Request;
 use crate::event::What;
 use crate::network::Network;
 use crate::network::fixtures::{node, worked_examples};
-use crate::sim::Idle;
 use crate::sim::testing::strategy;
-use crate::sim::{Scenario, Settings, Trace, simulate};
+use crate::sim::{Idle, ModelSettings, Scenario, Trace, simulate};
 use crate::units::{RequestId, Time};
 
 type Wish = (char, char, i64, i64);
@@ -20,9 +19,9 @@ struct Example {
 }
 
 /// One request comes in each tick. V1 stands at A and V2 at B until the second has come.
-fn run(name: &str, wishes: &[Wish], adjust: impl Fn(&mut Settings)) -> Example {
+fn run(name: &str, wishes: &[Wish], adjust: impl Fn(&mut ModelSettings)) -> Example {
     let network = worked_examples();
-    let mut settings = Settings::default();
+    let mut settings = ModelSettings::default();
     (settings.time.tick_s, settings.time.ticks) = (1.0, Some(60));
     (settings.fleet.pooling, settings.fleet.idle) = (true, Idle::Park);
     adjust(&mut settings);
@@ -74,7 +73,7 @@ impl Example {
     fn bids(&self) -> Vec<(i64, u32, f64)> {
         self.find(|what| {
             if let What::Bid(_, cost) = what {
-                Some(Settings::default().money.in_money(cost))
+                Some(ModelSettings::default().money.in_money(cost))
             } else {
                 None
             }
@@ -185,7 +184,9 @@ fn a_delay_makes_two_winners_until_their_claims_meet() {
 
 #[test]
 fn what_no_vehicle_hears_is_not_served() {
-    for deaf in [|s: &mut Settings| s.radio.loss = 1.0, |s: &mut Settings| s.radio.range_m = 1.0] {
+    for deaf in
+        [|s: &mut ModelSettings| s.radio.loss = 1.0, |s: &mut ModelSettings| s.radio.range_m = 1.0]
+    {
         let example = run("pull-demand", &[D1], deaf);
         assert_eq!((example.units(), example.messages()), ([0.0, 0.0], vec![("announce", 21)]));
     }

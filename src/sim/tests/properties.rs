@@ -4,13 +4,13 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::event::What;
+use crate::interface::{Agent, Dispatcher, Fleet, Vehicle};
 use crate::network::fixtures;
 use crate::radio::Delivery;
 use crate::sim::testing::{Case, strategies, strategy};
 use crate::sim::{Scenario, Strategy, simulate};
 use crate::strategies::SharedSettings;
 use crate::strategies::decentral::pull_demand::PullDemand;
-use crate::strategy::{Agent, Dispatcher, Fleet, Vehicle};
 use crate::units::{Cost, RequestId, Time};
 
 #[test]

@@ -8,7 +8,7 @@ use crate::demand::Request;
 use crate::event::What;
 use crate::network::fixtures::{node, worked_examples};
 use crate::sim::testing::{Case, strategy};
-use crate::sim::{Idle, Scenario, Settings, Strategy, simulate};
+use crate::sim::{Idle, ModelSettings, Scenario, Strategy, simulate};
 use crate::units::{RequestId, Time};
 
 /// From, to, and the tick by which to pick up. All are released at once.
@@ -16,7 +16,7 @@ type Wish = (char, char, u32);
 
 /// What each vehicle drives. Everyone hears everything.
 fn driven(strategy: &Strategy, starts: &str, wishes: &[Wish], seed: u64) -> Vec<f64> {
-    let (network, mut settings) = (worked_examples(), Settings::default());
+    let (network, mut settings) = (worked_examples(), ModelSettings::default());
     (settings.time.tick_s, settings.time.ticks) = (1.0, Some(40));
     (settings.fleet.pooling, settings.fleet.idle) = (true, Idle::Park);
     let request = |(id, &(from, to, close)): (u32, &Wish)| Request {

@@ -2,7 +2,7 @@
 
 use odtsim::{Cost, Dispatcher, Fleet, Insertion, Request, VehicleId};
 
-use super::reach::Reach;
+use super::departures::Departures;
 
 #[derive(Default)]
 pub(crate) struct Central;
@@ -19,7 +19,7 @@ impl Dispatcher for Central {
 pub(super) fn insert_each<'a>(fleet: &mut Fleet<'a>, requests: impl Iterator<Item = &'a Request>) {
     let mut reach = None;
     for request in requests {
-        let vehicles = reach.get_or_insert_with(|| Reach::of(fleet)).vehicles(request);
+        let vehicles = reach.get_or_insert_with(|| Departures::of(fleet)).vehicles(request);
         if let Some((vehicle, insertion)) = cheapest(fleet, &vehicles, request) {
             fleet
                 .assign(vehicle, &insertion.schedule)

@@ -2,8 +2,8 @@
 
 mod alonso_mora;
 mod batch;
+mod departures;
 mod insertion;
-mod reach;
 
 use odtsim::{Fleet, Schedule, Strategy, VehicleId};
 

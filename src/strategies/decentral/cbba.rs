@@ -14,20 +14,20 @@ use super::choices::{Choice, cheapest_choices};
 use super::claims::Claims;
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub(super) struct Settings {
+pub(super) struct CbbaSettings {
     /// The most requests that a vehicle takes in a tick.
     bundle_size: u32,
     /// Of bidding, in a tick.
     iterations: u32,
 }
 
-impl Default for Settings {
+impl Default for CbbaSettings {
     fn default() -> Self {
         Self { bundle_size: 3, iterations: 9 }
     }
 }
 
-impl StrategySettings for Settings {
+impl StrategySettings for CbbaSettings {
     fn check(&self) -> Result<(), BadSetting> {
         BadSetting::unless_within("bundle_size", self.bundle_size, 1..=8)?;
         BadSetting::unless_within("iterations", self.iterations, 1..=100)
@@ -50,7 +50,7 @@ impl Message for Bids {
 
 #[derive(Default)]
 pub(super) struct Cbba {
-    settings: Settings,
+    settings: CbbaSettings,
     candidates: Vec<Choice>,
     /// Its bids in the order that it made them, each with the schedule up to there.
     bundle: Vec<(Choice, Schedule)>,
@@ -89,7 +89,7 @@ impl Agent for Cbba {
 }
 
 impl Cbba {
-    pub(super) fn new(&settings: &Settings) -> Self {
+    pub(super) fn new(&settings: &CbbaSettings) -> Self {
         Self { settings, ..Self::default() }
     }
 

@@ -15,20 +15,20 @@ use super::choices::{Choice, cheapest_choices};
 use super::claims::Claims;
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub(super) struct Settings {
+pub(super) struct Mgm2Settings {
     /// In a tick.
     cycles: u32,
     /// The chance that a vehicle makes an offer in a cycle, and so accepts none.
     offer_probability: f64,
 }
 
-impl Default for Settings {
+impl Default for Mgm2Settings {
     fn default() -> Self {
         Self { cycles: 3, offer_probability: 0.5 }
     }
 }
 
-impl StrategySettings for Settings {
+impl StrategySettings for Mgm2Settings {
     fn check(&self) -> Result<(), BadSetting> {
         BadSetting::unless_within("cycles", self.cycles, 1..=100)?;
         BadSetting::unless_within("offer_probability", self.offer_probability, 0.0..=1.0)
@@ -74,7 +74,7 @@ struct Move {
 
 #[derive(Default)]
 pub(super) struct Mgm2 {
-    settings: Settings,
+    settings: Mgm2Settings,
     /// Its present choice comes first.
     domain: Vec<Choice>,
     /// The latest choice of each rival that is after a request in the domain.
@@ -117,7 +117,7 @@ impl Agent for Mgm2 {
 }
 
 impl Mgm2 {
-    pub(super) fn new(&settings: &Settings) -> Self {
+    pub(super) fn new(&settings: &Mgm2Settings) -> Self {
         Self { settings, ..Self::default() }
     }
 

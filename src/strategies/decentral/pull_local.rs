@@ -17,7 +17,7 @@ use super::pull_plus::{Me, Offers, PullPlus};
 const MOST_ANSWERED: usize = 2;
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub(super) struct Settings {
+pub(super) struct PullLocalSettings {
     /// How far a message goes, unless it is a claim.
     hops: u32,
     /// A relay that has heard this many keeps quiet. 255 is never.
@@ -28,20 +28,20 @@ pub(super) struct Settings {
     reachable_only: bool,
 }
 
-impl Default for Settings {
+impl Default for PullLocalSettings {
     fn default() -> Self {
         Self { hops: 6, copies: 4, summaries: 4, reachable_only: true }
     }
 }
 
-impl StrategySettings for Settings {
+impl StrategySettings for PullLocalSettings {
     fn check(&self) -> Result<(), BadSetting> {
         BadSetting::unless_within("hops", self.hops, 1..=1000)?;
         BadSetting::unless_within("copies", self.copies, 2..=u8::MAX)
     }
 }
 
-impl Settings {
+impl PullLocalSettings {
     fn everyone(&self) -> Reach {
         Reach::EVERYONE.unless_heard(self.copies)
     }
@@ -56,7 +56,7 @@ const OPENING: [fn(&mut PullLocal, &mut Me<'_>); 2] = [PullLocal::summarise, Pul
 
 #[derive(Default)]
 pub(super) struct PullLocal {
-    settings: Settings,
+    settings: PullLocalSettings,
     decisions: PullPlus,
     /// In order of id.
     neighbours: Vec<VehicleId>,
@@ -80,7 +80,7 @@ impl Agent for PullLocal {
 }
 
 impl PullLocal {
-    pub(super) fn new(&settings: &Settings) -> Self {
+    pub(super) fn new(&settings: &PullLocalSettings) -> Self {
         let decisions = PullPlus::new(&SharedSettings::default()).within(settings.nearby());
         Self { settings, decisions, neighbours: Vec::new() }
     }

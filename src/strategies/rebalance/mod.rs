@@ -22,7 +22,7 @@ use vehicle::VehicleRebalancer;
 const ONE: i64 = 1 << 10;
 
 pub(super) fn strategy() -> Strategy {
-    Strategy::repositioner_with("rebalance", Settings::default(), |&settings| Rebalance {
+    Strategy::repositioner_with("rebalance", RebalanceSettings::default(), |&settings| Rebalance {
         settings,
         means: Means::default(),
         next_round: Time::ZERO,
@@ -34,7 +34,7 @@ pub(super) fn strategy() -> Strategy {
 /// `[strategy.rebalance]`
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Settings {
+struct RebalanceSettings {
     /// The time from one round of decisions to the next.
     every_s: f64,
     /// How long a request counts toward the forecast.
@@ -45,13 +45,13 @@ struct Settings {
     taken_weight: f64,
 }
 
-impl Default for Settings {
+impl Default for RebalanceSettings {
     fn default() -> Self {
         Self { every_s: 60.0, memory_s: 1800.0, fare_weight: 1.15, taken_weight: 0.0 }
     }
 }
 
-impl StrategySettings for Settings {
+impl StrategySettings for RebalanceSettings {
     fn check(&self) -> Result<(), BadSetting> {
         BadSetting::unless_within("every_s", self.every_s, 0.0..=86_400.0)?;
         BadSetting::unless_within("memory_s", self.memory_s, 1.0..=86_400.0)?;
@@ -61,7 +61,7 @@ impl StrategySettings for Settings {
 }
 
 struct Rebalance {
-    settings: Settings,
+    settings: RebalanceSettings,
     means: Means,
     next_round: Time,
     fleet: Option<FleetRebalancer>,
@@ -70,7 +70,7 @@ struct Rebalance {
 
 impl Repositioner for Rebalance {
     fn reposition(&mut self, situation: &mut Situation<'_>) {
-        let Settings { every_s, memory_s, fare_weight, taken_weight } = self.settings;
+        let RebalanceSettings { every_s, memory_s, fare_weight, taken_weight } = self.settings;
         situation.new_requests().for_each(|new| self.means.add(new, situation.fare(new)));
         let is_due = situation.now() >= self.next_round;
         let outlook = self.means.outlook(fare_weight).filter(|_| is_due);

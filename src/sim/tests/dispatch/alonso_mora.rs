@@ -7,12 +7,11 @@ use proptest::prelude::{ProptestConfig, proptest};
 use rand::RngExt;
 
 use crate::demand::Request;
+use crate::interface::{Dispatcher, Fleet};
 use crate::network::{Network, fixtures};
 use crate::random::Stream;
-use crate::sim::Idle;
-use crate::sim::{Scenario, Settings, Strategy, simulate, testing};
+use crate::sim::{Idle, ModelSettings, Scenario, Strategy, simulate, testing};
 use crate::strategies::central::AlonsoMora;
-use crate::strategy::{Dispatcher, Fleet};
 use crate::units::{Distance, NodeId, RequestId, Time};
 
 const SEATS: u32 = 3;
@@ -99,7 +98,7 @@ proptest! {
     #[test]
     fn each_tick_equals_brute_force(seed in 0..1000_u64, vehicles in 1..=3_u32, count in 5..14_u32) {
         let network = fixtures::random(seed, 9);
-        let mut settings = Settings::default();
+        let mut settings = ModelSettings::default();
         (settings.time.tick_s, settings.service.boarding_s) = (30.0, BOARDING.seconds());
         (settings.fleet.seats, settings.fleet.pooling, settings.fleet.idle) = (SEATS, true, Idle::Park);
         let (mut random, mut released) = (Stream::Demand.generator(seed), Time::ZERO);

@@ -4,13 +4,13 @@ use rand::RngExt;
 
 use super::request;
 use crate::event::What;
+use crate::interface::{Dispatcher, Fleet};
 use crate::network::fixtures;
 use crate::random::Stream;
 use crate::sim::testing::{Case, strategy};
 use crate::sim::{Scenario, Strategy, simulate};
 use crate::strategies::SharedSettings;
 use crate::strategies::central::CentralBatch;
-use crate::strategy::{Dispatcher, Fleet};
 use crate::units::{NodeId, RequestId};
 
 /// Many requests at once, for `vehicles` that pool.

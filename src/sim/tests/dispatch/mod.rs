@@ -7,9 +7,8 @@ use crate::demand::Request;
 use crate::event::What;
 use crate::network::Network;
 use crate::network::fixtures::{node, worked_examples};
-use crate::sim::Idle;
 use crate::sim::testing::{Case, strategy};
-use crate::sim::{Scenario, Settings, simulate};
+use crate::sim::{Idle, ModelSettings, Scenario, simulate};
 use crate::units::{NodeId, RequestId, Time};
 
 const REOPTIMISING: [&str; 2] = ["central-batch", "alonso-mora"];
@@ -33,7 +32,7 @@ fn request(network: &Network, id: u32, ends: [NodeId; 2], window_s: [i64; 2]) ->
 /// The requests delivered and the units driven on the paper's graph, by vehicles at A and B.
 fn by_hand(name: &str, wishes: &[([char; 2], [i64; 2])]) -> (usize, f64) {
     let network = worked_examples();
-    let mut settings = Settings::default();
+    let mut settings = ModelSettings::default();
     (settings.time.tick_s, settings.time.ticks) = (1.0, Some(60));
     (settings.fleet.pooling, settings.fleet.idle) = (true, Idle::Park);
     let wishes = (0..).zip(wishes);

@@ -14,7 +14,7 @@ mod trips;
 use odtsim::{BadSetting, Cost, Dispatcher, Fleet, Request, Schedule, StrategySettings};
 use serde::{Deserialize, Serialize};
 
-use super::reach::Reach;
+use super::departures::Departures;
 use super::{assign_all, without_pickups};
 use assignment::Choice;
 
@@ -102,7 +102,7 @@ impl AlonsoMora {
         requests: &[&'a Request],
         on_board: &[Vec<Schedule>],
     ) -> Vec<Vec<&'a Request>> {
-        let reach = Reach::of(fleet);
+        let reach = Departures::of(fleet);
         let mut links = vec![Vec::new(); on_board.len()];
         for &request in requests {
             let added = |orders: &[Schedule]| -> Option<Cost> {

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use odtsim::{Cost, Fleet, Request, Schedule, VehicleId};
 use smallvec::SmallVec;
 
-use super::super::reach::Reach;
+use super::super::departures::Departures;
 use super::super::without_pickups;
 use super::objective::{Objective, soonest_pickup};
 
@@ -21,7 +21,7 @@ pub(super) type Candidates = SmallVec<[VehicleId; CANDIDATES + 4]>;
 pub(super) struct Chooser<'a> {
     fleet: &'a Fleet<'a>,
     objective: &'a Objective,
-    reach: Reach<'a>,
+    reach: Departures<'a>,
     /// By vehicle, once it is asked for.
     without_pickups: Vec<OnceLock<Box<Schedule>>>,
 }
@@ -29,7 +29,7 @@ pub(super) struct Chooser<'a> {
 impl<'a> Chooser<'a> {
     pub(super) fn new(fleet: &'a Fleet<'a>, objective: &'a Objective) -> Self {
         let without_pickups = fleet.schedules().map(|_| OnceLock::new()).collect();
-        Self { fleet, objective, reach: Reach::of(fleet), without_pickups }
+        Self { fleet, objective, reach: Departures::of(fleet), without_pickups }
     }
 
     /// Whether candidates are chosen anew on this turn.

@@ -5,6 +5,7 @@
 //! the plans among those by local search, and offers what is left over to the whole fleet.
 
 mod candidates;
+mod division;
 mod objective;
 mod problem;
 mod search;

@@ -1,10 +1,10 @@
 //! What every figure has around its body: a title, a legend and notes.
 
 use resvg::tiny_skia::{Pixmap, Transform};
-use resvg::usvg::{Options, Resolvers, Tree};
+use resvg::usvg::Tree;
 
 use super::canvas::{self, Align, Canvas, Rect};
-use super::font::Embedded;
+use super::font::svg_options;
 use super::style::{LABEL, NOTE, Style, TITLE};
 
 const WIDTH: f64 = 760.0;
@@ -119,9 +119,7 @@ impl Key {
 
 impl Figure {
     pub(crate) fn png(&self) -> Vec<u8> {
-        let resolvers = Resolvers { font: &Embedded, ..Resolvers::default() };
-        let tree = Tree::from_str(&self.svg, &Options::default(), &resolvers)
-            .expect("a canvas writes valid SVG");
+        let tree = Tree::from_str(&self.svg, &svg_options()).expect("a canvas writes valid SVG");
         let [width, height] =
             [tree.size().width(), tree.size().height()].map(|side| (side * PNG_SCALE) as u32);
         let mut pixmap = Pixmap::new(width, height).expect("a figure has a modest size");

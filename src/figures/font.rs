@@ -1,9 +1,10 @@
 //! The embedded font, which measures the figures' text and draws it in the PNGs.
 
-use std::sync::Once;
+use std::sync::{Arc, Once};
 
 use plotters::style::{FontDesc, FontFamily, FontStyle, register_font};
-use resvg::usvg::{Font, FontData, FontKey, FontResolver};
+use resvg::usvg::Options;
+use resvg::usvg::fontdb::Source;
 
 /// What an SVG viewer looks for. Verdana has nearly the same widths.
 const FAMILY: &str = "DejaVu Sans, Verdana, sans-serif";
@@ -31,19 +32,11 @@ pub(super) fn width(text: &str, em: f64, bold: bool) -> f64 {
     f64::from(size.0) * MEASURED_LINE_PER_EM / LINE_PER_EM
 }
 
-/// Gives resvg the embedded faces, whatever the family asked for.
-pub(super) struct Embedded;
-
-impl FontResolver for Embedded {
-    fn select_font(&self, font: &Font) -> Option<FontKey> {
-        Some(FontKey(u64::from(font.weight() > 500)))
+/// With the embedded faces, and no others.
+pub(super) fn svg_options() -> Options<'static> {
+    let mut options = Options::default();
+    for (_, bytes) in FACES {
+        options.fontdb_mut().load_font_source(Source::Binary(Arc::new(bytes)));
     }
-
-    fn select_fallback(&self, _: char, _: &Font, _: &[FontKey]) -> Option<FontKey> {
-        None
-    }
-
-    fn load(&self, key: FontKey) -> Option<FontData> {
-        FACES.get(key.0 as usize).map(|&(_, bytes)| FontData::new(bytes, 0))
-    }
+    options
 }

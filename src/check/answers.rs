@@ -3,7 +3,8 @@
 use super::playback::Player;
 use super::violation::Rule;
 use super::{Subject, at};
-use crate::results::{EventKind, EventRow, RequestRow};
+use crate::event::EventKind;
+use crate::results::{EventRow, RequestRow};
 use crate::units::Time;
 
 impl Subject<'_> {

@@ -5,7 +5,8 @@ use super::playback::Player;
 use super::state::{Job, take};
 use super::turns::Stage;
 use super::violation::Rule;
-use crate::results::{EventKind, EventRow};
+use crate::event::EventKind;
+use crate::results::EventRow;
 
 /// After these a vehicle finds its way anew, from the end of the link that it is on.
 const CHANGES_OF_PLAN: [EventKind; 6] = [

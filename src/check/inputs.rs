@@ -2,8 +2,9 @@
 
 use super::violation::{Log, Rule, columns};
 use super::{Subject, at};
+use crate::event::EventKind;
 use crate::radio::RoadsideUnits;
-use crate::results::{EventKind, EventRow, RequestRow, VehicleRow};
+use crate::results::{EventRow, RequestRow, VehicleRow};
 use crate::sim::Served;
 
 /// Far beyond any run, and far from overflowing a sum of milliseconds.
@@ -14,6 +15,7 @@ fn is_moment(seconds: f64) -> bool {
 }
 
 /// Whether an event has the columns that its kind needs, and names only things that exist.
+#[deny(clippy::wildcard_enum_match_arm)]
 pub(super) fn is_well_formed(subject: Subject, event: &EventRow) -> bool {
     let run = subject.run;
     let complete = match event.kind {
@@ -32,7 +34,16 @@ pub(super) fn is_well_formed(subject: Subject, event: &EventRow) -> bool {
         EventKind::PlanPickup | EventKind::PlanDropoff => {
             event.request_id.and(event.until_s).is_some()
         }
-        _ => event.request_id.is_some(),
+        EventKind::Heard
+        | EventKind::Bid
+        | EventKind::Assign
+        | EventKind::Promise
+        | EventKind::Release
+        | EventKind::Yield
+        | EventKind::NoShow
+        | EventKind::Clear
+        | EventKind::Pickup
+        | EventKind::Dropoff => event.request_id.is_some(),
     };
     complete
         && event.vehicle_id < run.fleet_size

@@ -7,7 +7,8 @@ use super::service::Service;
 use super::state::State;
 use super::violation::{Log, Rule};
 use super::{Streams, Subject, accounts, at, inputs};
-use crate::results::{EventKind, EventRow};
+use crate::event::EventKind;
+use crate::results::EventRow;
 use crate::units::Time;
 
 /// The totals at the end, or `None` if a row is too malformed to go on from.
@@ -97,6 +98,7 @@ impl Player<'_, '_> {
         Some(())
     }
 
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn play(&mut self, event: &EventRow) -> Option<()> {
         let &EventRow { event_id, vehicle_id: vehicle, kind, .. } = event;
         let time = at(event.time_s);
@@ -137,7 +139,21 @@ impl Player<'_, '_> {
                 let what = format_args!("vehicle {vehicle} is sent away with stops to make");
                 self.log.require(!car.is_busy(), Rule::Reposition, what);
             }
-            _ => self.act(event, event.request_id?),
+            EventKind::Heard
+            | EventKind::Bid
+            | EventKind::PullBid
+            | EventKind::Assign
+            | EventKind::Promise
+            | EventKind::Pull
+            | EventKind::HandOver
+            | EventKind::Release
+            | EventKind::Yield
+            | EventKind::NoShow
+            | EventKind::Clear
+            | EventKind::PlanPickup
+            | EventKind::PlanDropoff
+            | EventKind::Pickup
+            | EventKind::Dropoff => self.act(event, event.request_id?),
         }
         Some(())
     }

@@ -8,7 +8,8 @@ use super::span::Ticks;
 use super::tracks::Track;
 use crate::check::Roads;
 use crate::error::{Error, Result};
-use crate::results::{EventKind, EventRow, Folder, RequestRow, RunRow, TickRow, VehicleRow};
+use crate::event::EventKind;
+use crate::results::{EventRow, Folder, RequestRow, RunRow, TickRow, VehicleRow};
 use crate::units::Time;
 
 /// A browser cannot unpack much more than this.

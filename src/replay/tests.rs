@@ -5,9 +5,10 @@ use super::recording::Recording;
 use super::span;
 use super::story::{Detail, Story};
 use crate::check::Roads;
+use crate::event::EventKind;
 use crate::network::fixtures;
 use crate::results::testing::{RunTables, tables_of};
-use crate::results::{EventKind, Outcome, RequestRow};
+use crate::results::{Outcome, RequestRow};
 use crate::sim::testing::{Case, strategies, strategy};
 use crate::units::Time;
 

@@ -2,7 +2,8 @@
 
 use super::span::Ticks;
 use crate::check::Roads;
-use crate::results::{EventKind, EventRow};
+use crate::event::EventKind;
+use crate::results::EventRow;
 use crate::units::Time;
 
 #[derive(Clone, Default)]
@@ -26,6 +27,7 @@ pub(super) struct Drive {
 
 impl Track {
     /// `None` if the event is impossible.
+    #[deny(clippy::wildcard_enum_match_arm)]
     pub(super) fn add(&mut self, roads: &Roads, event: &EventRow, kept: &Ticks) -> Option<()> {
         let time = Time::from_seconds(event.time_s);
         let target = self.targets.last().and_then(|&(_, node)| node);
@@ -58,7 +60,19 @@ impl Track {
             | EventKind::Yield
             | EventKind::NoShow
             | EventKind::Dropoff => self.jobs = self.jobs.checked_sub(1)?,
-            _ => {}
+            EventKind::Start
+            | EventKind::Halt
+            | EventKind::Airtime
+            | EventKind::RadioFailure
+            | EventKind::Heard
+            | EventKind::Bid
+            | EventKind::PullBid
+            | EventKind::Promise
+            | EventKind::Pull
+            | EventKind::Clear
+            | EventKind::PlanPickup
+            | EventKind::PlanDropoff
+            | EventKind::Pickup => {}
         }
         Some(())
     }

@@ -10,8 +10,8 @@ mod writer;
 
 pub(crate) use folder::{Folder, ROUTING_CACHE};
 pub(crate) use rows::{
-    BoundRow, EventKind, EventRow, HourRow, MeasureRow, MessageRow, Outcome, RequestRow,
-    RoadsideUnitRow, RunRow, Table, TickRow, VehicleRow,
+    BoundRow, EventRow, HourRow, MeasureRow, MessageRow, Outcome, RequestRow, RoadsideUnitRow,
+    RunRow, Table, TickRow, VehicleRow,
 };
 pub(crate) use scenario_columns::scenario_columns;
 pub(crate) use tabulate::{Essentials, Ledger, Tables, event_rows};

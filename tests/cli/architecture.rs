@@ -5,8 +5,8 @@ use std::path::Path;
 
 use crate::helpers::project_file;
 
-const FLOW: &str = "error units median random event store input spatial osm network demand calibration \
-                    schedule radio state interface strategies sim bound results check analysis figures \
+const FLOW: &str = "error units median random store input spatial osm network demand calibration \
+                    event schedule radio state interface strategies sim bound results check analysis figures \
                     report replay pipeline cli host";
 
 /// The modules that the code under `path` names after `crate::`, its tests aside.

@@ -2,8 +2,9 @@
 
 use super::tampering::{first, remove};
 use super::{Rule, assert_all_pass, broken_rules, tables_of};
+use crate::event::EventKind;
 use crate::results::testing::RunTables;
-use crate::results::{EventKind, EventRow, Outcome};
+use crate::results::{EventRow, Outcome};
 use crate::sim::Idle;
 use crate::sim::testing::{Case, strategy};
 

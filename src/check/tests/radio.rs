@@ -2,8 +2,8 @@
 
 use super::tampering::{first, remove};
 use super::{Rule, assert_all_pass, broken_rules, tables_of};
+use crate::event::EventKind;
 use crate::radio::RoadsideUnits;
-use crate::results::EventKind;
 use crate::results::testing::RunTables;
 use crate::sim::ModelSettings;
 use crate::sim::testing::{Case, strategy};

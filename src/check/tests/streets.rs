@@ -2,9 +2,10 @@
 
 use super::{Rule, assert_all_pass, broken_rules, tables_of};
 use crate::check::check_layout;
+use crate::event::EventKind;
 use crate::network::{Layout, TurnDelay, fixtures};
 use crate::results::testing::RunTables;
-use crate::results::{EventKind, EventRow, RequestRow};
+use crate::results::{EventRow, RequestRow};
 use crate::sim::Idle;
 use crate::sim::testing::{Case, strategy};
 use crate::units::{EdgeId, Time};

@@ -3,9 +3,10 @@
 use rand::RngExt;
 
 use super::{Rule, broken_rules, tables_of};
+use crate::event::EventKind;
 use crate::random::Stream;
 use crate::results::testing::RunTables;
-use crate::results::{EventKind, EventRow, Outcome, RequestRow};
+use crate::results::{EventRow, Outcome, RequestRow};
 use crate::sim::ModelSettings;
 use crate::sim::testing::{Case, strategy};
 

@@ -10,8 +10,7 @@ mod storing;
 
 use serde_json::{Value, json};
 
-use super::build;
-use super::{Built, Leg, MapSettings, NetworkSettings};
+use super::{Built, Leg, MapSettings, NetworkSettings, build};
 use crate::error::Result;
 use crate::units::Time;
 

@@ -11,8 +11,9 @@ use super::span::Ticks;
 use super::story;
 use crate::check::{Roads, roadside_units};
 use crate::error::Result;
+use crate::event::EventKind;
 use crate::network::{Edge, LonLat, Network};
-use crate::results::{EventKind, Folder, RequestRow};
+use crate::results::{Folder, RequestRow};
 use crate::units::{Distance, Time};
 use run::Run;
 

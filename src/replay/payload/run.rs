@@ -5,10 +5,11 @@ use serde::Serialize;
 
 use super::ms;
 use crate::check::Roads;
+use crate::event::EventKind;
 use crate::replay::recording::{Reception, Recording, RequestEvent};
 use crate::replay::story::{Detail, Story};
 use crate::replay::tracks::{Drive, Track};
-use crate::results::{EventKind, Outcome, TickRow, VehicleRow};
+use crate::results::{Outcome, TickRow, VehicleRow};
 use crate::units::Time;
 
 #[derive(Serialize)]

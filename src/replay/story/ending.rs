@@ -1,9 +1,10 @@
 //! How a request's story ends, and why.
 
 use super::{StoryWriter, count};
+use crate::event::EventKind;
 use crate::replay::approach::Approach;
 use crate::replay::recording::RequestEvent;
-use crate::results::{EventKind, Outcome, RequestRow};
+use crate::results::{Outcome, RequestRow};
 use crate::units::Time;
 
 impl StoryWriter<'_> {

@@ -8,7 +8,8 @@ use serde::Serialize;
 
 use super::recording::{Reception, Recording, RequestEvent};
 use crate::check::Roads;
-use crate::results::{EventKind, Outcome, RequestRow};
+use crate::event::EventKind;
+use crate::results::{Outcome, RequestRow};
 use crate::units::Time;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -143,6 +144,7 @@ impl StoryWriter<'_> {
     }
 
     /// `None` for what another line tells, or what is no news.
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn event(&self, event: &RequestEvent, all: &[&RequestEvent]) -> Option<String> {
         let beside = |kind, vehicle| {
             all.iter().find(|d| (d.time, d.kind, d.vehicle) == (event.time, kind, vehicle))
@@ -190,7 +192,23 @@ impl StoryWriter<'_> {
                     (seconds(self.request.ride_s), late(self.request.late_dropoff_s));
                 format!("drops it off after a ride of {ride} s{late}")
             }
-            _ => return None,
+            (
+                EventKind::Start
+                | EventKind::Drive
+                | EventKind::Halt
+                | EventKind::Reposition
+                | EventKind::RadioFailure
+                | EventKind::Airtime
+                | EventKind::Heard
+                | EventKind::Bid
+                | EventKind::PullBid
+                | EventKind::Assign
+                | EventKind::Pull
+                | EventKind::HandOver
+                | EventKind::PlanPickup
+                | EventKind::PlanDropoff,
+                _,
+            ) => return None,
         };
         Some(format!("Vehicle {} {does}.", event.vehicle))
     }

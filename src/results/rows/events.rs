@@ -1,50 +1,7 @@
 //! The rows of `events.parquet`.
 
-use crate::store::row::{labels, table};
-
-labels! {
-    enum EventKind {
-        /// The vehicle is placed at `source_id`.
-        Start = "start",
-        /// It enters `link_id`, whose end it reaches at `until_s`, which may be after the run's end.
-        Drive = "drive",
-        /// It first hears of a request that it believes to be still waiting.
-        Heard = "heard",
-        /// It bids `cost` for a request.
-        Bid = "bid",
-        /// It bids `cost` for a request, or a bundle with it, that `other_vehicle_id` holds.
-        PullBid = "pull_bid",
-        /// A request enters its schedule.
-        Assign = "assign",
-        /// The request just assigned to it came from `other_vehicle_id`.
-        Pull = "pull",
-        /// A request leaves its schedule for that of `other_vehicle_id`.
-        HandOver = "hand_over",
-        /// It gives a request up.
-        Release = "release",
-        /// It drops a request on hearing that `other_vehicle_id` has a stronger claim, or, with no
-        /// other vehicle, that the request is gone.
-        Yield = "yield",
-        /// It comes for a passenger, finds no one, and drops the request.
-        NoShow = "no_show",
-        /// It broadcasts `clear_demand`.
-        Clear = "clear",
-        /// After a change, its whole schedule is listed in order. This stop is due at `until_s`.
-        PlanPickup = "plan_pickup",
-        PlanDropoff = "plan_dropoff",
-        Pickup = "pickup",
-        Dropoff = "dropoff",
-        RadioFailure = "radio_failure",
-        /// It pulls over at `source_id`, with nobody to board or leave.
-        Halt = "halt",
-        /// It is empty, and is sent to `source_id`.
-        Reposition = "reposition",
-        /// The passenger of a request in its schedule is told yes.
-        Promise = "promise",
-        /// On a channel of limited capacity, what it and its neighbours transmitted in this tick.
-        Airtime = "airtime",
-    }
-}
+use crate::event::EventKind;
+use crate::store::row::table;
 
 table! {
     struct EventRow {

@@ -6,7 +6,7 @@
 mod events;
 
 use crate::store::row::{Row, labels, table};
-pub(crate) use events::{EventKind, EventRow};
+pub(crate) use events::EventRow;
 
 /// A table with a file of its own in the output folder.
 pub(crate) trait Table: Row {

@@ -129,6 +129,7 @@ impl<'a> Ledger<'a> {
         self.readings.push((time, usage));
     }
 
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn enter_one(&mut self, &Event { time, vehicle, what }: &Event) {
         let (scenario, account) = (self.scenario, &mut self.accounts[vehicle.index()]);
         let measured = u32::from(time >= self.warm_up);
@@ -174,7 +175,15 @@ impl<'a> Ledger<'a> {
                 }
             }
             What::RadioFailure => account.radio_failed = Some(time),
-            _ => {}
+            What::Start(_)
+            | What::Halt(_)
+            | What::Reposition(_)
+            | What::Bid(..)
+            | What::PullBid(..)
+            | What::Clear(_)
+            | What::PlanPickup(..)
+            | What::PlanDropoff(..)
+            | What::Airtime(..) => {}
         }
     }
 

@@ -13,10 +13,10 @@ use odtsim::Strategy;
 #[path = "../src/strategies/mod.rs"]
 mod strategies;
 
-use strategies::SharedSettings;
-use strategies::decentral::pull_demand::PullDemand;
+use strategies::decentral::pull_demand::{PullDemand, PullDemandSettings};
 
 fn main() -> ExitCode {
-    let mine = Strategy::agent_with("my-pull-demand", SharedSettings::default(), PullDemand::new);
+    let mine =
+        Strategy::agent_with("my-pull-demand", PullDemandSettings::default(), PullDemand::new);
     odtsim::main_with([mine])
 }

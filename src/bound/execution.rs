@@ -5,7 +5,7 @@ use crate::demand::Request;
 use crate::error::Result;
 use crate::event::{Event, What};
 use crate::interface::{Dispatcher, Fleet};
-use crate::sim::{self, Idle, Scenario, Served, Strategy, VehicleSpec};
+use crate::sim::{self, Scenario, Served, Strategy, VehicleSpec};
 use crate::units::{Distance, RequestId, Time, VehicleId};
 
 /// What the engine makes of a plan. It takes the fastest way to each pickup.
@@ -42,10 +42,9 @@ pub(super) fn drive(
     };
     let requests = requests.filter(|request| appears(scenario, request));
     let requests: Vec<_> = (0..).zip(requests).map(known_early).collect();
-    let mut settings = scenario.settings.clone();
-    settings.fleet.idle = Idle::Park;
+    let settings = scenario.settings;
     let fleet = vec![vehicle.clone()];
-    let alone = Scenario { settings: &settings, requests: &requests, fleet, ..*scenario };
+    let alone = Scenario { requests: &requests, fleet, ..*scenario };
 
     let at_pickup = settings.measures.served == Served::PickedUp;
     let (mut served, mut distance) = (Vec::new(), Distance::ZERO);

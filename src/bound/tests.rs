@@ -5,8 +5,8 @@ use super::{BoundSettings, solve};
 use crate::demand::Request;
 use crate::event::What;
 use crate::network::{self, Leg, Network};
-use crate::sim::testing::{Case, strategies};
-use crate::sim::{self, Scenario, Served, VehicleSpec};
+use crate::sim::{Scenario, Served, VehicleSpec};
+use crate::strategies::testing::{Case, simulate};
 use crate::units::{NodeId, Time};
 
 fn unpooled(mut case: Case) -> Case {
@@ -135,7 +135,7 @@ fn under_turn_rules_and_shifts_the_optimum_lies_between_what_is_found_and_the_bo
         assert!((bound.profit_found - 1e-9..=bound.profit).contains(&best.profit), "{context}");
         assert_eq!(bound.served_is_optimum, bound.served_found == bound.served, "{context}");
         proven += u32::from(bound.served_is_optimum);
-        assert_no_strategy_exceeds(&scenario);
+        assert_no_strategy_exceeds(&case, &scenario);
     }
     assert!((20..60).contains(&proven), "{proven}");
 }
@@ -183,12 +183,12 @@ fn tiny_cases_equal_exhaustive_search() {
     assert!(contested > 50);
 }
 
-fn assert_no_strategy_exceeds(scenario: &Scenario) {
+fn assert_no_strategy_exceeds(case: &Case, scenario: &Scenario) {
     let (bound, money) =
         (solve(scenario, &BoundSettings::default()).unwrap(), &scenario.settings.money);
-    for strategy in strategies() {
+    for strategy in case.strategies() {
         let (mut served, mut profit) = (0, 0.0);
-        for event in sim::simulate(scenario, &strategy).unwrap().events {
+        for event in simulate(scenario, &strategy).unwrap().events {
             match event.what {
                 What::Dropoff(id) => {
                     (served, profit) =
@@ -216,7 +216,7 @@ fn no_strategy_exceeds_it_on_random_networks() {
     for seed in 1000..1012 {
         let mut case = unpooled(Case::random(seed));
         case.requests.truncate(4 + 3 * (seed % 12) as usize);
-        assert_no_strategy_exceeds(&case.scenario());
+        assert_no_strategy_exceeds(&case, &case.scenario());
     }
 }
 

@@ -8,14 +8,14 @@ use crate::network::{Network, Position};
 use crate::radio::Topology;
 use crate::random::Generator;
 use crate::schedule::Schedule;
-use crate::state::{Context, Log, Plan, Rejected};
+use crate::state::{Context, Habit, Log, Plan, Rejected};
 use crate::units::{Cost, NodeId, RequestId, Time, VehicleId};
 
 /// Decides where empty vehicles go, beside any strategy. `fleet.idle` names it.
 ///
 /// Beside a dispatcher there is one, which sees the whole fleet and every request. Beside agents
 /// each vehicle has its own, which sees only that vehicle and what it has heard. A vehicle that is
-/// sent nowhere parks.
+/// sent nowhere follows its [`Habit`], which at first is to park.
 pub trait Repositioner {
     /// Called once in each tick, after the requests are assigned and before the vehicles move.
     fn reposition(&mut self, situation: &mut Situation<'_>);
@@ -105,6 +105,21 @@ impl<'a> Situation<'a> {
     /// source nor its schedule's start.
     pub fn move_to(&mut self, vehicle: VehicleId, node: NodeId) -> Result<(), Rejected> {
         self.plans[self.place_of(vehicle).ok_or(Rejected)?].move_to(self.context, node, self.log)
+    }
+
+    /// Says what a vehicle is to do from now on whenever it is empty. It may be busy now.
+    ///
+    /// # Errors
+    /// If the vehicle is not one that it decides for, or the habit lists no source or another node.
+    pub fn set_habit(&mut self, vehicle: VehicleId, habit: Habit) -> Result<(), Rejected> {
+        let is_source = |node: &NodeId| node.index() < self.network().source_count();
+        if let Habit::WaitAtOneOf(nodes) = &habit
+            && (nodes.is_empty() || !nodes.iter().all(is_source))
+        {
+            return Err(Rejected);
+        }
+        self.plans[self.place_of(vehicle).ok_or(Rejected)?].habit = habit;
+        Ok(())
     }
 
     fn place_of(&self, vehicle: VehicleId) -> Option<usize> {

@@ -49,8 +49,8 @@ impl BadSetting {
         Err(Self::new(key, value, &format!("a number from {} to {}", range.start(), range.end())))
     }
 
-    /// The error for a key of this section of the pipeline.
-    pub(crate) fn in_section(self, section: &str) -> Error {
-        Error::setting(&format!("{section}.{}", self.key), self.value, &self.wanted)
+    /// `spell` gives the pipeline's key for the field.
+    pub(crate) fn into_error(self, spell: impl FnOnce(&str) -> String) -> Error {
+        Error::setting(&spell(&self.key), self.value, &self.wanted)
     }
 }

@@ -57,7 +57,7 @@ impl<'a, M> Vehicle<'a, M> {
         self.context.network
     }
 
-    /// Its stops. With none, it follows the pipeline's idle behaviour.
+    /// Its stops. With none, it does as `fleet.idle` says.
     pub fn schedule(&self) -> &Schedule {
         &self.plan.schedule
     }

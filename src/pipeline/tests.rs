@@ -11,12 +11,12 @@ use tempfile::TempDir;
 
 use super::plan::Sweep;
 use super::run::cache::{Cache, Key};
+use super::settings::{Entries, PipelineSettings};
 use super::{Cancel, Job, Source, Stage, Strategies};
 use crate::error::Result;
 use crate::interface::{Dispatcher, Fleet, StrategySettings};
 use crate::results::{Folder, MeasureRow};
 use crate::sim::Strategy;
-use crate::strategies::Greedy;
 
 #[derive(Default)]
 struct Faulty;
@@ -159,15 +159,16 @@ fn a_panic_is_reported_with_its_message_and_place() {
 
 #[test]
 fn a_taken_name_is_refused() {
-    let mine = |name| Strategy::agent::<Greedy>(name);
+    let mine = |name| Strategy::dispatcher::<Faulty>(name);
     assert!(Strategies::with(vec![mine("a"), mine("b")]).is_ok());
     assert!(Strategies::with(vec![mine("a"), mine("a")]).is_err());
     assert!(Strategies::with(vec![mine("auction")]).is_err());
+    assert!(Strategies::with(vec![mine("demand")]).is_ok(), "only a repositioner has that name");
 }
 
 #[test]
 fn an_own_strategys_code_is_its_program() {
-    let strategies = Strategies::with(vec![Strategy::agent::<Greedy>("mine")]).unwrap();
+    let strategies = Strategies::with(vec![Strategy::dispatcher::<Faulty>("mine")]).unwrap();
     let code = &strategies.find("", "mine").unwrap().code;
     assert_eq!(*code, crate::store::sha256_file(&std::env::current_exe().unwrap()).unwrap());
 }
@@ -182,10 +183,13 @@ fn the_papers_model_is_the_default() {
     )
     .unwrap()
     .settings;
-    let mut usual = super::settings::PipelineSettings::default();
+    let mut usual = PipelineSettings::default();
     (usual.map.bbox, usual.sim.time.ticks) = (Some(crate::osm::DISTRICT.0), Some(200));
     (usual.sweep, usual.report) = (paper.sweep.clone(), paper.report.clone());
-    usual.own = paper.own.clone();
+    usual.strategy =
+        PipelineSettings::read(&Entries::default(), &Strategies::with(Vec::new()).unwrap())
+            .unwrap()
+            .strategy;
     assert_eq!(paper, usual);
 }
 

@@ -9,7 +9,7 @@ use crate::event::EventKind;
 use crate::network::fixtures;
 use crate::results::testing::{RunTables, tables_of};
 use crate::results::{Outcome, RequestRow};
-use crate::sim::testing::{Case, strategies, strategy};
+use crate::strategies::testing::Case;
 use crate::units::Time;
 
 fn record<'a>(roads: &Roads, tables: &'a RunTables, requests: &[RequestRow]) -> Recording<'a> {
@@ -23,8 +23,8 @@ fn record<'a>(roads: &Roads, tables: &'a RunTables, requests: &[RequestRow]) -> 
 /// Calls `test` with each request's id and story, in random runs of every strategy.
 fn for_each_story(detail: Detail, mut test: impl FnMut(&RunTables, usize, Story)) {
     for case in (1000..1030).map(Case::random) {
-        for strategy in strategies() {
-            let tables = tables_of(&case, &strategy);
+        for strategy in case.strategies() {
+            let tables = tables_of(&case.scenario(), &strategy);
             let roads = Roads::new(case.network.layout());
             let recording = record(&roads, &tables, &tables.requests);
             for id in 0..tables.requests.len() {
@@ -78,8 +78,10 @@ fn the_ending_gives_the_outcome_and_accounts_for_everyone_who_heard() {
 #[test]
 fn a_story_is_the_same_when_nothing_else_of_the_run_is_kept() {
     for case in (1000..1010).map(Case::random) {
-        let (roads, tables) =
-            (Roads::new(case.network.layout()), tables_of(&case, &strategy("auction")));
+        let (roads, tables) = (
+            Roads::new(case.network.layout()),
+            tables_of(&case.scenario(), &case.strategy("auction")),
+        );
         let whole = record(&roads, &tables, &tables.requests);
         for id in 0..tables.requests.len() {
             let part = record(&roads, &tables, &tables.requests[id..=id]);
@@ -110,7 +112,7 @@ fn stories_tell_of_promises_refusals_and_lateness() {
     for seed in 1000..1030 {
         let mut case = Case::on(fixtures::random_with_periods(seed, 8), seed);
         (case.settings.service.answer_within_s, case.fleet_size) = (Some(20.0), 3);
-        let tables = tables_of(&case, &strategy("central"));
+        let tables = tables_of(&case.scenario(), &case.strategy("central"));
         let roads = Roads::new(case.network.layout());
         let recording = record(&roads, &tables, &tables.requests);
         for (id, row) in tables.requests.iter().enumerate() {
@@ -134,7 +136,8 @@ fn stories_tell_of_promises_refusals_and_lateness() {
 
 #[test]
 fn the_reports_page_of_a_long_run_is_the_hour_after_its_warm_up() {
-    let mut run = tables_of(&Case::random(1000), &strategy("central")).run;
+    let case = Case::random(1000);
+    let mut run = tables_of(&case.scenario(), &case.strategy("central")).run;
     for (ticks, shown) in [(1440, 0..=1440), (1441, 120..=840)] {
         run.ticks = ticks;
         assert_eq!(span::for_report(&run, Time(600_000)).unwrap(), shown);

@@ -40,9 +40,9 @@ const ALWAYS: &[Assumption] = &[
     ("radio.range_m", "Radio range, in a straight line", "250"),
     ("radio.loss", "Chance that a transmission is missed", UNSAID),
     ("radio.sources_relay", "Whether sources pass messages on", UNSAID),
-    ("strategy.priority", "Order of a vehicle's queue", "cheapest"),
-    ("strategy.expire_ticks", "How long a bid stays open", UNSAID),
-    ("strategy.bundle_size", "Most requests in one pull, k", UNSAID),
+    ("strategy.pull-demand.priority", "Order of a vehicle's queue", "cheapest"),
+    ("strategy.pull-demand.expire_ticks", "How long a bid stays open", UNSAID),
+    ("strategy.pull-demand.bundle_size", "Most requests in one pull, k", UNSAID),
 ];
 
 pub(super) fn assumptions(sweep: &Sweep) -> Table {

@@ -18,8 +18,12 @@ pub(super) fn command_line(words: &[String]) -> String {
 
 /// As a pipeline file, or as JSON if TOML cannot hold them.
 pub(super) fn settings_text(settings: &Value) -> String {
-    let text =
-        toml::to_string(&without_nulls(settings)).unwrap_or_else(|_| format!("{settings:#}"));
+    let mut shown = without_nulls(settings);
+    // The strategies' own sections say it all, and an edit to a shorthand beside them would do nothing.
+    if let Some(Value::Object(strategy)) = shown.get_mut("strategy") {
+        strategy.retain(|_, value| value.is_object());
+    }
+    let text = toml::to_string(&shown).unwrap_or_else(|_| format!("{settings:#}"));
     text.lines().map(printable).collect::<Vec<_>>().join("\n")
 }
 

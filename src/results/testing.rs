@@ -4,8 +4,7 @@ use super::{
     EventRow, HourRow, Ledger, MessageRow, RequestRow, RunRow, Tables, TickRow, VehicleRow,
     event_rows,
 };
-use crate::sim::testing::Case;
-use crate::sim::{self, Strategy};
+use crate::sim::{self, Scenario, Strategy};
 
 const RUN_ID: u64 = 7;
 
@@ -23,17 +22,19 @@ pub(crate) struct RunTables {
     pub events: Vec<EventRow>,
 }
 
-pub(crate) fn tables_of(case: &Case, strategy: &Strategy) -> RunTables {
-    tables_and_hours_of(case, strategy).0
+pub(crate) fn tables_of(scenario: &Scenario, strategy: &Strategy) -> RunTables {
+    tables_and_hours_of(scenario, strategy).0
 }
 
-pub(crate) fn tables_and_hours_of(case: &Case, strategy: &Strategy) -> (RunTables, Vec<HourRow>) {
-    let scenario = case.scenario();
-    let (mut ledger, mut events) = (Ledger::new(RUN_ID, &scenario), Vec::new());
-    let totals = sim::run(&scenario, strategy, |engine| {
+pub(crate) fn tables_and_hours_of(
+    scenario: &Scenario,
+    strategy: &Strategy,
+) -> (RunTables, Vec<HourRow>) {
+    let (mut ledger, mut events) = (Ledger::new(RUN_ID, scenario), Vec::new());
+    let totals = sim::run(scenario, strategy, |engine| {
         while let Some(new) = engine.step()? {
             ledger.enter(new);
-            events.extend(event_rows(RUN_ID, &scenario, new, events.len()));
+            events.extend(event_rows(RUN_ID, scenario, new, events.len()));
         }
         Ok(engine.totals())
     });

@@ -1,8 +1,8 @@
 //! A run under a [`Dispatcher`].
 
+use super::Scenario;
 use super::control::{Control, Drive, Repositioning};
 use super::world::World;
-use super::{Idle, Scenario};
 use crate::demand::Request;
 use crate::error::{Error, Result};
 use crate::interface::{Dispatcher, Fleet, Repositioner, Situation};
@@ -37,11 +37,6 @@ struct Central<D> {
 impl<D: Dispatcher> Control for Central<D> {
     fn decide(&mut self, world: &mut World, context: &Context) -> Result<()> {
         let just_released = &context.requests[world.release(context.now)];
-        if world.scenario.settings.fleet.idle == Idle::Demand {
-            for driver in &mut world.drivers {
-                just_released.iter().for_each(|request| driver.idler.hear_of(request.origin));
-            }
-        }
         self.dispatcher.dispatch(&mut Fleet {
             context,
             plans: &mut world.plans,

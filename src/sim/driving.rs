@@ -2,10 +2,10 @@
 
 use smallvec::SmallVec;
 
-use super::idle::{Idler, Wish};
+use super::roaming::Roamer;
 use crate::network::{Heading, Leg, Move, Network};
 use crate::schedule::Schedule;
-use crate::state::Plan;
+use crate::state::{Habit, Plan};
 use crate::units::NodeId;
 
 const MOVES_AHEAD: usize = 12;
@@ -18,17 +18,17 @@ enum End {
     Node(NodeId),
 }
 
-pub(super) struct Driver<'a> {
-    pub idler: Idler<'a>,
+pub(super) struct Driver {
+    pub roamer: Roamer,
     /// The next few moves of a route, the first last. Finding several at once is quicker.
     ahead: SmallVec<[Move; MOVES_AHEAD]>,
     /// Where those start, and where the route ends.
     route: Option<(Heading, End)>,
 }
 
-impl<'a> Driver<'a> {
-    pub(super) fn new(idler: Idler<'a>) -> Self {
-        Self { idler, ahead: SmallVec::new(), route: None }
+impl Driver {
+    pub(super) fn new(roamer: Roamer) -> Self {
+        Self { roamer, ahead: SmallVec::new(), route: None }
     }
 
     /// For when the travel times change.
@@ -42,16 +42,21 @@ impl<'a> Driver<'a> {
         self.follow(network, schedule.heading(), End::Stop(stop), || (stop, leg))
     }
 
-    /// Toward where it was sent, or else as `fleet.idle` says. `None` is to stand.
+    /// Toward where it was sent, or else as is its habit. `None` is to stand.
     pub(super) fn move_when_empty(&mut self, network: &Network, plan: &Plan) -> Option<Move> {
         let from = plan.schedule.heading();
-        match plan.target.map_or_else(|| self.idler.wish(), Wish::Toward) {
-            Wish::Toward(node) if node != plan.schedule.start() => {
-                self.follow(network, from, End::Node(node), || network.fastest_stop(from, node))
+        let node = match (plan.target, &plan.habit) {
+            (Some(node), _) => node,
+            (None, Habit::Park) => return None,
+            (None, Habit::WaitAtOneOf(sources)) => self.roamer.waiting_place(sources),
+            (None, Habit::Wander) => {
+                return self.roamer.wander(network, from, plan.last_drive.map(|last| last.edge));
             }
-            Wish::Toward(_) | Wish::Stand => None,
-            Wish::Wander => self.idler.wander(network, from, plan.last_drive.map(|last| last.edge)),
+        };
+        if node == plan.schedule.start() {
+            return None;
         }
+        self.follow(network, from, End::Node(node), || network.fastest_stop(from, node))
     }
 
     /// `whole` gives the heading in which the route ends, and its leg.

@@ -14,7 +14,8 @@ pub(crate) struct FleetSettings {
     pub seats: u32,
     pub cost_per_unit: f64,
     pub pooling: bool,
-    pub idle: Idle,
+    /// The name of the repositioner.
+    pub idle: String,
     /// With none, all vehicles are alike.
     pub types: Vec<VehicleType>,
     pub start: Start,
@@ -32,27 +33,6 @@ pub(crate) enum Start {
     Random,
     /// At the origin of any request of the run, with equal odds.
     Demand,
-}
-
-/// What a vehicle does with nothing to serve.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case", expecting = "expected a name, such as \"park\"")]
-pub(crate) enum Idle {
-    Maraud,
-    Park,
-    Demand,
-    /// It goes where the repositioner of this name sends it.
-    #[serde(untagged)]
-    Repositioner(String),
-}
-
-impl Idle {
-    /// Those that need no repositioner.
-    pub(crate) const BUILT_IN: [&str; 3] = ["maraud", "park", "demand"];
-
-    pub(crate) fn repositioner(&self) -> Option<&str> {
-        if let Self::Repositioner(name) = self { Some(name) } else { None }
-    }
 }
 
 /// A part of a mixed fleet. What it leaves unset is as in `[fleet]` and `[radio]`.
@@ -73,7 +53,7 @@ impl Default for FleetSettings {
             seats: 4,
             cost_per_unit: 1.0,
             pooling: false,
-            idle: Idle::Maraud,
+            idle: "maraud".to_owned(),
             types: Vec::new(),
             start: Start::Random,
             file: None,

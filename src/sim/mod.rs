@@ -9,24 +9,18 @@ mod engine;
 mod fleet;
 mod fleet_file;
 mod fleet_settings;
-mod idle;
 mod inputs;
 mod registry;
+mod roaming;
 mod settings;
-#[cfg(test)]
-pub(crate) mod testing;
-#[cfg(test)]
-mod tests;
 mod world;
 
 pub(crate) use engine::{Engine, Totals, run};
 pub(crate) use fleet::VehicleSpec;
-pub(crate) use fleet_settings::{FleetSettings, Idle};
+pub(crate) use fleet_settings::{FleetSettings, VehicleType};
 pub(crate) use inputs::Inputs;
 pub use registry::Strategy;
 pub(crate) use settings::{ModelSettings, Served};
-#[cfg(test)]
-pub(crate) use testing::{Trace, simulate};
 
 use crate::demand::Request;
 use crate::error::Result;

@@ -1,6 +1,5 @@
 //! Strategies by name, each with the settings that it declares.
 
-use std::any::TypeId;
 use std::fmt;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
@@ -11,7 +10,6 @@ use super::control::{Drive, Repositioning};
 use super::{Scenario, central, decentral};
 use crate::error::{Error, Result};
 use crate::interface::{Agent, BadSetting, Dispatcher, Repositioner, StrategySettings};
-use crate::strategies::{self, SharedSettings};
 
 type Start = dyn Fn(&Value, &Scenario, Option<Repositioning>, Drive) -> Result<()> + Send + Sync;
 type MakeRepositioner = dyn Fn(&Value) -> Box<dyn Repositioner> + Send + Sync;
@@ -40,8 +38,6 @@ enum Role {
 #[derive(Clone)]
 struct Declared {
     values: Value,
-    /// Whether they are the keys directly under `[strategy]`, which the scenario holds.
-    shared: bool,
     read: fn(&Value) -> std::result::Result<Value, Mistyped>,
     check: Arc<AssertUnwindSafe<Box<Check>>>,
 }
@@ -125,11 +121,6 @@ impl Strategy {
         Self { name: name.to_owned(), version: String::new(), role, settings, repositioner: None }
     }
 
-    /// The repositioners too.
-    pub(crate) fn built_in() -> Vec<Self> {
-        strategies::all()
-    }
-
     pub(crate) fn name(&self) -> &str {
         &self.name
     }
@@ -144,7 +135,7 @@ impl Strategy {
 
     /// The keys of `[strategy.NAME]` with their values, if it has such a section.
     pub(crate) fn settings(&self) -> Option<&Value> {
-        self.settings.as_ref().filter(|declared| !declared.shared).map(|declared| &declared.values)
+        self.settings.as_ref().map(|declared| &declared.values)
     }
 
     /// With the `given` keys of its section changed.
@@ -160,9 +151,8 @@ impl Strategy {
         Ok(strategy)
     }
 
-    pub(crate) fn validate(&self) -> Result<()> {
-        let checked = self.settings.iter().try_for_each(|own| (own.check)(&own.values));
-        checked.map_err(|bad| bad.in_section(&format!("strategy.{}", self.name)))
+    pub(crate) fn check(&self) -> std::result::Result<(), BadSetting> {
+        self.settings.iter().try_for_each(|own| (own.check)(&own.values))
     }
 
     pub(crate) fn with_repositioner(&self, repositioner: &Self) -> Self {
@@ -174,25 +164,19 @@ impl Strategy {
             let cause = format!("{:?} repositions vehicles, and assigns no requests", self.name);
             return Err(Error::new(cause, "name it in `fleet.idle`, not in `sweep.strategies`"));
         };
-        let values = self.values(scenario);
-        match (self.repositioner.as_deref(), scenario.settings.fleet.idle.repositioner()) {
-            (_, None) => start(&values, scenario, None, drive),
-            (Some(part @ Self { role: Role::Repositions(make), .. }), _) => {
-                let own = part.values(scenario);
-                start(&values, scenario, Some(&|| make(&own)), drive)
-            }
-            (_, Some(name)) => {
-                Err(Error::setting("fleet.idle", name, "the name of a repositioner"))
-            }
-        }
+        let make = self.repositioner.as_deref().map(Self::make_repositioner).transpose()?;
+        start(self.values(), scenario, make.as_ref().map(|make| make as Repositioning), drive)
     }
 
-    fn values(&self, scenario: &Scenario) -> Value {
-        match &self.settings {
-            Some(declared) if declared.shared => plain(&scenario.settings.strategy),
-            Some(declared) => declared.values.clone(),
-            None => Value::Null,
-        }
+    fn make_repositioner(&self) -> Result<impl Fn() -> Box<dyn Repositioner>> {
+        let Role::Repositions(make) = &self.role else {
+            return Err(Error::setting("fleet.idle", &self.name, "the name of a repositioner"));
+        };
+        Ok(|| make(self.values()))
+    }
+
+    fn values(&self) -> &Value {
+        self.settings().unwrap_or(&Value::Null)
     }
 }
 
@@ -221,7 +205,6 @@ impl Declared {
     fn of<S: StrategySettings>(defaults: &S) -> Self {
         Self {
             values: plain(defaults),
-            shared: TypeId::of::<S>() == TypeId::of::<SharedSettings>(),
             read: |values| serde_path_to_error::deserialize(values).map(|read: S| plain(&read)),
             check: Arc::new(AssertUnwindSafe(Box::new(|values| typed::<S>(values).check()))),
         }

@@ -7,11 +7,9 @@ use serde::{Deserialize, Serialize};
 use super::FleetSettings;
 use crate::demand::{Request, ServiceSettings};
 use crate::error::{Error, Result, ensure_within};
-use crate::interface::StrategySettings;
 use crate::network::Network;
 use crate::radio::RadioSettings;
 use crate::state::MoneySettings;
-use crate::strategies::SharedSettings;
 use crate::units::Time;
 
 const MOST_TICKS: u32 = 2_000_000;
@@ -25,7 +23,6 @@ pub(crate) struct ModelSettings {
     pub fleet: FleetSettings,
     pub money: MoneySettings,
     pub radio: RadioSettings,
-    pub strategy: SharedSettings,
     pub measures: MeasureSettings,
 }
 
@@ -36,8 +33,7 @@ impl ModelSettings {
         self.fleet.validate()?;
         self.money.validate()?;
         self.radio.validate()?;
-        ensure_within("measures.warm_up_s", self.measures.warm_up_s, 0.0..=1e7)?;
-        self.strategy.check().map_err(|bad| bad.in_section("strategy"))
+        ensure_within("measures.warm_up_s", self.measures.warm_up_s, 0.0..=1e7)
     }
 
     /// Every file that the engine needs, with the setting that names it.

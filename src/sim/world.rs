@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::Scenario;
 use super::driving::Driver;
-use super::idle::Idler;
+use super::roaming::Roamer;
 use crate::demand::Request;
 use crate::event::What;
 use crate::network::Network;
@@ -21,7 +21,7 @@ const MILLISECONDS_IN_AN_HOUR: f64 = 3.6e6;
 pub(super) struct World<'a> {
     pub scenario: &'a Scenario<'a>,
     pub plans: Vec<Plan>,
-    pub drivers: Vec<Driver<'a>>,
+    pub drivers: Vec<Driver>,
     pub log: Log,
     /// The requests whose passengers wait at their sources, in order of id.
     pub waiting: Vec<RequestId>,
@@ -55,9 +55,7 @@ impl<'a> World<'a> {
             let plan = Plan::new(VehicleId(id), Schedule::new(spec.start, spec.leaves, rules));
             plan.record(Time::ZERO, What::Start(spec.start), &mut log);
             plans.push(plan);
-            let idler =
-                Idler::new(&settings.fleet.idle, Stream::Wandering(id).generator(scenario.seed));
-            drivers.push(Driver::new(idler));
+            drivers.push(Driver::new(Roamer::new(Stream::Wandering(id).generator(scenario.seed))));
         }
         Self {
             scenario,
@@ -167,7 +165,7 @@ impl<'a> World<'a> {
                 Some(_) => {
                     let stop = plan.schedule.serve_first();
                     plan.record(stop.time, What::Dropoff(stop.request), &mut self.log);
-                    driver.idler.end_spell();
+                    driver.roamer.end_spell();
                     continue;
                 }
                 None if ready >= end => None,

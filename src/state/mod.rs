@@ -2,6 +2,7 @@
 //! it only through `interface`.
 
 mod context;
+mod habit;
 mod knowledge;
 mod log;
 mod money;
@@ -10,6 +11,7 @@ mod plan;
 mod status;
 
 pub(crate) use context::Context;
+pub use habit::Habit;
 pub(crate) use knowledge::Knowledge;
 pub(crate) use log::{Log, Measure};
 pub(crate) use money::MoneySettings;

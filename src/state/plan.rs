@@ -1,6 +1,6 @@
 //! A vehicle's plan, which a strategy can change only in checked ways.
 
-use super::{Context, Log};
+use super::{Context, Habit, Log};
 use crate::event::{Event, What};
 use crate::network::{Move, Network, Position};
 use crate::schedule::Schedule;
@@ -22,6 +22,7 @@ pub(crate) struct Plan {
     pub changed: bool,
     /// Where it was sent in this spell with no stops. It drives there, and stands.
     pub target: Option<NodeId>,
+    pub habit: Habit,
     /// The drive that it is making or last made.
     pub last_drive: Option<Drive>,
 }
@@ -36,7 +37,14 @@ pub(crate) struct Drive {
 
 impl Plan {
     pub(crate) fn new(vehicle: VehicleId, schedule: Schedule) -> Self {
-        Self { vehicle, schedule, changed: false, target: None, last_drive: None }
+        Self {
+            vehicle,
+            schedule,
+            changed: false,
+            target: None,
+            habit: Habit::Park,
+            last_drive: None,
+        }
     }
 
     pub(crate) fn position(&self, context: &Context) -> Position {

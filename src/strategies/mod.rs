@@ -3,16 +3,15 @@
 
 pub(crate) mod central;
 pub(crate) mod decentral;
-mod rebalance;
-mod settings;
+mod idle;
+#[cfg(test)]
+pub(crate) mod testing;
+#[cfg(test)]
+mod tests;
 mod valuation;
 
 use odtsim::Strategy;
 
-#[cfg(test)]
-pub(crate) use decentral::greedy::Greedy;
-pub(crate) use settings::SharedSettings;
-
 pub(crate) fn all() -> Vec<Strategy> {
-    [decentral::all(), central::all(), vec![rebalance::strategy()]].concat()
+    [decentral::all(), central::all(), idle::all()].concat()
 }

@@ -1,6 +1,6 @@
 //! What a schedule is taken to cost.
 
-use odtsim::{Cost, Distance, Insertion, Leg, Network, Request, Schedule, Vehicle};
+use odtsim::{BadSetting, Cost, Distance, Insertion, Leg, Network, Request, Schedule, Vehicle};
 
 /// A request's fare, plus so much that serving one more outweighs any fare or cost.
 pub(super) fn worth(fare: Cost) -> Cost {
@@ -84,4 +84,11 @@ impl Valuation {
         }
         self.of(vehicle.schedule()) - self.of(after) + room
     }
+}
+
+/// By default, a second for which a vehicle is tied up weighs as much as driving this many metres.
+pub(super) const TIME_WEIGHT_M_PER_S: f64 = 8.0;
+
+pub(super) fn check_time_weight(weight: f64) -> Result<(), BadSetting> {
+    BadSetting::unless_within("time_weight_m_per_s", weight, 0.0..=100.0)
 }

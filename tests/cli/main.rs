@@ -22,6 +22,7 @@ mod release;
 mod replay;
 mod resume;
 mod settings;
+mod strategy_settings;
 mod streets;
 mod sweeps;
 mod travel_times;

@@ -5,7 +5,7 @@ use crate::check::check_layout;
 use crate::results::HourRow;
 use crate::results::testing::{RunTables, tables_and_hours_of};
 use crate::sim::Served;
-use crate::sim::testing::{Case, strategy};
+use crate::strategies::testing::Case;
 use crate::units::Time;
 
 /// Its requests come around the end of the first hour, which falls inside a tick.
@@ -37,7 +37,7 @@ fn every_strategy_passes_with_a_warm_up_and_each_meaning_of_served() {
 #[test]
 fn measures_under_other_settings_are_caught() {
     let mut case = across_an_hour(1000);
-    let tables = tables_of(&case, &strategy("pull-demand"));
+    let tables = tables_of(&case.scenario(), &case.strategy("pull-demand"));
     case.settings.measures.served = Served::PickedUp;
     assert!(broken_rules(&case, &tables).contains(&Rule::Money));
     case.settings.measures.served = Served::Delivered;
@@ -68,7 +68,7 @@ fn changed_hours_and_columns_are_caught() {
         (Rule::Distance, |run, _| run.requests[0].ride_km = Some(0.0)),
     ];
     let case = across_an_hour(1000);
-    let honest = tables_and_hours_of(&case, &strategy("central"));
+    let honest = tables_and_hours_of(&case.scenario(), &case.strategy("central"));
     for (index, (rule, tamper)) in tamperings.iter().enumerate() {
         let (mut tables, mut hours) = honest.clone();
         tamper(&mut tables, &mut hours);

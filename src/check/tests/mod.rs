@@ -11,15 +11,15 @@ use std::collections::BTreeSet;
 use super::violation::Rule;
 use super::{check_layout, check_run};
 use crate::results::testing::{RunTables, tables_and_hours_of, tables_of};
-use crate::sim::testing::{Case, strategies};
+use crate::strategies::testing::Case;
 
 fn broken_rules(case: &Case, tables: &RunTables) -> BTreeSet<Rule> {
     check_run(&case.network, &case.settings, tables).iter().map(|found| found.rule).collect()
 }
 
 fn assert_all_pass(case: &Case) {
-    for strategy in strategies() {
-        let (tables, hours) = tables_and_hours_of(case, &strategy);
+    for strategy in case.strategies() {
+        let (tables, hours) = tables_and_hours_of(&case.scenario(), &strategy);
         let violations = check_layout(case.network.layout(), &case.settings, &tables, Some(&hours));
         assert_eq!(violations.first(), None, "{}, seed {}", strategy.name(), case.seed);
     }

@@ -5,8 +5,7 @@ use super::{Rule, assert_all_pass, broken_rules, tables_of};
 use crate::event::EventKind;
 use crate::results::testing::RunTables;
 use crate::results::{EventRow, Outcome};
-use crate::sim::Idle;
-use crate::sim::testing::{Case, strategy};
+use crate::strategies::testing::Case;
 
 fn answered(seed: u64, within_s: f64) -> Case {
     let mut case = Case::random(seed);
@@ -47,7 +46,7 @@ fn late_answers_and_broken_promises_are_caught() {
     for name in ["central", "pull-demand"] {
         let mut case = answered(1000, 12.0);
         (case.fleet_size, case.settings.radio.range_m) = (2, 2000.0);
-        let honest = tables_of(&case, &strategy(name));
+        let honest = tables_of(&case.scenario(), &case.strategy(name));
         for (index, (rule, tamper)) in tamperings.iter().enumerate() {
             let mut tables = honest.clone();
             tamper(&mut tables);
@@ -63,8 +62,8 @@ fn late_answers_and_broken_promises_are_caught() {
 #[test]
 fn work_outside_a_shift_is_caught() {
     let mut case = Case::random(1000);
-    case.settings.fleet.idle = Idle::Park;
-    let mut honest = tables_of(&case, &strategy("greedy"));
+    case.settings.fleet.idle = "park".into();
+    let mut honest = tables_of(&case.scenario(), &case.strategy("greedy"));
     let dropoff = first(&mut honest, EventKind::Dropoff).clone();
     let broken_by = |case: &Case, honest: &RunTables, start_s, end_s| {
         let mut tables = honest.clone();
@@ -77,16 +76,16 @@ fn work_outside_a_shift_is_caught() {
     let broken = broken_by(&case, &honest, dropoff.time_s, 1e6);
     assert!(broken.contains(&Rule::Shift) && broken.contains(&Rule::Reach), "{broken:?}");
 
-    case.settings.fleet.idle = Idle::Maraud;
+    case.settings.fleet.idle = "maraud".into();
     case.requests.clear();
-    let wandering = tables_of(&case, &strategy("greedy"));
+    let wandering = tables_of(&case.scenario(), &case.strategy("greedy"));
     assert!(broken_by(&case, &wandering, 0.0, 300.0).contains(&Rule::Shift));
 }
 
 #[test]
 fn only_an_empty_vehicle_is_sent_away() {
     let case = Case::random(1000);
-    let honest = tables_of(&case, &strategy("central"));
+    let honest = tables_of(&case.scenario(), &case.strategy("central"));
     for (after, is_allowed) in
         [(EventKind::Start, true), (EventKind::Assign, false), (EventKind::Pickup, false)]
     {

@@ -6,7 +6,7 @@ use crate::event::EventKind;
 use crate::radio::RoadsideUnits;
 use crate::results::testing::RunTables;
 use crate::sim::ModelSettings;
-use crate::sim::testing::{Case, strategy};
+use crate::strategies::testing::Case;
 
 /// In how many of 20 runs reach is violated, once the radio is said to be worse than it was.
 fn caught(sources_relay: bool, worsen: impl Fn(&mut ModelSettings, &mut RunTables)) -> usize {
@@ -14,7 +14,7 @@ fn caught(sources_relay: bool, worsen: impl Fn(&mut ModelSettings, &mut RunTable
         let mut case = Case::random(seed);
         case.settings.fleet.types.clear();
         (case.settings.radio.range_m, case.settings.radio.sources_relay) = (300.0, sources_relay);
-        let mut tables = tables_of(&case, &strategy("pull-demand"));
+        let mut tables = tables_of(&case.scenario(), &case.strategy("pull-demand"));
         worsen(&mut case.settings, &mut tables);
         broken_rules(&case, &tables).contains(&Rule::Reach)
     };
@@ -56,7 +56,7 @@ fn sources_relay_only_if_set_to() {
 fn a_central_run_is_exempt_from_the_radio_but_not_from_release_times() {
     let mut case = Case::random(1000);
     case.settings.radio.loss = 1.0;
-    let mut tables = tables_of(&case, &strategy("central"));
+    let mut tables = tables_of(&case.scenario(), &case.strategy("central"));
     assert!(broken_rules(&case, &tables).is_empty());
 
     let mut posing = tables.clone();
@@ -94,7 +94,7 @@ fn every_strategy_passes_with_cellular_links_a_hop_limit_and_a_capacity() {
 fn breaking(rule: Rule, share: f64, change: fn(&mut ModelSettings, &mut RunTables)) -> usize {
     let breaks = |&seed: &u64| {
         let mut case = with_cellular(seed, share);
-        let mut tables = tables_of(&case, &strategy("pull-demand"));
+        let mut tables = tables_of(&case.scenario(), &case.strategy("pull-demand"));
         change(&mut case.settings, &mut tables);
         broken_rules(&case, &tables).contains(&rule)
     };
@@ -140,7 +140,8 @@ fn air_time_that_the_channel_cannot_carry_or_that_is_left_out_is_caught() {
     let mut case = Case::random(1000);
     case.settings.fleet.types.clear();
     (case.settings.radio.capacity_mbit_s, case.settings.radio.range_m) = (Some(0.05), 2000.0);
-    let (honest, settings) = (tables_of(&case, &strategy("pull-demand")), case.settings.clone());
+    let (honest, settings) =
+        (tables_of(&case.scenario(), &case.strategy("pull-demand")), case.settings.clone());
     assert!(broken_rules(&case, &honest).is_empty());
     for (index, tamper) in tamperings.iter().enumerate() {
         let mut tables = honest.clone();

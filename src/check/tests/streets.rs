@@ -6,8 +6,7 @@ use crate::event::EventKind;
 use crate::network::{Layout, TurnDelay, fixtures};
 use crate::results::testing::RunTables;
 use crate::results::{EventRow, RequestRow};
-use crate::sim::Idle;
-use crate::sim::testing::{Case, strategy};
+use crate::strategies::testing::Case;
 use crate::units::{EdgeId, Time};
 
 fn with_turns(seed: u64) -> Case {
@@ -49,10 +48,10 @@ fn links_of(tables: &RunTables, kinds: &[EventKind]) -> Option<Vec<EdgeId>> {
     })
 }
 
-fn plain_run(idle: Idle) -> (Case, RunTables) {
+fn plain_run(idle: &str) -> (Case, RunTables) {
     let mut case = Case::random(1015);
-    case.settings.fleet.idle = idle;
-    let tables = tables_of(&case, &strategy("central"));
+    case.settings.fleet.idle = idle.into();
+    let tables = tables_of(&case.scenario(), &case.strategy("central"));
     (case, tables)
 }
 
@@ -61,7 +60,7 @@ fn a_forbidden_turn_is_caught_on_the_way_across_a_stop_and_when_idling() {
     use EventKind::{Drive, Pickup, Start};
     for kinds in [&[Drive, Drive][..], &[Drive; 4], &[Drive, Pickup, Drive], &[Start, Drive, Drive]]
     {
-        let (case, tables) = plain_run(Idle::Maraud);
+        let (case, tables) = plain_run("maraud");
         let links = links_of(&tables, kinds).unwrap();
         let broken = broken_on(&case, &tables, |layout| layout.traffic.forbidden.push(links));
         assert!(broken.contains(&Rule::Turn), "{kinds:?}: {broken:?}");
@@ -70,7 +69,7 @@ fn a_forbidden_turn_is_caught_on_the_way_across_a_stop_and_when_idling() {
 
 #[test]
 fn a_turn_takes_its_delay() {
-    let (case, tables) = plain_run(Idle::Park);
+    let (case, tables) = plain_run("park");
     let links = links_of(&tables, &[EventKind::Drive; 2]).unwrap();
     let turn = TurnDelay { from: links[0], to: links[1], delay: Time(100) };
     let broken = broken_on(&case, &tables, |layout| layout.traffic.delays.push(turn));
@@ -80,7 +79,7 @@ fn a_turn_takes_its_delay() {
 #[test]
 fn through_traffic_is_caught_in_driven_and_in_direct_routes() {
     use EventKind::{Drive, Pickup};
-    let (case, tables) = plain_run(Idle::Park);
+    let (case, tables) = plain_run("park");
     let middle = links_of(&tables, &[Pickup, Drive, Drive, Drive]).unwrap()[1];
     let closed_road = |layout: &mut Layout| layout.traffic.destination_only.push(middle);
     let closed_node = |layout: &mut Layout| {
@@ -93,7 +92,7 @@ fn through_traffic_is_caught_in_driven_and_in_direct_routes() {
 
 #[test]
 fn an_idle_vehicle_may_not_halt_and_nobody_boards_off_the_sources() {
-    let (case, mut tables) = plain_run(Idle::Park);
+    let (case, mut tables) = plain_run("park");
     let off_sources = |layout: &mut Layout| layout.source_names.truncate(2);
     assert!(broken_on(&case, &tables, off_sources).contains(&Rule::Tables));
     let start = tables.events[0].clone();
@@ -104,7 +103,7 @@ fn an_idle_vehicle_may_not_halt_and_nobody_boards_off_the_sources() {
 /// The first run from seed 1000 on in which a row is late in this way.
 fn late_run(is_late: fn(&RequestRow) -> bool) -> (Case, RunTables) {
     let runs = (1000..1200).map(with_periods).map(|case| {
-        let tables = tables_of(&case, &strategy("central"));
+        let tables = tables_of(&case.scenario(), &case.strategy("central"));
         (case, tables)
     });
     runs.into_iter().find(|(_, tables)| tables.requests.iter().any(is_late)).unwrap()
@@ -143,7 +142,7 @@ fn stops_are_shared_only_if_set_to_be_and_still_take_their_time() {
         let is_caught = |&seed: &u64| {
             let mut case = Case::on(fixtures::random(seed, 4), seed);
             (case.settings.service.shared_stops, case.settings.service.boarding_s) = (true, 10.0);
-            let tables = tables_of(&case, &strategy("central"));
+            let tables = tables_of(&case.scenario(), &case.strategy("central"));
             change(&mut case);
             broken_rules(&case, &tables).contains(&Rule::Boarding)
         };

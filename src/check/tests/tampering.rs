@@ -8,14 +8,14 @@ use crate::random::Stream;
 use crate::results::testing::RunTables;
 use crate::results::{EventRow, Outcome, RequestRow};
 use crate::sim::ModelSettings;
-use crate::sim::testing::{Case, strategy};
+use crate::strategies::testing::Case;
 
 /// The first run from seed 1000 on that has shared rides, pulls and wasted trips.
 fn eventful_run() -> (Case, RunTables) {
     let runs = (1000..).map(|seed| {
         let mut case = Case::random(seed);
         (case.settings.fleet.pooling, case.settings.service.boarding_s) = (true, 3.0);
-        let tables = tables_of(&case, &strategy("pull-demand"));
+        let tables = tables_of(&case.scenario(), &case.strategy("pull-demand"));
         (case, tables)
     });
     let mut eventful = runs.filter(|(_, RunTables { run, .. })| {

@@ -23,7 +23,7 @@ pub(crate) struct Planned<'a> {
     pub id: u32,
     pub combination: &'a Combination,
     pub strategies: Vec<Offered>,
-    /// Of all that decides a run, but for its strategy, fleet size and seed.
+    /// Of all that decides a run, but for its strategy with its settings, its fleet size and its seed.
     pub hash: String,
     /// How many earlier scenarios have the same hash.
     repeats: usize,
@@ -54,11 +54,11 @@ impl<'a> Plan<'a> {
         }
         let mut plan = Self { scenarios: Vec::new(), inputs: Vec::new() };
         for (id, combination) in (0..).zip(&sweep.scenarios) {
-            let PipelineSettings { sweep, sim, own, .. } = &combination.settings;
+            let PipelineSettings { sweep, sim, strategy, .. } = &combination.settings;
             let offered = sweep
                 .strategies
                 .iter()
-                .map(|name| strategies.configure(name, &sim.fleet.idle, own));
+                .map(|name| strategies.configure(name, &sim.fleet.idle, strategy));
             let strategies = offered.collect::<Result<_>>().map_err(|e| combination.blame(e))?;
             let hash = plan.hash(&combination.settings)?;
             let repeats = plan.scenarios.iter().filter(|earlier| earlier.hash == hash).count();

@@ -7,7 +7,8 @@ use toml::{Table, Value};
 use crate::analysis::latin_hypercube;
 use crate::error::{Error, Result, ensure_within};
 use crate::pipeline::settings::{
-    Entries, PipelineSettings, Source, Strategies, below, ensure_distinct, expand_lists, is_default,
+    Entries, PipelineSettings, Source, Strategies, below, ensure_distinct, expand_lists,
+    is_default, spelt_out,
 };
 
 const AXES: &str = "sweep.axes";
@@ -137,6 +138,12 @@ impl Draft<'_> {
                 self.axes.set(key, vec![value.clone()].into());
             }
         }
+        for (axis, _) in self.axes.iter().filter(|(_, values)| !is_default(values)) {
+            if let Some(key) = spelt_out(axis).find(|key| entries.has(key)) {
+                let cause = format!("`{key}` cannot be set, since the axis `{axis}` varies it");
+                return Err(Error::new(cause, format!("set `{axis}`, or remove that axis")));
+            }
+        }
         self.base.overlay(&entries);
         self.axes.overlay(&axes);
         Ok(())
@@ -155,7 +162,8 @@ impl Draft<'_> {
             let number = |value: &Value| value.as_float().or(value.as_integer().map(|n| n as f64));
             let text = |value: &Value| number(value).map_or(value.to_string(), |n| n.to_string());
             ensure_distinct(&name, list.iter().map(text))?;
-            if let Some((variant, _)) = self.variants.iter().find(|(_, set)| set.has(key)) {
+            let sets_it = |set: &Entries| set.has(key) || spelt_out(key).any(|key| set.has(&key));
+            if let Some((variant, _)) = self.variants.iter().find(|(_, set)| sets_it(set)) {
                 return Err(Error::new(
                     format!("`{key}` is an axis, and variant {variant:?} sets it too"),
                     "vary it in one of the two ways",
@@ -196,16 +204,18 @@ impl Draft<'_> {
             entries.overlay(set);
             name.clone()
         });
+        let mut values_here = Entries::default();
         for ((key, values), &place) in axes.iter().zip(point).rev() {
-            entries.set(key, values[place].clone());
+            values_here.set(key, values[place].clone());
         }
+        entries.overlay(&values_here);
         let settings = PipelineSettings::read(&entries, self.strategies)
             .map_err(|e| e.within(format!("`{AXES}`")))?;
         let json = settings.to_json();
         let value = |key: &str| key.split('.').fold(&json, |json, part| &json[part]).clone();
         let axes = axes.iter().map(|&(key, _)| (key.to_owned(), value(key))).collect();
         let combination = Combination { variant, axes, settings };
-        combination.settings.validate().map_err(|e| combination.blame(e))?;
+        combination.settings.validate(self.strategies).map_err(|e| combination.blame(e))?;
         Ok(combination)
     }
 }

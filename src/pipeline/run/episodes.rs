@@ -8,7 +8,7 @@ use crate::network::{Built, Network};
 use crate::pipeline::plan::Sweep;
 use crate::pipeline::settings::{Source, Strategies};
 use crate::results::{Ledger, TickRow};
-use crate::sim::{self, Engine, Idle, Scenario, Strategy};
+use crate::sim::{self, Engine, Scenario, Strategy};
 
 /// A pipeline's first scenario, strategy and fleet size. It prints and writes nothing.
 pub(crate) struct Episodes {
@@ -27,7 +27,7 @@ impl Episodes {
         strategies: &Strategies,
     ) -> Result<Self> {
         let all = Sweep::new(source, assignments, strategies)?.scenarios.swap_remove(0).settings;
-        let offered = strategies.configure(&all.sweep.strategies[0], &Idle::Park, &all.own)?;
+        let offered = strategies.configure(&all.sweep.strategies[0], "park", &all.strategy)?;
         let built = build_network(&all)?;
         let demand = prepare_demand(&all, &built)?;
         let inputs = sim::Inputs::prepare(&all.sim, &all.demand, &built, demand.clock())?;
@@ -47,10 +47,9 @@ impl Episodes {
         repositioner: &Strategy,
         mut after_tick: impl FnMut(TickRow, u32) -> bool,
     ) -> Result<()> {
-        let mut settings = self.settings.clone();
-        settings.fleet.idle = Idle::Repositioner(repositioner.name().to_owned());
         let requests = self.demand.requests(self.network(), seed);
-        let scenario = Scenario::new(self.network(), &settings, &requests, self.fleet_size, seed)?;
+        let scenario =
+            Scenario::new(self.network(), &self.settings, &requests, self.fleet_size, seed)?;
         let scenario = scenario.with(&self.inputs)?;
         let (mut ledger, mut tick) = (Ledger::new(0, &scenario).without_ticks(), 0);
         let drive = |engine: &mut Engine| {

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use toml::{Table, Value};
 
+use super::shorthands::spelt_out;
 use crate::error::{Error, Result};
 
 /// The settings that name a file.
@@ -85,7 +86,9 @@ impl Entries {
         }
     }
 
+    /// What `other` sets replaces what is here, however either is spelt.
     pub(crate) fn overlay(&mut self, other: &Self) {
+        other.iter().flat_map(|(key, _)| spelt_out(key)).for_each(|key| drop(self.take(&key)));
         other.iter().for_each(|(key, value)| self.set(key, value.clone()));
     }
 

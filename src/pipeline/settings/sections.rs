@@ -35,9 +35,9 @@ pub(crate) struct PipelineSettings {
     pub sweep: SweepSettings,
     pub output: OutputSettings,
     pub report: ReportSettings,
-    /// Each `[strategy.NAME]`, with its defaults filled in.
-    #[serde(skip)]
-    pub own: Map<String, Value>,
+    /// Each shorthand, and each `[strategy.NAME]`, with the defaults filled in.
+    #[serde(skip_deserializing)]
+    pub strategy: Map<String, Value>,
 }
 
 /// `[sweep]`, apart from its axes and variants.
@@ -85,24 +85,23 @@ impl PipelineSettings {
         let keys = [&KEYS[..], &strategies.keys(entries)].concat();
         entries.iter().try_for_each(|(key, value)| ensure_known(&keys, key, value))?;
         let mut entries = entries.clone();
-        let own = strategies.take_settings(&mut entries)?;
-        Ok(Self { sim: typed(&entries)?, own, ..typed(&entries)? })
+        let strategy = strategies.take_settings(&mut entries)?;
+        Ok(Self { sim: typed(&entries)?, strategy, ..typed(&entries)? })
     }
 
-    pub(crate) fn validate(&self) -> Result<()> {
+    pub(crate) fn validate(&self, strategies: &Strategies) -> Result<()> {
         self.map.validate()?;
         self.network.validate()?;
         self.demand.validate()?;
         self.sim.validate()?;
+        strategies.validate_shorthands(&self.strategy)?;
         self.bound.validate_for(&self.sim)?;
         self.sweep.validate()?;
         self.report.validate()
     }
 
     pub(crate) fn to_json(&self) -> Value {
-        let mut json = serde_json::to_value(self).expect("settings are plain data");
-        self.own.iter().for_each(|(name, values)| json["strategy"][name] = values.clone());
-        json
+        serde_json::to_value(self).expect("settings are plain data")
     }
 
     /// Each with the key that names it.

@@ -5,10 +5,11 @@ use std::path::Path;
 use serde_json::{Map, Value, json};
 
 use super::entries::{Entries, below};
+use super::shorthands::{SHORTHANDS, Shorthand};
 use super::spelling;
 use super::typed::{keys_of, mistyped};
 use crate::error::{Error, Result};
-use crate::sim::{self, Idle, Strategy};
+use crate::sim::Strategy;
 use crate::store::sha256_file;
 
 pub(crate) struct Strategies(Vec<Offered>);
@@ -28,14 +29,21 @@ impl Strategies {
             code: [program, strategy.version()].concat(),
             strategy,
         };
-        let mut offered: Vec<_> = Strategy::built_in().into_iter().map(|s| offer(s, "")).collect();
+        let mut offered: Vec<_> =
+            crate::strategies::all().into_iter().map(|s| offer(s, "")).collect();
         let program = if own.is_empty() { String::new() } else { program_hash()? };
-        let shared = json!(sim::ModelSettings::default().strategy);
         for strategy in own {
             let name = strategy.name();
-            let is_taken = offered.iter().any(|other| other.strategy.name() == name)
-                || strategy.is_repositioner() && Idle::BUILT_IN.contains(&name)
-                || strategy.settings().is_some() && shared.get(name).is_some();
+            // A strategy and a repositioner may have one name, unless both would need its section.
+            let has_section = strategy.settings().is_some();
+            let clashes = |other: &Strategy| {
+                other.is_repositioner() == strategy.is_repositioner()
+                    || has_section && other.settings().is_some()
+            };
+            let mut namesakes =
+                offered.iter().map(|other| &other.strategy).filter(|other| other.name() == name);
+            let is_taken = namesakes.any(clashes)
+                || has_section && SHORTHANDS.iter().any(|short| short.name == name);
             if name.trim().is_empty() || is_taken {
                 return Err(Error::new(
                     format!("the strategy name {name:?} is empty or already taken"),
@@ -62,26 +70,24 @@ impl Strategies {
     pub(crate) fn configure(
         &self,
         name: &str,
-        idle: &Idle,
+        idle: &str,
         own: &Map<String, Value>,
     ) -> Result<Offered> {
-        let mut offered = self.find("sweep.strategies", name)?.configured(own)?;
-        if let Some(name) = idle.repositioner() {
-            let part = self.named(name, true).map_err(|names| {
-                let names = [&Idle::BUILT_IN[..], &names].concat();
-                let otherwise = format!("set `fleet.idle` to one of {}", names.join(", "));
-                let cause = format!("`fleet.idle` cannot be {name:?}");
-                Error::new(cause, spelling::remedy(name, names, &otherwise))
-            });
-            let part = part?.configured(own)?;
-            offered.strategy = offered.strategy.with_repositioner(&part.strategy);
-            offered.identity = format!("{} {}", offered.identity, part.identity);
-            offered.code += &part.code;
-        }
-        Ok(offered)
+        let main = self.find("sweep.strategies", name)?.configured(own)?;
+        let part = self.named(idle, true).map_err(|names| {
+            let otherwise = format!("set `fleet.idle` to one of {}", names.join(", "));
+            let cause = format!("`fleet.idle` cannot be {idle:?}");
+            Error::new(cause, spelling::remedy(idle, names, &otherwise))
+        });
+        let part = part?.configured(own)?;
+        Ok(Offered {
+            strategy: main.strategy.with_repositioner(&part.strategy),
+            identity: format!("{} {}", main.identity, part.identity),
+            code: [main.code, part.code].concat(),
+        })
     }
 
-    /// The keys of every `[strategy.NAME]`. Below one that is unset or an empty table by default,
+    /// The shorthands, and the keys of every `[strategy.NAME]`. Below one that is unset or an empty table by default,
     /// any of `entries` may be a key, which its type then judges.
     pub(super) fn keys(&self, entries: &Entries) -> Vec<String> {
         fn is_open(defaults: &Value, key: &str) -> bool {
@@ -93,22 +99,54 @@ impl Strategies {
             let given = entries.iter().map(|(key, _)| key).filter(open).map(str::to_owned);
             [given.collect(), keys_of(section.clone(), defaults)].concat()
         });
-        keys.collect()
+        SHORTHANDS.iter().map(Shorthand::key).chain(keys).collect()
     }
 
-    /// Removes every `[strategy.NAME]` from `entries`, and gives each by name, with its defaults.
+    /// Removes `[strategy]` from `entries`, and gives it with all its defaults. A key in a strategy's
+    /// own section wins over a shorthand for it.
     pub(super) fn take_settings(&self, entries: &mut Entries) -> Result<Map<String, Value>> {
-        let all = entries.clone();
-        let read = |(section, strategy, _): (String, &Strategy, _)| {
+        let (all, mut settings) = (entries.clone(), Map::new());
+        for short in &SHORTHANDS {
+            let given = entries.take(&short.key());
+            let strategy = self.with_shorthand(short, given.as_ref().map(|value| json!(value)));
+            let strategy = strategy.map_err(|message| mistyped(&all, &short.key(), &message))?;
+            settings.insert(short.name.to_owned(), json!(strategy.settings())[short.field].take());
+            if let Some(value) = given {
+                let unset = short.full_keys().filter(|key| !all.has(key));
+                unset.for_each(|key| entries.set(&key, value.clone()));
+            }
+        }
+        for (section, strategy, _) in self.sections() {
             let given = entries.take_below(&section).nested().into_iter();
             let strategy =
                 strategy.configured(given.map(|(key, value)| (key, json!(value))).collect());
             let strategy = strategy.map_err(|error| {
                 mistyped(&all, &format!("{section}.{}", error.path()), &error.inner().to_string())
             })?;
-            Ok((strategy.name().to_owned(), json!(strategy.settings())))
-        };
-        self.sections().map(read).collect()
+            settings.insert(strategy.name().to_owned(), json!(strategy.settings()));
+        }
+        Ok(settings)
+    }
+
+    /// Refuses a value that is out of bounds under the key that the user typed. `settings` is what
+    /// [`take_settings`](Self::take_settings) gave.
+    pub(super) fn validate_shorthands(&self, settings: &Map<String, Value>) -> Result<()> {
+        SHORTHANDS.iter().try_for_each(|short| {
+            let strategy = self.with_shorthand(short, settings.get(short.name).cloned());
+            let checked = strategy.expect("its type was checked when it was read").check();
+            checked.map_err(|bad| bad.into_error(|_| short.key()))
+        })
+    }
+
+    /// The first of a shorthand's strategies, with only that key set. Fails with serde's complaint.
+    fn with_shorthand(
+        &self,
+        short: &Shorthand,
+        value: Option<Value>,
+    ) -> std::result::Result<Strategy, String> {
+        let offered = self.named(short.strategies[0], false).expect("it is built in");
+        let given = value.map(|value| (short.field.to_owned(), value)).into_iter().collect();
+        offered.strategy.configured(given).map_err(|error| error.inner().to_string())
     }
 
     /// For each strategy with settings of its own: their section, the strategy, and their defaults.
@@ -130,7 +168,9 @@ impl Strategies {
 impl Offered {
     fn configured(&self, own: &Map<String, Value>) -> Result<Self> {
         let (name, code) = (self.strategy.name(), self.code.clone());
-        let Some(Value::Object(values)) = own.get(name) else {
+        let Some(Value::Object(values)) =
+            own.get(name).filter(|_| self.strategy.settings().is_some())
+        else {
             return Ok(Self { strategy: self.strategy.clone(), identity: name.to_owned(), code });
         };
         let strategy = self.strategy.configured(values.clone()).map_err(|error| {
@@ -139,7 +179,9 @@ impl Offered {
                 "derive both Serialize and Deserialize for them",
             )
         })?;
-        strategy.validate()?;
+        strategy
+            .check()
+            .map_err(|bad| bad.into_error(|field| format!("strategy.{name}.{field}")))?;
         Ok(Self { strategy, identity: format!("{name} {}", own[name]), code })
     }
 }

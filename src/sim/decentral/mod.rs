@@ -89,7 +89,7 @@ struct Agents<A: Agent> {
     agents: Vec<A>,
     rounds: u32,
     spreading: Spreading,
-    /// None at all, unless `fleet.idle` names one.
+    /// None at all if the strategy was given no repositioner.
     repositioners: Vec<OwnRepositioner>,
     knowledge: Vec<Knowledge>,
     exchange: Exchange<A::Message>,

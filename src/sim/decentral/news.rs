@@ -91,7 +91,6 @@ impl<A: Agent> Agents<A> {
             }
             if knowledge.beliefs.get(request.id) == Status::UNKNOWN && news.status != Status::GONE {
                 plan.record(context.now, What::Heard(request.id), &mut world.log);
-                world.drivers[vehicle].idler.hear_of(request.origin);
                 if let Some(own) = self.repositioners.get_mut(vehicle) {
                     own.new.push(request.id);
                 }

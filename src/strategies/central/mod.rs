@@ -7,15 +7,14 @@ mod insertion;
 
 use odtsim::{Fleet, Schedule, Strategy, VehicleId};
 
-use super::SharedSettings;
 pub(crate) use alonso_mora::AlonsoMora;
 use alonso_mora::Limits;
-pub(crate) use batch::CentralBatch;
+pub(crate) use batch::{BatchSettings, CentralBatch};
 
 pub(super) fn all() -> Vec<Strategy> {
     vec![
         Strategy::dispatcher::<insertion::Central>("central"),
-        Strategy::dispatcher_with("central-batch", SharedSettings::default(), CentralBatch::new),
+        Strategy::dispatcher_with("central-batch", BatchSettings::default(), CentralBatch::new),
         Strategy::dispatcher_with("alonso-mora", Limits::default(), AlonsoMora::new),
     ]
 }

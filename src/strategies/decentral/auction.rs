@@ -1,10 +1,12 @@
 //! `auction`: the auction-based insertion heuristic of the paper's section 4.
 
-use odtsim::{Agent, Cost, Message, RequestId, Time, Vehicle, VehicleId};
+use odtsim::{
+    Agent, BadSetting, Cost, Message, RequestId, StrategySettings, Time, Vehicle, VehicleId,
+};
+use serde::{Deserialize, Serialize};
 
-use super::SharedSettings;
 use super::claims::Claims;
-use super::priority::first_in_queue;
+use super::priority::{Priority, first_in_queue};
 
 /// An offer to serve a request at a marginal cost.
 #[derive(Clone, Copy, Debug)]
@@ -25,10 +27,23 @@ impl Message for Bid {
     }
 }
 
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub(super) struct AuctionSettings {
+    pub priority: Priority,
+    /// The paper's `t_expire`: how long a bid stays open.
+    pub expire_ticks: u32,
+}
+
+impl StrategySettings for AuctionSettings {
+    fn check(&self) -> Result<(), BadSetting> {
+        BadSetting::unless_within("expire_ticks", self.expire_ticks, 0..=1000)
+    }
+}
+
 /// A vehicle's side of the auction. It has at most one bid open.
 #[derive(Default)]
 pub(crate) struct Auction {
-    settings: SharedSettings,
+    settings: AuctionSettings,
     /// Its bid, and when that expires.
     open: Option<(Bid, Time)>,
     /// A request for which it heard a lower bid, and when that one expires. Bidding again before
@@ -37,7 +52,7 @@ pub(crate) struct Auction {
 }
 
 impl Auction {
-    pub(super) fn new(&settings: &SharedSettings) -> Self {
+    pub(super) fn new(&settings: &AuctionSettings) -> Self {
         Self { settings, open: None, lost: None }
     }
 

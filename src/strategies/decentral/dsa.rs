@@ -6,16 +6,33 @@
 //! works out its best reply to the choices that it has heard, switches to it with a set probability,
 //! and broadcasts the change. In the last round it takes its request unless a rival is cheaper.
 
-use odtsim::{Agent, Cost, Vehicle, VehicleId};
+use odtsim::{Agent, BadSetting, Cost, StrategySettings, Vehicle, VehicleId};
+use serde::{Deserialize, Serialize};
 
-use super::SharedSettings;
 use super::choices::{Choice, cheapest_choices};
 use super::claims::Claims;
 
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) struct DsaSettings {
+    /// The chance that a vehicle switches to a better choice in a round.
+    probability: f64,
+}
+
+impl Default for DsaSettings {
+    fn default() -> Self {
+        Self { probability: 0.5 }
+    }
+}
+
+impl StrategySettings for DsaSettings {
+    fn check(&self) -> Result<(), BadSetting> {
+        BadSetting::unless_within("probability", self.probability, 0.0..=1.0)
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Dsa {
-    /// The chance of switching to a better choice in a round.
-    probability: f64,
+    settings: DsaSettings,
     /// Cheapest first.
     domain: Vec<Choice>,
     chosen: usize,
@@ -46,15 +63,15 @@ impl Agent for Dsa {
         let worth = |index: usize| self.contribution(self.domain[index], vehicle.id());
         let best =
             (0..self.domain.len()).rev().max_by_key(|&index| worth(index)).unwrap_or(self.chosen);
-        if worth(best) > worth(self.chosen) && vehicle.random() < self.probability {
+        if worth(best) > worth(self.chosen) && vehicle.random() < self.settings.probability {
             self.choose(best, vehicle);
         }
     }
 }
 
 impl Dsa {
-    pub(super) fn new(settings: &SharedSettings) -> Self {
-        Self { probability: settings.dsa_probability, ..Self::default() }
+    pub(super) fn new(&settings: &DsaSettings) -> Self {
+        Self { settings, ..Self::default() }
     }
 
     fn start(&mut self, vehicle: &mut Vehicle<'_, Choice>) {

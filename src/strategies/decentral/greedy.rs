@@ -2,14 +2,13 @@
 
 use odtsim::{Agent, Vehicle};
 
-use super::SharedSettings;
-use super::auction::{Auction, Bid};
+use super::auction::{Auction, AuctionSettings, Bid};
 
 #[derive(Default)]
-pub(crate) struct Greedy(Auction);
+pub(super) struct Greedy(Auction);
 
 impl Greedy {
-    pub(super) fn new(settings: &SharedSettings) -> Self {
+    pub(super) fn new(settings: &AuctionSettings) -> Self {
         Self(Auction::new(settings))
     }
 }

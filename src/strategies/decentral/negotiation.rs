@@ -1,11 +1,12 @@
 //! Pulling a request from the vehicle that holds it, in five rounds: the holder lists what it has
 //! scheduled, a puller bids, the holder accepts, the puller takes, and the holder completes a swap.
 
+use std::ops::RangeInclusive;
+
 use odtsim::{Cost, Message, Reach, RequestId, Schedule, Vehicle, VehicleId};
 use smallvec::{SmallVec, smallvec};
 
 use super::super::valuation::Valuation;
-use super::SharedSettings;
 use super::claims::Claims;
 
 type Bundle = SmallVec<[RequestId; 4]>;
@@ -45,6 +46,9 @@ pub(super) fn bids_in<'a, B>(
     })
 }
 
+/// The paper's `k`: the most requests in one pull.
+pub(super) const BUNDLE_SIZES: RangeInclusive<u32> = 1..=4;
+
 /// A vehicle's side of the negotiation, as holder and as puller.
 #[derive(Default)]
 pub(super) struct Negotiator {
@@ -60,8 +64,7 @@ pub(super) struct Negotiator {
 }
 
 impl Negotiator {
-    pub(super) fn new(settings: &SharedSettings, valuation: Valuation) -> Self {
-        let SharedSettings { bundle_size, swaps, .. } = *settings;
+    pub(super) fn new(bundle_size: u32, swaps: bool, valuation: Valuation) -> Self {
         Self { reach: Reach::EVERYONE, valuation, bundle_size, swaps, accepted: None, swap: None }
     }
 

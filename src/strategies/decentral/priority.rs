@@ -1,8 +1,16 @@
 //! The priority function, which all of the paper's strategies share.
 
 use odtsim::{Cost, Distance, Request, Vehicle};
+use serde::{Deserialize, Serialize};
 
-use super::super::settings::Priority;
+/// The order of a vehicle's queue of requests.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Priority {
+    #[default]
+    Cheapest,
+    Nearest,
+}
 
 /// The first of `requests` in the vehicle's priority queue that it can serve, and at what
 /// cost. Ties go to the one listed first.

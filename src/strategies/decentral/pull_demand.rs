@@ -4,12 +4,13 @@
 //! serve marauding. [`Auction`] has the bidding for unscheduled requests, and [`Negotiator`] the
 //! messages of a pull.
 
-use odtsim::{Agent, Vehicle};
+use odtsim::{Agent, BadSetting, StrategySettings, Vehicle};
+use serde::{Deserialize, Serialize};
 
 use super::super::valuation::Valuation;
-use super::SharedSettings;
-use super::auction::{Auction, Bid};
-use super::negotiation::{Negotiator, Protocol, bids_in};
+use super::auction::{Auction, AuctionSettings, Bid};
+use super::negotiation::{BUNDLE_SIZES, Negotiator, Protocol, bids_in};
+use super::priority::Priority;
 
 #[derive(Clone, Copy)]
 enum Round {
@@ -34,9 +35,9 @@ pub(crate) struct PullDemand {
 }
 
 impl PullDemand {
-    pub(crate) fn new(settings: &SharedSettings) -> Self {
-        let negotiator = Negotiator::new(settings, Valuation::DISTANCE);
-        Self { auction: Auction::new(settings), negotiator }
+    pub(crate) fn new(settings: &PullDemandSettings) -> Self {
+        let negotiator = Negotiator::new(settings.bundle_size, settings.swaps, Valuation::DISTANCE);
+        Self { auction: Auction::new(&settings.auction()), negotiator }
     }
 }
 
@@ -73,5 +74,34 @@ impl Agent for PullDemand {
                 // Step 5. The requests that still have time stay announced by their sources.
             }
         }
+    }
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct PullDemandSettings {
+    priority: Priority,
+    expire_ticks: u32,
+    bundle_size: u32,
+    /// Whether two vehicles may swap one request for one.
+    swaps: bool,
+}
+
+impl PullDemandSettings {
+    fn auction(&self) -> AuctionSettings {
+        AuctionSettings { priority: self.priority, expire_ticks: self.expire_ticks }
+    }
+}
+
+impl Default for PullDemandSettings {
+    fn default() -> Self {
+        let AuctionSettings { priority, expire_ticks } = AuctionSettings::default();
+        Self { priority, expire_ticks, bundle_size: 2, swaps: true }
+    }
+}
+
+impl StrategySettings for PullDemandSettings {
+    fn check(&self) -> Result<(), BadSetting> {
+        self.auction().check()?;
+        BadSetting::unless_within("bundle_size", self.bundle_size, BUNDLE_SIZES)
     }
 }

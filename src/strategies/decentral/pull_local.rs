@@ -9,9 +9,8 @@
 use odtsim::{Agent, BadSetting, Reach, RequestId, Spreading, StrategySettings, VehicleId};
 use serde::{Deserialize, Serialize};
 
-use super::SharedSettings;
 use super::negotiation::Protocol;
-use super::pull_plus::{Me, Offers, PullPlus};
+use super::pull_plus::{Me, Offers, PullPlus, PullPlusSettings};
 
 /// The most summaries that a vehicle answers in a tick.
 const MOST_ANSWERED: usize = 2;
@@ -81,7 +80,7 @@ impl Agent for PullLocal {
 
 impl PullLocal {
     pub(super) fn new(&settings: &PullLocalSettings) -> Self {
-        let decisions = PullPlus::new(&SharedSettings::default()).within(settings.nearby());
+        let decisions = PullPlus::new(&PullPlusSettings::default()).within(settings.nearby());
         Self { settings, decisions, neighbours: Vec::new() }
     }
 

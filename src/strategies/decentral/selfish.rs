@@ -2,16 +2,23 @@
 
 use std::convert::Infallible;
 
-use odtsim::{Agent, Vehicle};
+use odtsim::{Agent, StrategySettings, Vehicle};
+use serde::{Deserialize, Serialize};
 
-use super::SharedSettings;
-use super::priority::first_in_queue;
+use super::priority::{Priority, first_in_queue};
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub(super) struct SelfishSettings {
+    priority: Priority,
+}
+
+impl StrategySettings for SelfishSettings {}
 
 #[derive(Default)]
-pub(crate) struct Selfish(SharedSettings);
+pub(super) struct Selfish(SelfishSettings);
 
 impl Selfish {
-    pub(super) fn new(settings: &SharedSettings) -> Self {
+    pub(super) fn new(settings: &SelfishSettings) -> Self {
         Self(*settings)
     }
 }

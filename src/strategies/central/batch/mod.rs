@@ -12,14 +12,15 @@ mod search;
 
 use std::collections::BTreeMap;
 
-use odtsim::{Dispatcher, Fleet, Request, RequestId};
+use odtsim::{BadSetting, Dispatcher, Fleet, Request, RequestId, StrategySettings};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rayon::iter::{IndexedParallelIterator, IntoParallelRefIterator, ParallelIterator};
+use serde::{Deserialize, Serialize};
 
-use super::super::valuation::{Valuation, worth};
+use super::super::valuation::{TIME_WEIGHT_M_PER_S, Valuation, check_time_weight, worth};
+use super::assign_all;
 use super::insertion::insert_each;
-use super::{SharedSettings, assign_all};
 use candidates::{Candidates, Chooser};
 use objective::Objective;
 use problem::{Job, Problem};
@@ -27,9 +28,32 @@ use problem::{Job, Problem};
 /// Fewer requests than this are not worth handing to another thread.
 const REQUESTS_PER_TASK: usize = 32;
 
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct BatchSettings {
+    /// How often it ruins and repairs the plans in a tick, for each waiting request.
+    pub effort: u32,
+    /// It learns of a request only once a vehicle has come this near its origin.
+    pub hearing_m: Option<f64>,
+    pub time_weight_m_per_s: f64,
+}
+
+impl Default for BatchSettings {
+    fn default() -> Self {
+        Self { effort: 4, hearing_m: None, time_weight_m_per_s: TIME_WEIGHT_M_PER_S }
+    }
+}
+
+impl StrategySettings for BatchSettings {
+    fn check(&self) -> Result<(), BadSetting> {
+        BadSetting::unless_within("effort", self.effort, 0..=10_000)?;
+        BadSetting::unless_within("hearing_m", self.hearing_m.unwrap_or(0.0), 0.0..=1e7)?;
+        check_time_weight(self.time_weight_m_per_s)
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct CentralBatch {
-    settings: SharedSettings,
+    settings: BatchSettings,
     objective: Objective,
     tick: u32,
     /// For each request that it knew of in the last tick.
@@ -60,7 +84,7 @@ impl Dispatcher for CentralBatch {
         let servable: Vec<_> = jobs.iter().map(|job| job.request.id).collect();
         let problem = Problem::new(fleet, jobs, &self.objective);
         let random = ChaCha8Rng::seed_from_u64(fleet.random().to_bits());
-        assign_all(fleet, &problem.solve(self.settings.batch_effort, random));
+        assign_all(fleet, &problem.solve(self.settings.effort, random));
 
         let is_left = |id| fleet.holder(id).is_none() && servable.binary_search(&id).is_ok();
         let left: Vec<_> = requests.iter().copied().filter(|it| is_left(it.id)).collect();
@@ -70,7 +94,7 @@ impl Dispatcher for CentralBatch {
 }
 
 impl CentralBatch {
-    pub(crate) fn new(&settings: &SharedSettings) -> Self {
+    pub(crate) fn new(&settings: &BatchSettings) -> Self {
         Self {
             settings,
             objective: Objective::new(settings.time_weight_m_per_s),
@@ -78,9 +102,9 @@ impl CentralBatch {
         }
     }
 
-    /// The waiting requests. With `strategy.batch_hearing_m`, those that a vehicle has been near.
+    /// The waiting requests. With `hearing_m`, those that a vehicle has been near.
     fn known_requests<'a>(&self, fleet: &Fleet<'a>) -> Vec<&'a Request> {
-        let Some(range) = self.settings.batch_hearing_m else {
+        let Some(range) = self.settings.hearing_m else {
             return fleet.waiting_requests().collect();
         };
         let places: Vec<_> = fleet.schedules().map(|(id, _)| fleet.position(id)).collect();

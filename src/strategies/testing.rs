@@ -1,15 +1,15 @@
 //! Random cases for tests of the engine and of what comes after it.
 
 use rand::RngExt;
+use serde_json::{Value, json};
 
-use super::fleet_settings::{Idle, VehicleType};
-use super::{ModelSettings, Scenario, Strategy, Totals, run};
 use crate::demand::Request;
 use crate::error::Result;
 use crate::event::Event;
 use crate::network::{Network, fixtures};
 use crate::radio::{Airtime, Traffic};
 use crate::random::{Generator, Stream};
+use crate::sim::{ModelSettings, Scenario, Strategy, Totals, VehicleType, run};
 use crate::state::Measure;
 use crate::units::{NodeId, RequestId, Time};
 
@@ -17,6 +17,8 @@ use crate::units::{NodeId, RequestId, Time};
 pub(crate) struct Case {
     pub network: Network,
     pub settings: ModelSettings,
+    /// Keys for the section of every strategy that has them.
+    pub tuning: Value,
     pub requests: Vec<Request>,
     pub fleet_size: u32,
     pub seed: u64,
@@ -33,14 +35,14 @@ impl Case {
         settings.time.ticks = Some(120);
         settings.service.boarding_s = pick(&mut random, &[0.0, 0.0, 3.0, 10.0]);
         settings.fleet.pooling = random.random_bool(0.5);
-        settings.fleet.idle = pick(&mut random, &[Idle::Maraud, Idle::Park, Idle::Demand]);
+        settings.fleet.idle = pick(&mut random, &["maraud", "park", "demand"]).into();
         settings.radio.range_m = pick(&mut random, &[100.0, 250.0, 500.0, 2000.0]);
         settings.radio.sources_relay = random.random_bool(0.2);
-        settings.strategy.expire_ticks = pick(&mut random, &[0, 0, 1, 3]);
-        settings.strategy.bundle_size = random.random_range(1..=3);
-        if random.random_bool(0.3) {
-            settings.strategy.priority = serde_json::from_str("\"nearest\"").expect("a priority");
-        }
+        let tuning = json!({
+            "expire_ticks": pick(&mut random, &[0, 0, 1, 3]),
+            "bundle_size": random.random_range(1..=3_u32),
+            "priority": if random.random_bool(0.3) { "nearest" } else { "cheapest" },
+        });
         if random.random_bool(0.3) {
             let usual = VehicleType {
                 name: "car".into(),
@@ -64,7 +66,7 @@ impl Case {
             request(&network, RequestId(id), released, &mut random)
         });
         let requests = requests.filter(|request| request.released <= Time(595_000)).collect();
-        Self { network, settings, requests, fleet_size: random.random_range(2..12), seed }
+        Self { network, settings, tuning, requests, fleet_size: random.random_range(2..12), seed }
     }
 
     /// Draws loss, delay, a hop limit and failures too.
@@ -82,18 +84,33 @@ impl Case {
         Scenario::new(&self.network, &self.settings, &self.requests, self.fleet_size, self.seed)
             .expect("a valid case")
     }
+
+    /// With the case's tuning, and beside the repositioner that its settings name.
+    pub(crate) fn equip(&self, strategy: &Strategy) -> Strategy {
+        tuned(strategy, &self.tuning).with_repositioner(&built_in(&self.settings.fleet.idle))
+    }
+
+    pub(crate) fn strategy(&self, name: &str) -> Strategy {
+        self.equip(&built_in(name))
+    }
+
+    /// The built-in strategies that assign requests.
+    pub(crate) fn strategies(&self) -> Vec<Strategy> {
+        let assigning = super::all().into_iter().filter(|strategy| !strategy.is_repositioner());
+        assigning.map(|strategy| self.equip(&strategy)).collect()
+    }
 }
 
-/// The built-in strategies that assign requests.
-pub(crate) fn strategies() -> impl Iterator<Item = Strategy> {
-    Strategy::built_in().into_iter().filter(|strategy| !strategy.is_repositioner())
+/// With its default settings. Its empty vehicles park.
+pub(crate) fn built_in(name: &str) -> Strategy {
+    super::all().into_iter().find(|strategy| strategy.name() == name).expect("a built-in strategy")
 }
 
-pub(crate) fn strategy(name: &str) -> Strategy {
-    Strategy::built_in()
-        .into_iter()
-        .find(|strategy| strategy.name() == name)
-        .expect("a built-in strategy")
+/// With those keys of `tuning` that it has.
+pub(crate) fn tuned(strategy: &Strategy, tuning: &Value) -> Strategy {
+    let mut given = tuning.as_object().expect("a table of settings").clone();
+    given.retain(|key, _| strategy.settings().is_some_and(|own| own.get(key).is_some()));
+    strategy.configured(given).expect("settings of the right types")
 }
 
 fn pick<T: Clone>(random: &mut Generator, options: &[T]) -> T {

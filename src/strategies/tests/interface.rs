@@ -6,10 +6,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use crate::event::What;
-use crate::sim::testing::{Case, strategies, strategy};
-use crate::sim::{Idle, Strategy, Trace, simulate};
+use crate::sim::Strategy;
+use crate::strategies::testing::{Case, Trace, simulate};
 use crate::{
-    Agent, BadSetting, Dispatcher, Fleet, NodeId, Repositioner, Situation, StrategySettings,
+    Agent, BadSetting, Dispatcher, Fleet, Habit, NodeId, Repositioner, Situation, StrategySettings,
     Vehicle,
 };
 
@@ -60,7 +60,7 @@ fn gather(given: serde_json::Value) -> Strategy {
 #[test]
 fn vehicles_go_where_a_strategys_own_setting_sends_them_and_stand_there() {
     let case = Case::random(1001);
-    let trace = run(&case, &gather(json!({ "source": 3 })));
+    let trace = run(&case, &case.equip(&gather(json!({ "source": 3 }))));
     assert_eq!((trace.measures[0].count, total(&trace, "away")), (case.fleet_size.into(), 0.0));
     let mut places: Vec<_> = case.scenario().fleet.iter().map(|spec| spec.start).collect();
     assert!(places.iter().any(|&start| start != NodeId(3)));
@@ -74,7 +74,8 @@ fn vehicles_go_where_a_strategys_own_setting_sends_them_and_stand_there() {
 
 #[test]
 fn a_strategys_own_setting_gets_the_usual_error() {
-    let error = gather(json!({ "source": 4 })).validate().unwrap_err().to_string();
+    let error = gather(json!({ "source": 4 })).check().unwrap_err();
+    let error = error.into_error(|field| format!("strategy.gather.{field}")).to_string();
     assert!(
         error.contains("`strategy.gather.source` cannot be 4") && error.contains("from 0 to 3")
     );
@@ -99,17 +100,64 @@ impl Repositioner for Follow {
 #[test]
 fn a_repositioner_joins_any_strategy_and_knows_only_what_that_one_does() {
     let mut case = Case::random(1002);
-    case.settings.fleet.idle = Idle::Repositioner("follow".into());
     let follow = Strategy::repositioner::<Follow>("follow");
-    for strategy in strategies() {
+    for strategy in case.strategies() {
         let trace = run(&case, &strategy.with_repositioner(&follow));
         let heard = count(&trace, |what| matches!(what, What::Heard(_)));
         let known = if trace.airtime.bytes == 0 { case.requests.len() } else { heard };
         assert!(known > 0 && total(&trace, "heard") == known as f64, "{}", strategy.name());
     }
     case.settings.radio.loss = 1.0;
-    let deaf = run(&case, &strategy("greedy").with_repositioner(&follow));
+    let deaf = run(&case, &case.strategy("greedy").with_repositioner(&follow));
     assert_eq!(count(&deaf, |what| matches!(what, What::Drive(..))), 0);
+}
+
+/// Gives every vehicle one habit, and records whether that was refused.
+struct Habitual(Habit);
+
+#[derive(Serialize, Deserialize)]
+struct NoSettings {}
+
+impl StrategySettings for NoSettings {}
+
+impl Repositioner for Habitual {
+    fn reposition(&mut self, situation: &mut Situation<'_>) {
+        for vehicle in situation.schedules().map(|(id, _)| id).collect::<Vec<_>>() {
+            let refused = situation.set_habit(vehicle, self.0.clone()).is_err();
+            situation.measure("refused", refused.into());
+        }
+    }
+}
+
+#[test]
+fn an_empty_vehicle_follows_its_habit_and_only_sources_can_be_waited_at() {
+    let mut case = Case::random(1005);
+    (case.requests, case.fleet_size) = (Vec::new(), 20);
+    let under = |habit: Habit| {
+        let make = move |_: &NoSettings| Habitual(habit.clone());
+        let habitual = Strategy::repositioner_with("habitual", NoSettings {}, make);
+        run(&case, &case.strategy("greedy").with_repositioner(&habitual))
+    };
+    let drives = |trace: &Trace| count(trace, |what| matches!(what, What::Drive(..)));
+    assert_eq!(drives(&under(Habit::Park)), 0);
+    assert!(under(Habit::Wander).events.last().unwrap().time.seconds() > 550.0);
+
+    let waiting = under(Habit::WaitAtOneOf([NodeId(1), NodeId(2)].into()));
+    let mut places: Vec<_> = case.scenario().fleet.iter().map(|spec| spec.start).collect();
+    for event in &waiting.events {
+        if let What::Drive(edge, ..) = event.what {
+            places[event.vehicle.index()] = case.network.edge(edge).to;
+        }
+    }
+    places.sort_unstable();
+    places.dedup();
+    assert_eq!((places, total(&waiting, "refused")), (vec![NodeId(1), NodeId(2)], 0.0));
+
+    let beyond = NodeId(case.network.source_count() as u32);
+    for nodes in [vec![], vec![NodeId(1), beyond]] {
+        let refused = under(Habit::WaitAtOneOf(nodes.into()));
+        assert_eq!((refused.measures[0].min, drives(&refused)), (1.0, 0));
+    }
 }
 
 /// Records the changes that it is told of although it has met nobody, and its farthest neighbour.
@@ -134,13 +182,13 @@ impl Agent for Watch {
 #[test]
 fn a_vehicle_sees_its_neighbours_and_learns_of_far_changes_only_by_radio() {
     let mut case = Case::random(1003);
-    (case.fleet_size, case.settings.fleet.idle) = (12, Idle::Maraud);
+    (case.fleet_size, case.settings.fleet.idle) = (12, "maraud".into());
     (case.settings.radio.range_m, case.settings.fleet.types) = (250.0, Vec::new());
     let watch = |loss, requests| {
         let mut settings = case.settings.clone();
         settings.radio.loss = loss;
         let scenario = crate::sim::Scenario { settings: &settings, requests, ..case.scenario() };
-        simulate(&scenario, &Strategy::agent::<Watch>("watch")).unwrap()
+        simulate(&scenario, &case.equip(&Strategy::agent::<Watch>("watch"))).unwrap()
     };
     let told = |loss, requests| total(&watch(loss, requests), "told");
     // With no requests, no digest is sent and no source is met.
@@ -181,7 +229,7 @@ fn whoever_is_in_a_schedule_when_the_answer_is_due_is_picked_up_and_nobody_else(
     for seed in 1000..1012 {
         let mut case = Case::random(seed).with_poor_radio();
         (case.settings.service.answer_within_s, case.settings.time.ticks) = (Some(12.0), Some(200));
-        for strategy in strategies() {
+        for strategy in case.strategies() {
             let trace = run(&case, &strategy);
             for request in &case.requests {
                 let due = (request.released.0 + 12_000) / 5000 * 5000;

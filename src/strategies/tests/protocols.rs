@@ -7,8 +7,8 @@ use serde_json::json;
 use crate::demand::Request;
 use crate::event::What;
 use crate::network::fixtures::{node, worked_examples};
-use crate::sim::testing::{Case, strategy};
-use crate::sim::{Idle, ModelSettings, Scenario, Strategy, simulate};
+use crate::sim::{ModelSettings, Scenario, Strategy};
+use crate::strategies::testing::{Case, built_in, simulate, tuned};
 use crate::units::{RequestId, Time};
 
 /// From, to, and the tick by which to pick up. All are released at once.
@@ -18,7 +18,7 @@ type Wish = (char, char, u32);
 fn driven(strategy: &Strategy, starts: &str, wishes: &[Wish], seed: u64) -> Vec<f64> {
     let (network, mut settings) = (worked_examples(), ModelSettings::default());
     (settings.time.tick_s, settings.time.ticks) = (1.0, Some(40));
-    (settings.fleet.pooling, settings.fleet.idle) = (true, Idle::Park);
+    settings.fleet.pooling = true;
     let request = |(id, &(from, to, close)): (u32, &Wish)| Request {
         id: RequestId(id),
         origin: node(from),
@@ -49,7 +49,7 @@ fn driven(strategy: &Strategy, starts: &str, wishes: &[Wish], seed: u64) -> Vec<
 }
 
 fn with(name: &str, settings: serde_json::Value) -> Strategy {
-    strategy(name).configured(settings.as_object().unwrap().clone()).unwrap()
+    tuned(&built_in(name), &settings)
 }
 
 /// From A, C to E costs 5 and J to K 8. From B they cost 7 and 11.
@@ -58,7 +58,7 @@ const APART: [Wish; 2] = [('C', 'E', 8), ('J', 'K', 8)];
 #[test]
 fn under_mgm2_the_vehicle_that_gains_most_moves() {
     // Both choose C to E. If A moves, the two cost 8 + 7; if B does, 5 + 11.
-    assert_eq!(driven(&strategy("auction"), "AB", &APART, 0), [5.0, 11.0]);
+    assert_eq!(driven(&built_in("auction"), "AB", &APART, 0), [5.0, 11.0]);
     assert_eq!(
         driven(&with("mgm2", json!({ "offer_probability": 0 })), "AB", &APART, 0),
         [8.0, 7.0]
@@ -81,21 +81,21 @@ fn under_mgm2_a_pair_makes_the_move_that_neither_would_alone() {
 
 #[test]
 fn under_cbba_a_vehicle_that_is_outbid_turns_to_its_next_request() {
-    assert_eq!(driven(&strategy("cbba"), "AB", &APART, 0), [5.0, 11.0]);
+    assert_eq!(driven(&built_in("cbba"), "AB", &APART, 0), [5.0, 11.0]);
 }
 
 #[test]
 fn under_cbba_a_bundle_wins_what_its_requests_would_not_alone() {
     // A bids 11 for each. B bids 9 for D to F, and C to H then adds 4 to it, so it bids 9 again.
     let wishes = [('C', 'H', 20), ('D', 'F', 20)];
-    assert_eq!(driven(&strategy("cbba"), "AB", &wishes, 0), [0.0, 13.0]);
+    assert_eq!(driven(&built_in("cbba"), "AB", &wishes, 0), [0.0, 13.0]);
     assert_eq!(driven(&with("cbba", json!({ "bundle_size": 1 })), "AB", &wishes, 0), [11.0, 9.0]);
 }
 
 #[test]
 fn pull_local_finds_the_papers_bundle() {
     assert_eq!(
-        driven(&strategy("pull-local"), "AB", &[('C', 'H', 20), ('D', 'F', 20)], 0),
+        driven(&built_in("pull-local"), "AB", &[('C', 'H', 20), ('D', 'F', 20)], 0),
         [0.0, 13.0]
     );
 }
@@ -103,6 +103,6 @@ fn pull_local_finds_the_papers_bundle() {
 #[test]
 fn in_a_crowd_pull_local_sends_a_fraction_of_what_pull_demand_does() {
     let case = Case { fleet_size: 60, ..Case::random(1005) };
-    let bytes = |name| simulate(&case.scenario(), &strategy(name)).unwrap().airtime.bytes;
+    let bytes = |name| simulate(&case.scenario(), &case.strategy(name)).unwrap().airtime.bytes;
     assert!(bytes("pull-local") * 3 < bytes("pull-demand"));
 }

@@ -7,10 +7,9 @@ use crate::event::What;
 use crate::interface::{Dispatcher, Fleet};
 use crate::network::fixtures;
 use crate::random::Stream;
-use crate::sim::testing::{Case, strategy};
-use crate::sim::{Scenario, Strategy, simulate};
-use crate::strategies::SharedSettings;
-use crate::strategies::central::CentralBatch;
+use crate::sim::Strategy;
+use crate::strategies::central::{BatchSettings, CentralBatch};
+use crate::strategies::testing::{Case, simulate};
 use crate::units::{NodeId, RequestId};
 
 /// Many requests at once, for `vehicles` that pool.
@@ -58,10 +57,9 @@ impl<const IS_THOROUGH: bool> Dispatcher for Watched<IS_THOROUGH> {
     }
 }
 
-fn watched<const IS_THOROUGH: bool>(batch_effort: u32) -> Strategy {
-    let settings =
-        SharedSettings { batch_effort, time_weight_m_per_s: 0.0, ..SharedSettings::default() };
-    let make = move |_: &SharedSettings| Watched::<IS_THOROUGH>(CentralBatch::new(&settings));
+fn watched<const IS_THOROUGH: bool>(effort: u32) -> Strategy {
+    let settings = BatchSettings { effort, time_weight_m_per_s: 0.0, ..BatchSettings::default() };
+    let make = move |_: &BatchSettings| Watched::<IS_THOROUGH>(CentralBatch::new(&settings));
     Strategy::dispatcher_with("watched", settings, make)
 }
 
@@ -82,32 +80,33 @@ fn a_long_search_leaves_no_request_that_another_vehicle_would_serve_for_less() {
 #[test]
 fn a_tick_that_is_searched_in_parts_is_the_same_on_any_number_of_threads() {
     let mut case = crowd(1, 700, 400, 2);
-    case.settings.strategy.batch_effort = 1;
+    case.tuning["effort"] = 1.into();
     let [one, three] = [1, 3].map(|threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| simulate(&case.scenario(), &strategy("central-batch")).unwrap())
+        pool.install(|| simulate(&case.scenario(), &case.strategy("central-batch")).unwrap())
     });
     assert!(one == three);
-    case.settings.strategy.batch_effort = 0;
-    assert!(one != simulate(&case.scenario(), &strategy("central-batch")).unwrap());
+    case.tuning["effort"] = 0.into();
+    assert!(one != simulate(&case.scenario(), &case.strategy("central-batch")).unwrap());
 }
 
 #[test]
 fn with_limited_hearing_it_serves_only_where_a_vehicle_has_been_near() {
     let mut case = crowd(2, 60, 6, 1);
-    case.settings.strategy.batch_hearing_m = Some(150.0);
+    case.tuning["hearing_m"] = 150.0.into();
     let scenario = case.scenario();
     let is_near = |id: RequestId| {
         let origin = case.network.position(case.requests[id.index()].origin);
         scenario.fleet.iter().any(|it| case.network.position(it.start).metres_to(origin) <= 150.0)
     };
-    let assigned = |scenario: &Scenario| -> Vec<_> {
-        let events = simulate(scenario, &strategy("central-batch")).unwrap().events.into_iter();
+    let assigned = |case: &Case| -> Vec<_> {
+        let events =
+            simulate(&case.scenario(), &case.strategy("central-batch")).unwrap().events.into_iter();
         events
             .filter_map(|it| if let What::Assign(id) = it.what { Some(id) } else { None })
             .collect()
     };
-    let heard = assigned(&scenario);
+    let heard = assigned(&case);
     assert!(!heard.is_empty() && heard.into_iter().all(is_near));
-    assert!(!assigned(&crowd(2, 60, 6, 1).scenario()).into_iter().all(is_near));
+    assert!(!assigned(&crowd(2, 60, 6, 1)).into_iter().all(is_near));
 }

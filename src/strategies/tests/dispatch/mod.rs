@@ -7,8 +7,8 @@ use crate::demand::Request;
 use crate::event::What;
 use crate::network::Network;
 use crate::network::fixtures::{node, worked_examples};
-use crate::sim::testing::{Case, strategy};
-use crate::sim::{Idle, ModelSettings, Scenario, simulate};
+use crate::sim::{ModelSettings, Scenario};
+use crate::strategies::testing::{Case, built_in, simulate};
 use crate::units::{NodeId, RequestId, Time};
 
 const REOPTIMISING: [&str; 2] = ["central-batch", "alonso-mora"];
@@ -34,14 +34,14 @@ fn by_hand(name: &str, wishes: &[([char; 2], [i64; 2])]) -> (usize, f64) {
     let network = worked_examples();
     let mut settings = ModelSettings::default();
     (settings.time.tick_s, settings.time.ticks) = (1.0, Some(60));
-    (settings.fleet.pooling, settings.fleet.idle) = (true, Idle::Park);
+    settings.fleet.pooling = true;
     let wishes = (0..).zip(wishes);
     let requests: Vec<_> =
         wishes.map(|(id, &(ends, window))| request(&network, id, ends.map(node), window)).collect();
     let mut scenario = Scenario::new(&network, &settings, &requests, 2, 0).unwrap();
     (scenario.fleet[0].start, scenario.fleet[1].start) = (node('A'), node('B'));
     let (mut delivered, mut units) = (0, 0.0);
-    for event in simulate(&scenario, &strategy(name)).unwrap().events {
+    for event in simulate(&scenario, &built_in(name)).unwrap().events {
         match event.what {
             What::Dropoff(_) => delivered += 1,
             What::Drive(edge, ..) => units += network.edge(edge).length.km(),
@@ -79,7 +79,7 @@ fn no_promise_is_broken() {
         case.fleet_size = 2;
         for name in REOPTIMISING {
             // The engine fails a run in which a promised request is left with no vehicle.
-            let run = simulate(&case.scenario(), &strategy(name));
+            let run = simulate(&case.scenario(), &case.strategy(name));
             assert!(run.is_ok(), "{name}, seed {seed}: {run:?}");
         }
     }

@@ -1,11 +1,13 @@
 //! The paper's worked examples, and other cases on its graph that can be followed by hand.
 
+use serde_json::{Value, json};
+
 use crate::demand::Request;
 use crate::event::What;
 use crate::network::Network;
 use crate::network::fixtures::{node, worked_examples};
-use crate::sim::testing::strategy;
-use crate::sim::{Idle, ModelSettings, Scenario, Trace, simulate};
+use crate::sim::{ModelSettings, Scenario, Strategy};
+use crate::strategies::testing::{Trace, built_in, simulate, tuned};
 use crate::units::{RequestId, Time};
 
 type Wish = (char, char, i64, i64);
@@ -18,12 +20,20 @@ struct Example {
     trace: Trace,
 }
 
-/// One request comes in each tick. V1 stands at A and V2 at B until the second has come.
 fn run(name: &str, wishes: &[Wish], adjust: impl Fn(&mut ModelSettings)) -> Example {
+    play(&built_in(name), wishes, adjust)
+}
+
+fn run_tuned(name: &str, wishes: &[Wish], tuning: Value) -> Example {
+    play(&tuned(&built_in(name), &tuning), wishes, |_| {})
+}
+
+/// One request comes in each tick. V1 stands at A and V2 at B until the second has come.
+fn play(strategy: &Strategy, wishes: &[Wish], adjust: impl Fn(&mut ModelSettings)) -> Example {
     let network = worked_examples();
     let mut settings = ModelSettings::default();
     (settings.time.tick_s, settings.time.ticks) = (1.0, Some(60));
-    (settings.fleet.pooling, settings.fleet.idle) = (true, Idle::Park);
+    settings.fleet.pooling = true;
     adjust(&mut settings);
     let request = |(id, &(from, to, open, close)): (u32, &Wish)| Request {
         id: RequestId(id),
@@ -42,7 +52,7 @@ fn run(name: &str, wishes: &[Wish], adjust: impl Fn(&mut ModelSettings)) -> Exam
     for (vehicle, start) in scenario.fleet.iter_mut().zip(['A', 'B']) {
         (vehicle.start, vehicle.leaves) = (node(start), Time(1000));
     }
-    let trace = simulate(&scenario, &strategy(name)).unwrap();
+    let trace = simulate(&scenario, strategy).unwrap();
     Example { network, trace }
 }
 
@@ -121,7 +131,7 @@ fn example_2_costs_22_and_a_swap_makes_it_21() {
     assert_eq!(pulled.pickups(), [(10, 2, 0), (15, 1, 1)]);
     assert_eq!(pulled.wasted_trips(), []);
     assert_eq!(
-        run("pull-demand", &[D1, D2], |settings| settings.strategy.swaps = false).units(),
+        run_tuned("pull-demand", &[D1, D2], json!({ "swaps": false })).units(),
         [11.0, 11.0]
     );
 }
@@ -136,7 +146,7 @@ fn examples_3_and_4_cost_15_and_a_bundle_makes_it_13() {
     assert_eq!(pulled.units(), [0.0, 13.0]);
     assert_eq!(pulled.pickups(), [(10, 2, 1), (12, 2, 0)]);
     assert_eq!(
-        run("pull-demand", &[D1, D_PRIME], |settings| settings.strategy.bundle_size = 1).units(),
+        run_tuned("pull-demand", &[D1, D_PRIME], json!({ "bundle_size": 1 })).units(),
         [15.0, 0.0]
     );
 }
@@ -157,7 +167,7 @@ fn without_pooling_a_ride_is_not_shared() {
 
 #[test]
 fn a_bid_is_settled_when_it_expires() {
-    let example = run("auction", &[D1], |settings| settings.strategy.expire_ticks = 3);
+    let example = run_tuned("auction", &[D1], json!({ "expire_ticks": 3 }));
     assert_eq!(example.find(|what| matches!(what, What::Assign(_)).then_some(())), [(3, 1, ())]);
 }
 

@@ -7,10 +7,9 @@ use crate::event::What;
 use crate::interface::{Agent, Dispatcher, Fleet, Vehicle};
 use crate::network::fixtures;
 use crate::radio::Delivery;
-use crate::sim::testing::{Case, strategies, strategy};
-use crate::sim::{Scenario, Strategy, simulate};
-use crate::strategies::SharedSettings;
-use crate::strategies::decentral::pull_demand::PullDemand;
+use crate::sim::{Scenario, Strategy};
+use crate::strategies::decentral::pull_demand::{PullDemand, PullDemandSettings};
+use crate::strategies::testing::{Case, simulate};
 use crate::units::{Cost, RequestId, Time};
 
 #[test]
@@ -18,7 +17,7 @@ fn delivering_to_whole_sets_equals_delivering_hop_by_hop() {
     for seed in 0..60 {
         let mut case = Case::random(seed);
         case.settings.radio.failure = 0.2;
-        for strategy in strategies() {
+        for strategy in case.strategies() {
             let run =
                 |delivery| simulate(&Scenario { delivery, ..case.scenario() }, &strategy).unwrap();
             assert!(
@@ -39,7 +38,7 @@ thread_local!(static SNAPSHOTS: RefCell<Snapshots> = RefCell::default());
 struct Watched(PullDemand);
 
 fn watched() -> Strategy {
-    Strategy::agent_with("watched", SharedSettings::default(), |s| Watched(PullDemand::new(s)))
+    Strategy::agent_with("watched", PullDemandSettings::default(), |s| Watched(PullDemand::new(s)))
 }
 
 impl Agent for Watched {
@@ -63,7 +62,8 @@ impl Agent for Watched {
 fn an_accepted_pull_lowers_the_planned_cost_and_loses_no_request() {
     let mut ticks_with_pulls = 0;
     for seed in 0..150 {
-        let trace = simulate(&Case::random(seed).scenario(), &watched()).unwrap();
+        let case = Case::random(seed);
+        let trace = simulate(&case.scenario(), &case.equip(&watched())).unwrap();
         for (time, [before, after]) in SNAPSHOTS.take() {
             assert_eq!(after.1, before.1, "seed {seed}");
             if trace
@@ -85,8 +85,8 @@ fn an_accepted_pull_lowers_the_planned_cost_and_loses_no_request() {
 fn a_lost_message_leaves_no_pulled_request_with_nobody() {
     for seed in 0..150 {
         let mut case = Case::random(seed).with_poor_radio();
-        case.settings.strategy.swaps = false;
-        simulate(&case.scenario(), &watched()).unwrap();
+        case.tuning["swaps"] = false.into();
+        simulate(&case.scenario(), &case.equip(&watched())).unwrap();
         for [before, after] in
             SNAPSHOTS.take().into_values().filter(|_| case.settings.radio.delay_s == 0.0)
         {
@@ -122,7 +122,8 @@ fn central_equals_trying_every_vehicle() {
         };
         let run = |strategy| simulate(&case.scenario(), &strategy).unwrap();
         assert!(
-            run(strategy("central")) == run(Strategy::dispatcher::<TryEveryVehicle>("plain")),
+            run(case.strategy("central"))
+                == run(case.equip(&Strategy::dispatcher::<TryEveryVehicle>("plain"))),
             "seed {seed}"
         );
     }

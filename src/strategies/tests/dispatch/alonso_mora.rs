@@ -10,8 +10,10 @@ use crate::demand::Request;
 use crate::interface::{Dispatcher, Fleet};
 use crate::network::{Network, fixtures};
 use crate::random::Stream;
-use crate::sim::{Idle, ModelSettings, Scenario, Strategy, simulate, testing};
+use crate::sim::{ModelSettings, Scenario, Strategy};
 use crate::strategies::central::AlonsoMora;
+use crate::strategies::testing;
+use crate::strategies::testing::simulate;
 use crate::units::{Distance, NodeId, RequestId, Time};
 
 const SEATS: u32 = 3;
@@ -100,7 +102,7 @@ proptest! {
         let network = fixtures::random(seed, 9);
         let mut settings = ModelSettings::default();
         (settings.time.tick_s, settings.service.boarding_s) = (30.0, BOARDING.seconds());
-        (settings.fleet.seats, settings.fleet.pooling, settings.fleet.idle) = (SEATS, true, Idle::Park);
+        (settings.fleet.seats, settings.fleet.pooling) = (SEATS, true);
         let (mut random, mut released) = (Stream::Demand.generator(seed), Time::ZERO);
         let request = |id| {
             let request = testing::request(&network, RequestId(id), released, &mut random);

@@ -10,15 +10,17 @@
 //! - A vehicle intercepts a request whose holder is out of reach, if it will be there first and the
 //!   ride fits its route much better.
 
+mod settings;
+
 use std::cmp::Reverse;
 
 use odtsim::{Agent, Cost, Distance, Message, Reach, RequestId, Vehicle, VehicleId};
 use smallvec::SmallVec;
 
 use super::super::valuation::{Valuation, worth};
-use super::SharedSettings;
 use super::claims::Claims;
 use super::negotiation::{Negotiator, Protocol, bids_in};
+pub(super) use settings::PullPlusSettings;
 
 /// The requests that a vehicle would gain most from, best first.
 #[derive(Clone, Debug, Default)]
@@ -86,8 +88,8 @@ const ROUNDS: [Round; 9] = [
 ];
 
 #[derive(Default)]
-pub(crate) struct PullPlus {
-    settings: SharedSettings,
+pub(super) struct PullPlus {
+    settings: PullPlusSettings,
     valuation: Valuation,
     offers: Offers,
     negotiator: Negotiator,
@@ -135,12 +137,12 @@ impl Agent for PullPlus {
 }
 
 impl PullPlus {
-    pub(super) fn new(&settings: &SharedSettings) -> Self {
+    pub(super) fn new(&settings: &PullPlusSettings) -> Self {
         let valuation = Valuation {
             time_weight_m_per_s: settings.time_weight_m_per_s,
             values_room: settings.make_room,
         };
-        let negotiator = Negotiator::new(&settings, valuation);
+        let negotiator = Negotiator::new(settings.bundle_size, settings.swaps, valuation);
         Self { settings, valuation, negotiator, ..Self::default() }
     }
 

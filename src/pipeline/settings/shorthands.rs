@@ -1,0 +1,46 @@
+//! The keys directly under `[strategy]`. Each is another spelling of a key in the sections of one or
+//! more built-in strategies.
+
+pub(super) struct Shorthand {
+    /// Without `strategy.`
+    pub name: &'static str,
+    /// The key that it stands for in the section of each of `strategies`.
+    pub field: &'static str,
+    pub strategies: &'static [&'static str],
+}
+
+const fn alike(name: &'static str, strategies: &'static [&'static str]) -> Shorthand {
+    Shorthand { name, field: name, strategies }
+}
+
+pub(super) const SHORTHANDS: [Shorthand; 13] = [
+    alike("priority", &["selfish", "greedy", "auction", "pull-demand"]),
+    alike("expire_ticks", &["greedy", "auction", "pull-demand"]),
+    alike("bundle_size", &["pull-demand", "pull-plus"]),
+    alike("swaps", &["pull-demand", "pull-plus"]),
+    alike("time_weight_m_per_s", &["pull-plus", "central-batch"]),
+    alike("offers", &["pull-plus"]),
+    alike("make_room", &["pull-plus"]),
+    alike("trade_up", &["pull-plus"]),
+    alike("pull_every_tick", &["pull-plus"]),
+    alike("intercept_below", &["pull-plus"]),
+    Shorthand { name: "dsa_probability", field: "probability", strategies: &["dsa"] },
+    Shorthand { name: "batch_effort", field: "effort", strategies: &["central-batch"] },
+    Shorthand { name: "batch_hearing_m", field: "hearing_m", strategies: &["central-batch"] },
+];
+
+impl Shorthand {
+    pub(super) fn key(&self) -> String {
+        format!("strategy.{}", self.name)
+    }
+
+    pub(super) fn full_keys(&self) -> impl Iterator<Item = String> {
+        self.strategies.iter().map(|strategy| format!("strategy.{strategy}.{}", self.field))
+    }
+}
+
+/// The keys that `key` stands for, if it is a shorthand.
+pub(crate) fn spelt_out(key: &str) -> impl Iterator<Item = String> {
+    let name = key.strip_prefix("strategy.");
+    SHORTHANDS.iter().filter(move |short| Some(short.name) == name).flat_map(Shorthand::full_keys)
+}

@@ -1,0 +1,15 @@
+//! The repositioners, which decide where empty vehicles go. `fleet.idle` names one.
+
+mod habits;
+mod rebalance;
+
+use odtsim::Strategy;
+
+pub(super) fn all() -> Vec<Strategy> {
+    vec![
+        Strategy::repositioner::<habits::Maraud>("maraud"),
+        Strategy::repositioner::<habits::Park>("park"),
+        Strategy::repositioner::<habits::FollowDemand>("demand"),
+        rebalance::strategy(),
+    ]
+}

@@ -38,9 +38,9 @@ pub(crate) use metric::{DISTANCE_EACH, KILOBYTES, MESSAGES, Measure, QOB, QOS, W
 pub(crate) use prose::{Entry, Section, Table, counted, vehicles};
 pub(crate) use settings::{ReportSettings, Study};
 pub(crate) use studies::{
-    Contest, GAINS, Level, MOST_MESSAGES, NEAR_POINTS, SHARE_PERCENT, calibration_section,
-    channel_warning, contests, decentralised, findings, gap_to_dispatcher, levels, reading_note,
-    served_rule, share_of_bound, verdict_evidence, verdict_grid, verdict_overview, verdict_rows,
+    Contest, GAINS, Level, NEAR_POINTS, calibration_section, channel_warning, contests,
+    decentralised, findings, gap_to_dispatcher, levels, reading_note, served_rule, share_of_bound,
+    verdict_evidence, verdict_grid, verdict_overview, verdict_rows,
 };
 pub(crate) use summary::{summary_batch, summary_page, summary_table};
 pub(crate) use sweep::{Sweep, distinct, plain, setting};

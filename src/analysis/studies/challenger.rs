@@ -4,15 +4,10 @@ use serde_json::Value;
 
 use crate::analysis::claims::PROPOSED;
 use crate::analysis::curve::Curve;
-use crate::analysis::estimate::Estimate;
+use crate::analysis::estimate::{Estimate, fixed};
 use crate::analysis::metric::{KILOBYTES, MESSAGES, QOB, QOS};
 use crate::analysis::prose::{Entry, Section, Table, counted, listed};
-use crate::analysis::sweep::Sweep;
-use crate::analysis::verdict::Verdict;
-
-/// The aim: at least this much of the profit gap, no QoS lost, and at most so many times the messages.
-pub(crate) const SHARE_PERCENT: f64 = 50.0;
-pub(crate) const MOST_MESSAGES: f64 = 2.0;
+use crate::analysis::sweep::{Sweep, distinct};
 
 /// The challenger in one scenario at one fleet size.
 pub(crate) struct Contest {
@@ -32,18 +27,6 @@ pub(crate) struct Contest {
 }
 
 impl Contest {
-    fn parts(&self) -> [(&'static str, Verdict); 3] {
-        [
-            ("profit", Verdict::within(self.share, SHARE_PERCENT..)),
-            ("QoS", Verdict::within(self.qos, 0.0..)),
-            ("messages", Verdict::within(self.messages, ..=MOST_MESSAGES)),
-        ]
-    }
-
-    pub(in crate::analysis) fn aim(&self) -> Verdict {
-        Verdict::all(self.parts().map(|(_, verdict)| verdict))
-    }
-
     fn share_entry(&self) -> Entry {
         match (self.share, self.gap) {
             (None, Some(gap)) if gap.ends().1 < 0.0 => Entry::Number("gap is negative".to_owned()),
@@ -116,10 +99,7 @@ pub(super) fn section(sweep: &Sweep) -> Section {
         return section
             .saying(format!("This needs a scenario with runs of {}.", listed(names(sweep))));
     }
-    section = section.saying(format!(
-        "The aim is to close at least {SHARE_PERCENT}% of the profit gap from {baseline} to {yardstick}, lose no QoS, and send at most {MOST_MESSAGES} times the messages. It is met only where all three 95% intervals show it."
-    ));
-    section.findings.extend(outcome(&trials));
+    section.findings.extend(outcome(&trials, names(sweep)));
     let alone = challengers(sweep).filter(|curve| reference(sweep, curve.scenario).is_none());
     section.findings.extend(alone.map(|curve| {
         let name = sweep.scenario_label(curve.scenario);
@@ -128,15 +108,8 @@ pub(super) fn section(sweep: &Sweep) -> Section {
     let profit =
         |c: &&Contest| c.row([Entry::change(c.gap), Entry::change(c.gain), c.share_entry()]);
     let cost = |c: &&Contest| {
-        let word = match c.aim() {
-            Verdict::Holds => "met",
-            Verdict::DoesNotHold => "not met",
-            Verdict::NotTested | Verdict::Inconclusive => "undecided",
-        };
         let ratios = [c.messages, c.bytes].map(|ratio| Entry::level(ratio, 2));
-        c.row(
-            [Entry::change(c.qos)].into_iter().chain(ratios).chain([Entry::Judged(c.aim(), word)]),
-        )
+        c.row([Entry::change(c.qos)].into_iter().chain(ratios))
     };
     let ablation = |c: &&Contest| {
         c.row([
@@ -153,8 +126,8 @@ pub(super) fn section(sweep: &Sweep) -> Section {
             trials.iter().map(profit),
         ))
         .showing(Table::new(
-            format!("{challenger} beside {baseline}, and the whole aim"),
-            &["Scenario", "Vehicles", "QoS (points)", "Message ratio", "Byte ratio", "Aim"],
+            format!("{challenger} beside {baseline}"),
+            &["Scenario", "Vehicles", "QoS (points)", "Message ratio", "Byte ratio"],
             trials.iter().map(cost),
         ))
         .showing(Table::new(
@@ -164,28 +137,24 @@ pub(super) fn section(sweep: &Sweep) -> Section {
         ))
 }
 
-fn outcome(trials: &[&Contest]) -> Vec<String> {
-    let score = |verdicts: Vec<Verdict>| {
-        let (met, missed) =
-            (Verdict::Holds.count_in(&verdicts), Verdict::DoesNotHold.count_in(&verdicts));
-        format!(
-            "met in {met}, not met in {missed} and undecided in {}",
-            verdicts.len() - met - missed
-        )
+fn outcome(trials: &[&Contest], [challenger, baseline, yardstick]: [&str; 3]) -> Vec<String> {
+    let span = |of: fn(&Contest) -> Option<Estimate>, digits| {
+        let means = trials.iter().filter_map(|trial| of(trial)).map(|it| (it.mean, it.mean));
+        let (least, most) = means.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
+        Some(distinct([least, most].map(|mean| fixed(mean, digits))).join(" to "))
     };
-    let whole = score(trials.iter().map(|trial| trial.aim()).collect());
-    let mut sentences =
-        vec![format!("Of {}, the whole aim is {whole}.", counted(trials.len(), "case"))];
-    for (index, (part, _)) in trials[0].parts().into_iter().enumerate() {
-        let score = score(trials.iter().map(|trial| trial.parts()[index].1).collect());
-        sentences.push(format!("The aim on {part} is {score}."));
-    }
-    let shares =
-        trials.iter().filter_map(|trial| trial.share).map(|share| (share.mean, share.mean));
-    if let Some((least, most)) = shares.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))) {
-        sentences.push(format!(
-            "Where there is a clear gap, it closes {least:.0}% to {most:.0}% of it."
-        ));
-    }
-    sentences
+    let clear = trials.iter().filter(|trial| trial.share.is_some()).count();
+    let gap = format!(
+        "{yardstick} clearly earns more than {baseline} in {clear} of {}.",
+        counted(trials.len(), "case")
+    );
+    let closed = span(|trial| trial.share, 0)
+        .map(|share| format!("There, {challenger} closes {share}% of that gap."));
+    let price = span(|trial| trial.qos, 1).zip(span(|trial| trial.messages, 2));
+    let price = price.map(|(qos, messages)| {
+        format!(
+            "It gains {qos} points of QoS on {baseline}, and sends {messages} times its messages."
+        )
+    });
+    [Some(gap), closed, price].into_iter().flatten().collect()
 }

@@ -18,7 +18,7 @@ mod unserved;
 pub(super) use assumptions::best_reading;
 pub(crate) use assumptions::{Level, levels};
 pub(crate) use calibration::calibration_section;
-pub(crate) use challenger::{Contest, MOST_MESSAGES, SHARE_PERCENT, contests};
+pub(crate) use challenger::{Contest, contests};
 pub(crate) use gain::GAINS;
 pub(crate) use gap::share_of_bound;
 pub(crate) use paper::{served_rule, verdict_evidence, verdict_overview, verdict_rows};

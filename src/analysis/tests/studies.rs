@@ -46,20 +46,25 @@ fn contest(challenger: (f64, f64), yardstick: f64, messages: u64) -> Made {
 }
 
 #[test]
-fn the_challenger_must_meet_all_three_aims() {
+fn the_challenger_closes_a_share_only_of_a_clear_gap() {
     let cases = [
-        (contest((71.0, 112.0), 120.0, 2000), "60 [60, 60]", "met"),
-        (contest((71.0, 108.0), 120.0, 2000), "40 [40, 40]", "not met"),
-        (contest((71.0, 130.0), 120.0, 2000), "100 [100, 100]", "met"),
-        (contest((69.0, 112.0), 120.0, 2000), "60 [60, 60]", "not met"),
-        (contest((71.0, 112.0), 120.0, 2100), "60 [60, 60]", "not met"),
-        (contest((71.0, 112.0), 100.0, 2000), "no clear gap", "undecided"),
-        (contest((71.0, 92.0), 90.0, 2000), "gap is negative", "undecided"),
+        (contest((71.0, 112.0), 120.0, 2000), "60 [60, 60]"),
+        (contest((71.0, 108.0), 120.0, 2000), "40 [40, 40]"),
+        (contest((71.0, 130.0), 120.0, 2000), "100 [100, 100]"),
+        (contest((71.0, 112.0), 100.0, 2000), "no clear gap"),
+        (contest((71.0, 92.0), 90.0, 2000), "gap is negative"),
     ];
-    for (made, share, aim) in cases {
-        let tables = &found(made, Some(Study::Challenger))[0].tables;
-        assert_eq!([tables[0].rows[0][4].as_str(), tables[1].rows[0][5].as_str()], [share, aim]);
+    for (made, share) in cases {
+        assert_eq!(found(made, Some(Study::Challenger))[0].tables[0].rows[0][4].as_str(), share);
     }
+    assert_eq!(
+        found(contest((69.0, 112.0), 120.0, 2100), Some(Study::Challenger))[0].findings,
+        [
+            "central-batch clearly earns more than pull-demand in 1 of 1 case.",
+            "There, pull-plus closes 60% of that gap.",
+            "It gains -1.0 points of QoS on pull-demand, and sends 2.10 times its messages.",
+        ]
+    );
 }
 
 #[test]

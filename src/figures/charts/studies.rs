@@ -2,8 +2,8 @@
 
 use super::{Studio, axis_of};
 use crate::analysis::{
-    Contest, Curve, Detail, Estimate, KILOBYTES, MESSAGES, MOST_MESSAGES, Measure, QOB, QOS,
-    SHARE_PERCENT, contests, distinct, share_of_bound, vehicles,
+    Contest, Curve, Detail, Estimate, KILOBYTES, MESSAGES, Measure, QOB, QOS, contests, distinct,
+    share_of_bound, vehicles,
 };
 use crate::figures::axis::Axis;
 use crate::figures::figure::{Figure, Key};
@@ -86,9 +86,9 @@ pub(super) fn challenger(studio: &Studio) -> Option<Figure> {
     let low = shares.clone().map(|share| share.mean).fold(-100.0, f64::min);
     let panels = [
         panel(Axis::new("Profit gap closed (%)").including(100.0).cut_to(low, 100.0), |c| c.share)
-            .ruled(SHARE_PERCENT, "aim: at least"),
-        panel(Axis::new("QoS gain (points)"), |c| c.qos).ruled(0.0, "aim: at least"),
-        panel(Axis::new("Message ratio"), |c| c.messages).ruled(MOST_MESSAGES, "aim: at most"),
+            .ruled(0.0, ""),
+        panel(Axis::new("QoS gain (points)"), |c| c.qos).ruled(0.0, ""),
+        panel(Axis::new("Message ratio"), |c| c.messages).ruled(1.0, ""),
     ];
     let mut note = format!(
         "Paired by seed. No share is drawn where the yardstick is not clearly ahead of the baseline. {}",
@@ -100,6 +100,7 @@ pub(super) fn challenger(studio: &Studio) -> Option<Figure> {
     if left_out > 0 {
         note += &format!(" The findings list {left_out} more.");
     }
-    let frame = studio.wide_frame("challenger", format!("{name} against its aim")).noting(note);
+    let frame =
+        studio.wide_frame("challenger", format!("How much of the gap {name} closes")).noting(note);
     (!contests.is_empty()).then(|| chart(frame, 3, &panels))
 }

@@ -100,7 +100,7 @@ pub(crate) fn judge(sweep: &Sweep, scenario: u32, against: &str) -> Vec<VerdictR
     let mut runs = sweep.curves(scenario).iter().flat_map(|c| c.sizes().flat_map(|n| c.runs(n)));
     let has_requests = runs.any(|run| run.requests > 0);
     let cells = sweep.curves(scenario).iter().flat_map(Curve::cells);
-    let seeds = cells.map(|cell| cell.runs.len() as u32).max().unwrap_or(0);
+    let seeds = cells.map(|cell| cell.rows.len() as u32).max().unwrap_or(0);
     let row = |(claim, Claim { paper, rule, .. }): (u32, &Claim)| {
         let ruling = if has_requests { rule(&pair) } else { Err("requests".to_owned()) };
         let (verdict, ours) =

@@ -2,8 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use polars::df;
+use polars::prelude::IdxSize;
+
 use super::cells::Cell;
 use super::estimate::Estimate;
+use super::grouping::{SOUND, rows_by_key};
 use super::metric::{Measure, QOB, QOS};
 use super::sample::Sample;
 use super::verdict::Verdict;
@@ -37,14 +41,21 @@ impl std::fmt::Display for Threshold {
 }
 
 impl<'a> Curve<'a> {
-    /// A curve with no fleet size yet, for the strategy and scenario of `run`.
-    pub(super) fn of(run: &'a RunRow) -> Self {
-        let cells = BTreeMap::new();
-        Self { scenario: run.scenario_id, strategy: &run.strategy, central: run.central, cells }
-    }
-
-    pub(super) fn add(&mut self, cell: Cell<'a>) {
-        self.cells.insert(cell.runs[0].fleet_size, cell);
+    /// One for each scenario and strategy, in the order of their first cells.
+    pub(super) fn all_of(cells: Vec<Cell<'a>>) -> Vec<Self> {
+        let firsts: Vec<_> = cells.iter().map(|cell| cell.rows[0]).collect();
+        let keys = df!(
+            "scenario" => firsts.iter().map(|run| run.scenario_id).collect::<Vec<_>>(),
+            "strategy" => firsts.iter().map(|run| run.strategy.as_str()).collect::<Vec<_>>(),
+        );
+        let mut cells: Vec<_> = cells.into_iter().map(Some).collect();
+        let curve = |places: Vec<IdxSize>| {
+            let run = firsts[places[0] as usize];
+            let own = places.into_iter().filter_map(|place| cells[place as usize].take());
+            let cells = own.map(|cell| (cell.rows[0].fleet_size, cell)).collect();
+            Self { scenario: run.scenario_id, strategy: &run.strategy, central: run.central, cells }
+        };
+        rows_by_key(&keys.expect(SOUND)).into_iter().map(curve).collect()
     }
 
     /// From the smallest fleet.
@@ -63,7 +74,7 @@ impl<'a> Curve<'a> {
     }
 
     pub(crate) fn runs(&self, size: u32) -> &[&'a RunRow] {
-        self.cells.get(&size).map_or(&[], |cell| &cell.runs)
+        self.cells.get(&size).map_or(&[], |cell| &cell.rows)
     }
 
     pub(crate) fn sample(&self, size: u32, measure: &Measure) -> Sample {

@@ -3,7 +3,10 @@
 
 use std::collections::BTreeMap;
 
+use polars::df;
+
 use super::estimate::Estimate;
+use super::grouping::{Measured, SOUND, Seeds};
 use super::hours::{Hours, hours};
 use super::observations::Observations;
 use super::sweep::Sweep;
@@ -66,24 +69,28 @@ pub(crate) fn details<'a>(folder: &Folder, sweep: &Sweep<'a>) -> Result<Vec<Deta
         rayon::join(|| timelines(wanted), || add_requests(wanted, &mut details));
     requests?;
     details.iter_mut().zip(hours(wanted)?).for_each(|(detail, hours)| detail.hours = hours);
-    let note_messages =
-        |sent: &mut BTreeMap<_, BTreeMap<_, _>>, run: &RunRow, rows: &[MessageRow]| {
-            for row in rows.iter().filter(|row| row.messages > 0) {
-                sent.entry(row.kind.clone()).or_default().insert(run.seed, row.messages);
-            }
-        };
+    let note_messages = |sent: &mut Vec<_>, run: &RunRow, rows: &[MessageRow]| {
+        sent.extend(rows.iter().filter(|row| row.messages > 0).map(|row| (run.seed, row.clone())));
+    };
     let sent = wanted.gather(|row: &MessageRow| row.run_id, note_messages)?;
     for (((detail, timeline), sent), curve) in
         details.iter_mut().zip(timelines?).zip(sent).zip(curves)
     {
         detail.timeline = timeline;
-        for (kind, counts) in sent {
-            let count = |run: &&RunRow| (run.seed, *counts.get(&run.seed).unwrap_or(&0) as f64);
-            let sample = sweep.all_seeds.align(curve.runs(size).iter().map(count));
-            detail.kinds.extend(sample.estimate().map(|estimate| (kind, estimate)));
-        }
+        detail.kinds = by_kind(sent, &Seeds::of(curve.runs(size).iter().map(|run| run.seed)));
     }
     Ok(details)
+}
+
+/// `rows` are those of one strategy, each with the seed of its run.
+fn by_kind(rows: Vec<(u64, MessageRow)>, seeds: &Seeds) -> BTreeMap<String, Estimate> {
+    let keys = df!("kind" => rows.iter().map(|(_, row)| row.kind.as_str()).collect::<Vec<_>>());
+    let sent = df!("sent" => rows.iter().map(|(_, row)| row.messages as f64).collect::<Vec<_>>());
+    let (keys, measures) = (keys.expect(SOUND), sent.expect(SOUND));
+    let kinds = Measured { rows, keys, seed: |row| row.0, measures }.groups(seeds).into_iter();
+    kinds
+        .filter_map(|of| Some((of.rows[0].1.kind.clone(), of.counts("sent").estimate()?)))
+        .collect()
 }
 
 fn timelines(wanted: &Wanted) -> Result<Vec<BTreeMap<u32, Instant>>> {

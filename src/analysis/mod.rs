@@ -2,7 +2,7 @@
 //!
 //! A *scenario* is one combination of settings, a *curve* is one strategy in it across fleet sizes,
 //! a *cell* is one fleet size of a curve, and a *sample* is one value for each seed. Seeds are the
-//! unit of every interval. polars does the grouping, the pairing and the aggregation.
+//! unit of every interval. polars groups the tables, joins the groups on their seeds, and aggregates.
 
 mod cells;
 mod claims;
@@ -11,6 +11,7 @@ mod decisive;
 mod detail;
 mod dimension;
 mod estimate;
+mod grouping;
 mod hours;
 mod hypercube;
 mod metric;

@@ -19,7 +19,7 @@ const PAGE_LINE_LENGTH: usize = 75;
 /// Every measure, in the units of `runs.parquet`.
 pub(crate) fn summary_batch(sweep: &Sweep) -> RecordBatch {
     let cells: Vec<&Cell> = sweep.all_curves().flat_map(Curve::cells).collect();
-    let runs = cells.iter().map(|cell| cell.runs[0]);
+    let runs = cells.iter().map(|cell| cell.rows[0]);
     let scenarios = runs.clone().map(|run| sweep.scenario(run.scenario_id));
     let mut columns =
         vec![("scenario_id".to_owned(), array(runs.clone().map(|run| run.scenario_id)))];
@@ -27,7 +27,7 @@ pub(crate) fn summary_batch(sweep: &Sweep) -> RecordBatch {
     columns.extend([
         ("strategy".to_owned(), array(runs.clone().map(|run| run.strategy.clone()))),
         ("fleet_size".to_owned(), array(runs.map(|run| run.fleet_size))),
-        ("seeds".to_owned(), array(cells.iter().map(|cell| cell.runs.len() as u32))),
+        ("seeds".to_owned(), array(cells.iter().map(|cell| cell.rows.len() as u32))),
     ]);
     for measure in cells[0].measures() {
         let estimates: Vec<_> = cells.iter().map(|cell| cell.estimate(measure)).collect();

@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::cells::{self, Seeds};
+use super::cells;
 use super::curve::Curve;
 use super::estimate::Estimate;
-use super::metric::Measure;
+use super::grouping::{Group, Seeds};
+use super::metric::{Measure, QOB, QOS};
 use super::prose::counted;
 use super::sample::Sample;
 use super::settings::ReportSettings;
@@ -27,14 +28,11 @@ pub(crate) struct Sweep<'a> {
     pub(super) all_seeds: Seeds,
     /// By scenario, in the order of the sweep's strategies.
     curves: BTreeMap<u32, Vec<Curve<'a>>>,
-    bounds: BTreeMap<(u32, u32), Vec<BoundRow>>,
+    bounds: BTreeMap<(u32, u32), Group<BoundRow>>,
 }
 
 /// The offline bounds for one scenario and fleet size.
-pub(crate) struct Bounds<'a> {
-    rows: &'a [BoundRow],
-    seeds: &'a Seeds,
-}
+pub(crate) struct Bounds<'a>(Option<&'a Group<BoundRow>>);
 
 impl<'a> Sweep<'a> {
     pub(crate) fn read(folder: &'a Folder) -> Result<Self> {
@@ -65,21 +63,13 @@ impl<'a> Sweep<'a> {
         bound_rows: Vec<BoundRow>,
     ) -> Self {
         let mut curves = BTreeMap::<u32, Vec<Curve>>::new();
-        let all_seeds = Seeds::of(runs);
-        for cell in cells::group(runs, &all_seeds) {
-            let run = cell.runs[0];
-            let known = curves.entry(run.scenario_id).or_default();
-            let place = known.iter().position(|curve| curve.strategy == run.strategy);
-            let place = place.unwrap_or_else(|| {
-                known.push(Curve::of(run));
-                known.len() - 1
-            });
-            known[place].add(cell);
+        let all_seeds = Seeds::of(runs.iter().map(|run| run.seed));
+        for curve in Curve::all_of(cells::of_runs(runs, &all_seeds)) {
+            curves.entry(curve.scenario).or_default().push(curve);
         }
-        let mut bounds = BTreeMap::<_, Vec<_>>::new();
-        for row in bound_rows {
-            bounds.entry((row.scenario_id, row.fleet_size)).or_default().push(row);
-        }
+        let bounds = cells::of_bounds(bound_rows, &all_seeds).into_iter();
+        let bounds =
+            bounds.map(|of| ((of.rows[0].scenario_id, of.rows[0].fleet_size), of)).collect();
         let is_own = |(key, value): &(String, Value)| {
             let own = setting(&metadata.settings, key);
             own == value || (own.is_number() && own.as_f64() == value.as_f64())
@@ -185,32 +175,31 @@ impl<'a> Sweep<'a> {
     }
 
     pub(crate) fn bounds(&self, scenario: u32, size: u32) -> Bounds<'_> {
-        let rows = self.bounds.get(&(scenario, size)).map_or(&[][..], Vec::as_slice);
-        Bounds { rows, seeds: &self.all_seeds }
+        Bounds(self.bounds.get(&(scenario, size)))
     }
 
     /// What the main scenario's bounds are called. `None` if it has none.
     pub(crate) fn bound_name(&self) -> Option<&'static str> {
         let sizes = self.sizes(self.main);
-        let mut rows = sizes.iter().flat_map(|&size| self.bounds(self.main, size).rows).peekable();
+        let mut rows =
+            sizes.iter().flat_map(|&size| self.bounds(self.main, size).rows()).peekable();
         rows.peek()?;
         let exact = rows.all(|row| row.served_is_optimum && row.profit_is_optimum);
         Some(if exact { "offline optimum" } else { "offline upper bound" })
     }
 }
 
-impl Bounds<'_> {
+impl<'a> Bounds<'a> {
     pub(crate) fn qos(&self) -> Sample {
-        let share = |row: &BoundRow| f64::from(row.served_bound) / f64::from(row.requests.max(1));
-        self.seeds.align(self.rows.iter().map(|row| (row.seed, 100.0 * share(row))))
+        self.0.map(|group| group.sample(QOS.column)).unwrap_or_default()
     }
 
     pub(crate) fn qob(&self) -> Sample {
-        self.seeds.align(self.rows.iter().map(|row| (row.seed, row.profit_bound)))
+        self.0.map(|group| group.sample(QOB.column)).unwrap_or_default()
     }
 
-    pub(super) fn rows(&self) -> &[BoundRow] {
-        self.rows
+    pub(super) fn rows(&self) -> &'a [BoundRow] {
+        self.0.map_or(&[], |group| &group.rows)
     }
 }
 

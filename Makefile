@@ -17,8 +17,9 @@ CARGO ?= cargo
 ODTSIM = $(or $(CARGO_TARGET_DIR),target)/release/odtsim
 
 quote = '$(subst ','\'',$(1))'
-setting = $(if $(2),--set $(call quote,$(1)=$(2)))
-INPUTS = $(call setting,map.osm,$(OSM)) $(call setting,demand.file,$(TRIPS)) \
+OSM_FLAG = --set
+setting = $(if $(2),$(or $(3),--set) $(call quote,$(1)=$(2)))
+INPUTS = $(call setting,map.osm,$(OSM),$(OSM_FLAG)) $(call setting,demand.file,$(TRIPS)) \
 	$(call setting,sweep.verdict_seeds,$(VERDICT_SEEDS))
 OPTIONS = $(strip $(call quote,$(PIPELINE)) --out $(call quote,$(OUT)) $(INPUTS) \
 	$(foreach set,$(SET),--set $(call quote,$(set))) $(if $(JOBS),--jobs $(call quote,$(JOBS))))
@@ -54,38 +55,18 @@ map: build ## Download the paper's district from OpenStreetMap; `make` then uses
 
 studies: $(addprefix study-,$(STUDIES)) ## Run pipelines/studies/; `make study-NAME` runs one
 
-STUDY = $(MAKE) --no-print-directory run PIPELINE=pipelines/studies/$(1).toml \
-	OUT=notebooks-out/studies/$(1)
-
-study-manhattan%: build
-	@$(call manhattan,manhattan$*)
-
-study-manhattan: build
-	@$(call manhattan,manhattan)
-
-manhattan = $(if $(ODTSIM_DATA),$(call STUDY,$(1)) \
-	OSM=$(call quote,$(ODTSIM_DATA)/osm/manhattan-graph.osm.pbf) \
-	TRIPS=$(call quote,$(ODTSIM_DATA)/trips/nyc-2013-01-01-first-hour.csv), \
-	echo 'Skipped $(1): it needs the Manhattan map and trips, in the folder ODTSIM_DATA')
-
-REAL_STUDIES = contest day wait dispatch-manhattan capacity infrastructure-units \
-	infrastructure-cellular pull-local pull-local-ablation pull-local-sparse
-
-$(addprefix study-,$(REAL_STUDIES)): study-%: build
-	@$(if $(ODTSIM_DATA),ln -sfn $(call quote,$(abspath $(ODTSIM_DATA))) data/real && $(call STUDY,$*) OSM=, \
-	echo 'Skipped $*: it needs the real data, in the folder ODTSIM_DATA')
-
-study-map-%: build
-	@$(if $(OSM),$(call STUDY,map-$*), \
-	echo 'Skipped map-$*: it needs a map. Run `make map` first, or give OSM=FILE')
-
+# A study says itself what data it needs, and takes OSM only if it names no network of its own.
+study-%: override PIPELINE = pipelines/studies/$*.toml
+study-%: override OUT = notebooks-out/studies/$*
+study-%: OSM_FLAG = --default
 study-%: build
-	@$(call STUDY,$*)
+	@$(if $(ODTSIM_DATA),ln -sfn $(call quote,$(abspath $(ODTSIM_DATA))) data/real)
+	$(ODTSIM) run $(OPTIONS) --skip-if-lacking
 
 slurm: build ## Submit the sweep as SHARDS Slurm tasks, and a job that gathers them
 	ODTSIM=$(call quote,$(ODTSIM)) pipelines/slurm.sh $(call quote,$(SHARDS)) $(OPTIONS)
 
-bench: build ## Measure speed and memory, beside RidePy and the first release
+bench: build ## Measure speed and memory, alone or beside a peer or a commit
 	python3 benches/bench.py $(ARGS)
 
 test: ## Run the tests; with ODTSIM_DATA set, those on real data too

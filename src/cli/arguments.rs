@@ -92,6 +92,9 @@ pub(super) struct PipelineOptions {
     /// default
     #[arg(long, value_name = "KEY=VALUE")]
     pub set: Vec<String>,
+    /// As --set, but only where the pipeline says nothing
+    #[arg(long, value_name = "KEY=VALUE")]
+    pub default: Vec<String>,
     /// Threads to use, which never changes a result [default: one for each core]
     #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub jobs: Option<u16>,
@@ -104,6 +107,9 @@ pub(super) struct PipelineOptions {
     /// Only check the settings, find the input files and count the runs
     #[arg(long, conflicts_with = "timings")]
     pub dry_run: bool,
+    /// If a file of the pipeline's [needs] is lacking, say so and succeed
+    #[arg(long)]
+    pub skip_if_lacking: bool,
 }
 
 #[derive(Args)]

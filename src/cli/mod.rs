@@ -82,24 +82,23 @@ impl Program<'_> {
         last_stage: Stage,
         target: Option<Target>,
     ) -> Result<()> {
-        let PipelineOptions { pipeline, out, set: assignments, jobs, shard, timings, dry_run } =
-            options;
-        let source = Source::read(&pipeline)?;
-        let out = out.unwrap_or_else(|| source.default_output());
-        let (program, cancel) = (self.name.clone(), self.cancel.clone());
+        let source = Source::read(&options.pipeline)?;
         let job = Job {
-            program,
+            program: self.name.clone(),
+            out: options.out.unwrap_or_else(|| source.default_output()),
             source,
-            assignments,
-            out,
+            defaults: options.default,
+            assignments: options.set,
             last_stage,
-            shard,
-            timings,
-            dry_run,
+            shard: options.shard,
+            timings: options.timings,
+            dry_run: options.dry_run,
+            skip_if_lacking: options.skip_if_lacking,
             target,
-            cancel,
+            cancel: self.cancel.clone(),
         };
-        let threads = rayon::ThreadPoolBuilder::new().num_threads(jobs.unwrap_or_default().into());
+        let threads =
+            rayon::ThreadPoolBuilder::new().num_threads(options.jobs.unwrap_or_default().into());
         let unavailable =
             |e| Error::new(format!("cannot start the threads: {e}"), "lower `--jobs`");
         threads.build().map_err(unavailable)?.install(|| job.run(&self.strategies))

@@ -29,7 +29,8 @@ pub(crate) struct Job {
     /// The name that the program was called by.
     pub program: String,
     pub source: Source,
-    /// The `KEY=VALUE` of each `--set`.
+    /// The `KEY=VALUE` of each `--default`, and of each `--set`.
+    pub defaults: Vec<String>,
     pub assignments: Vec<String>,
     pub out: PathBuf,
     pub last_stage: Stage,
@@ -37,6 +38,8 @@ pub(crate) struct Job {
     pub timings: Option<PathBuf>,
     /// Stops once the settings are checked and the input files found.
     pub dry_run: bool,
+    /// Whether a lacking file of `[needs]` ends the job well.
+    pub skip_if_lacking: bool,
     /// Searches for the smallest fleet that meets it, in place of the sweep.
     pub target: Option<Target>,
     pub cancel: Cancel,
@@ -65,7 +68,14 @@ impl Job {
     /// Nothing outside the cache is replaced until every input has been read and every run tried.
     fn run_stages(&self, strategies: &Strategies, timings: &Timings) -> Result<()> {
         let out = self.out.as_path();
-        let sweep = Sweep::new(&self.source, &self.assignments, strategies)?;
+        let sweep = Sweep::new(&self.defaults, &self.source, &self.assignments, strategies)?;
+        match sweep.ensure_needs_met() {
+            Err(lack) if self.skip_if_lacking => {
+                console::say(format!("Skipped {}: {lack}", self.source.path.display()));
+                return Ok(());
+            }
+            met => met?,
+        }
         let plan = Plan::new(&sweep, strategies)?;
         if self.dry_run {
             let runs = count(self.shard.unwrap_or(Shard::WHOLE).of(plan.runs()).count(), "run");
@@ -127,7 +137,10 @@ impl Job {
     fn metadata(&self, sweep: &Sweep, plan: &Plan, networks: &Networks) -> Metadata {
         let start =
             [self.program.clone(), "run".to_owned(), self.source.path.display().to_string()];
-        let sets = self.assignments.iter().flat_map(|set| ["--set".to_owned(), set.clone()]);
+        let options = [("--default", &self.defaults), ("--set", &self.assignments)];
+        let sets = options
+            .into_iter()
+            .flat_map(|(flag, all)| all.iter().flat_map(move |set| [flag.to_owned(), set.clone()]));
         let scenario = |planned: &Planned| Scenario {
             variant: planned.combination.variant.clone(),
             axes: planned.combination.axes.clone(),

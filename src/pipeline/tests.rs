@@ -32,12 +32,14 @@ fn job(out: &Path, sets: &[&str]) -> Job {
     Job {
         program: "mine".to_owned(),
         source: Source::read("paper".as_ref()).unwrap(),
+        defaults: Vec::new(),
         assignments: small.iter().chain(sets).map(|&set| set.to_owned()).collect(),
         out: out.to_owned(),
         last_stage: Stage::Simulate,
         shard: None,
         timings: None,
         dry_run: false,
+        skip_if_lacking: false,
         target: None,
         cancel: Cancel::default(),
     }
@@ -173,10 +175,10 @@ fn an_own_strategys_code_is_its_program() {
     assert_eq!(*code, crate::store::sha256_file(&std::env::current_exe().unwrap()).unwrap());
 }
 
-/// The studies rely on this: they set only what differs from the paper.
 #[test]
 fn the_papers_model_is_the_default() {
     let paper = Sweep::new(
+        &[],
         &Source::read("paper".as_ref()).unwrap(),
         &[],
         &Strategies::with(Vec::new()).unwrap(),

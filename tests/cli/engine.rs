@@ -1,8 +1,6 @@
-//! The engine's settings and the studies, through the command line.
+//! The engine's settings, through the command line.
 
-use std::fs;
-
-use crate::helpers::{Sandbox, project_file, real_data};
+use crate::helpers::{Sandbox, real_data};
 
 fn total(sets: &[&str], column: &str) -> f64 {
     let sandbox = Sandbox::new();
@@ -56,45 +54,6 @@ fn a_mixed_fleet_is_dealt_out_by_share_and_parties_ride_only_where_they_fit() {
         .filter_map(|(id, _)| id.as_u64())
         .collect();
     assert!(!of_large.is_empty() && of_large.iter().all(|id| [2, 6].contains(id)), "{of_large:?}");
-}
-
-/// Runs each study whose file name `wanted` picks, on two seeds and with these settings.
-fn run_studies(wanted: impl Fn(&str) -> bool, sets: &[&str]) {
-    let studies =
-        fs::read_dir(project_file("pipelines/studies")).unwrap().map(|entry| entry.unwrap());
-    let studies: Vec<_> =
-        studies.filter(|entry| wanted(entry.file_name().to_str().unwrap())).collect();
-    assert!(!studies.is_empty());
-    for study in studies {
-        let sandbox = Sandbox::new();
-        // Its inputs are linked by `make`, and it is too large to run here.
-        if fs::read_to_string(study.path()).unwrap().contains("data/real") {
-            continue;
-        }
-        let small =
-            [&["sweep.seeds=[1000,1001]", "sweep.fleet_sizes=[16]", "output.events=true"], sets]
-                .concat();
-        sandbox.stage("run", study.path().to_str().unwrap(), &small).succeeds();
-        sandbox.odtsim(&["check", "out"]).succeeds();
-        assert!(sandbox.read("out/findings.md").contains("QoS"), "{study:?}");
-    }
-}
-
-#[test]
-fn the_studies_run_and_pass_the_checker() {
-    run_studies(|name| !name.starts_with("map-") && !name.starts_with("manhattan"), &[]);
-}
-
-#[test]
-#[ignore = "needs ODTSIM_DATA"]
-fn the_studies_on_real_maps_run_and_pass_the_checker() {
-    let map = |name| format!("map.osm={}", real_data(name));
-    run_studies(|name| name.starts_with("map-"), &[&map("osm/saint-etienne.osm.pbf")]);
-    let trips = format!("demand.file={}", real_data("trips/nyc-2013-01-01-first-hour.csv"));
-    run_studies(
-        |name| name.starts_with("manhattan"),
-        &[&map("osm/manhattan-graph.osm.pbf"), &trips],
-    );
 }
 
 #[test]

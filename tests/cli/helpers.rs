@@ -31,6 +31,14 @@ impl Sandbox {
         fs::write(self.path(name), content).unwrap();
     }
 
+    /// Copies every file below the full path `from` into `folder`.
+    pub fn copy(&self, from: &str, folder: &str) {
+        for file in self.files(from) {
+            let name = file.strip_prefix(from).unwrap();
+            self.write(&format!("{folder}/{}", name.display()), fs::read(&file).unwrap());
+        }
+    }
+
     pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
     }

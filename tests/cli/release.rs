@@ -1,7 +1,5 @@
 //! What users stored and wrote with the first release keeps working.
 
-use std::fs;
-
 use crate::helpers::{Sandbox, project_file};
 
 /// Compiling it is the test.
@@ -22,10 +20,7 @@ fn released(name: &str) -> String {
 /// A sandbox whose folder `old` is a copy of released results.
 fn with_copy_of(folder: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    for file in sandbox.files(&released(folder)) {
-        let name = file.strip_prefix(released(folder)).unwrap();
-        sandbox.write(&format!("old/{}", name.display()), fs::read(&file).unwrap());
-    }
+    sandbox.copy(&released(folder), "old");
     sandbox
 }
 

@@ -101,22 +101,3 @@ fn the_recorded_command_makes_the_results_again() {
     let again = sandbox.results("notebooks-out/paper");
     assert!(sandbox.results("out").iter().all(|(file, bytes)| again[file] == *bytes));
 }
-
-#[test]
-fn every_pipeline_of_the_project_is_valid() {
-    let sandbox = Sandbox::new();
-    let mut pipelines = sandbox.files(&project_file("pipelines"));
-    pipelines.retain(|file| file.extension().is_some_and(|end| end == "toml"));
-    assert!(pipelines.len() >= 2);
-    for pipeline in pipelines {
-        let outcome = sandbox.odtsim(&["run", pipeline.to_str().unwrap(), "--dry-run"]);
-        let is_linked = std::path::Path::new(&project_file("data/real")).exists();
-        if is_linked || !std::fs::read_to_string(&pipeline).unwrap().contains("data/real") {
-            outcome.succeeds();
-        } else {
-            // Input files are looked for only once all the settings have passed.
-            outcome.fails_with(&["cannot read", "data/real"]);
-        }
-    }
-    assert!(sandbox.files("").is_empty());
-}

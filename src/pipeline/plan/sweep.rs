@@ -1,13 +1,13 @@
-//! Applies `--set` to a pipeline, and crosses its variants and axes into scenarios.
+//! Lays a pipeline over its bases and `--set` over that, and crosses its variants and axes into scenarios.
 
 use serde::Deserialize;
 use serde_json::json;
 use toml::{Table, Value};
 
-use crate::analysis::latin_hypercube;
+use crate::analysis::{latin_hypercube, setting};
 use crate::error::{Error, Result, ensure_within};
 use crate::pipeline::settings::{
-    Entries, PipelineSettings, Source, Strategies, below, ensure_distinct, expand_lists,
+    Entries, Needs, PipelineSettings, Source, Strategies, below, ensure_distinct, expand_lists,
     is_default, spelt_out,
 };
 
@@ -26,6 +26,7 @@ pub(crate) struct Sweep {
     pub json: serde_json::Value,
     /// By variant, then by each axis in turn.
     pub scenarios: Vec<Combination>,
+    needs: Needs,
 }
 
 /// The settings of a scenario.
@@ -41,6 +42,7 @@ struct Draft<'a> {
     base: Entries,
     axes: Entries,
     variants: Vec<(String, Entries)>,
+    needs: Needs,
 }
 
 #[derive(Deserialize)]
@@ -52,7 +54,9 @@ struct Variant {
 }
 
 impl Sweep {
+    /// `defaults` and `assignments` are the `KEY=VALUE` that go under the pipeline, and over it.
     pub(crate) fn new(
+        defaults: &[String],
         source: &Source,
         assignments: &[String],
         strategies: &Strategies,
@@ -62,21 +66,19 @@ impl Sweep {
             base: Entries::default(),
             axes: Entries::default(),
             variants: Vec::new(),
+            needs: Needs::default(),
         };
-        Entries::of(source.table.clone())
-            .and_then(|entries| draft.apply(entries, source.folder()))
-            .map_err(|e| e.within(source.path.display()))?;
-        // Whoever names the seeds wants the verdict on those.
-        let names_seeds =
-            |set: &String| Entries::parse(set).is_ok_and(|set| set.has("sweep.seeds"));
-        if assignments.iter().any(names_seeds) {
-            draft.base.take("sweep.verdict_seeds");
+        draft.assign("--default", defaults)?;
+        for layer in &source.layers {
+            let applied = Entries::of(layer.table.clone()).and_then(|entries| {
+                draft.make_way_for(&entries);
+                draft.apply(entries, layer.folder())
+            });
+            applied.map_err(|e| e.within(layer.path.display()))?;
         }
-        for assignment in assignments {
-            Entries::parse(assignment)
-                .and_then(|entries| draft.apply(entries, "".as_ref()))
-                .map_err(|e| e.within(format!("--set {assignment:.200}")))?;
-        }
+        let given = assignments.iter().filter_map(|assignment| Entries::parse(assignment).ok());
+        given.for_each(|entries| draft.make_way_for(&entries));
+        draft.assign("--set", assignments)?;
         let (settings, axes) = (PipelineSettings::read(&draft.base, strategies)?, draft.axes()?);
         let scenarios = draft.scenarios(&axes, settings.sweep.sample)?;
         let mut json = settings.to_json();
@@ -86,7 +88,12 @@ impl Sweep {
             json!({ "name": name, "set": set })
         };
         json["sweep"]["variants"] = draft.variants.iter().map(variant).collect();
-        Ok(Self { settings, json, scenarios })
+        Ok(Self { settings, json, scenarios, needs: draft.needs })
+    }
+
+    /// Fails if a file of `[needs]` is lacking.
+    pub(crate) fn ensure_needs_met(&self) -> Result<()> {
+        self.scenarios.iter().try_for_each(|scenario| self.needs.ensure_met(&scenario.settings))
     }
 }
 
@@ -110,8 +117,24 @@ impl Combination {
 type Axis<'a> = (&'a str, &'a [Value]);
 
 impl Draft<'_> {
+    fn assign(&mut self, flag: &str, assignments: &[String]) -> Result<()> {
+        assignments.iter().try_for_each(|assignment| {
+            Entries::parse(assignment)
+                .and_then(|entries| self.apply(entries, "".as_ref()))
+                .map_err(|e| e.within(format!("{flag} {assignment:.200}")))
+        })
+    }
+
+    /// Whoever names the seeds wants the verdict on those.
+    fn make_way_for(&mut self, entries: &Entries) {
+        if entries.has("sweep.seeds") {
+            self.base.take("sweep.verdict_seeds");
+        }
+    }
+
     /// Lays `entries`, whose paths are relative to `folder`, over what is there.
     fn apply(&mut self, mut entries: Entries, folder: &std::path::Path) -> Result<()> {
+        self.needs.take_from(&mut entries)?;
         if entries.has(VARIANTS) {
             self.variants = entries
                 .take(VARIANTS)
@@ -212,8 +235,8 @@ impl Draft<'_> {
         let settings = PipelineSettings::read(&entries, self.strategies)
             .map_err(|e| e.within(format!("`{AXES}`")))?;
         let json = settings.to_json();
-        let value = |key: &str| key.split('.').fold(&json, |json, part| &json[part]).clone();
-        let axes = axes.iter().map(|&(key, _)| (key.to_owned(), value(key))).collect();
+        let axes =
+            axes.iter().map(|&(key, _)| (key.to_owned(), setting(&json, key).clone())).collect();
         let combination = Combination { variant, axes, settings };
         combination.settings.validate(self.strategies).map_err(|e| combination.blame(e))?;
         Ok(combination)

@@ -26,7 +26,9 @@ impl Episodes {
         assignments: &[String],
         strategies: &Strategies,
     ) -> Result<Self> {
-        let all = Sweep::new(source, assignments, strategies)?.scenarios.swap_remove(0).settings;
+        let mut sweep = Sweep::new(&[], source, assignments, strategies)?;
+        sweep.ensure_needs_met()?;
+        let all = sweep.scenarios.swap_remove(0).settings;
         let offered = strategies.configure(&all.sweep.strategies[0], "park", &all.strategy)?;
         let built = build_network(&all)?;
         let demand = prepare_demand(&all, &built)?;

@@ -113,11 +113,7 @@ impl Entries {
             };
             for path in paths.iter_mut().filter(|path| !is_default(path)) {
                 let Value::String(path) = path else { continue };
-                // Between double quotes, TOML reads the \t of C:\trips as a tab.
-                if path.contains(char::is_control) {
-                    let cause = format!("`{key}` has a control character in it: {path:?}");
-                    return Err(Error::new(cause, WINDOWS_PATHS));
-                }
+                ensure_no_control(key, path)?;
                 *path = folder.join(&path).to_string_lossy().into_owned();
             }
         }
@@ -143,6 +139,15 @@ impl Entries {
         }
         table
     }
+}
+
+/// Between double quotes, TOML reads the \t of C:\trips as a tab.
+pub(super) fn ensure_no_control(key: &str, path: &str) -> Result<()> {
+    if path.contains(char::is_control) {
+        let cause = format!("`{key}` has a control character in it: {path:?}");
+        return Err(Error::new(cause, WINDOWS_PATHS));
+    }
+    Ok(())
 }
 
 pub(crate) fn is_default(value: &Value) -> bool {

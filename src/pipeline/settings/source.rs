@@ -1,9 +1,10 @@
-//! Finds a pipeline, in a file or built in, and reads its TOML.
+//! Finds a pipeline, in a file or built in, and reads its TOML and that of those it extends.
 
 use std::path::{Path, PathBuf};
 
-use toml::Table;
+use toml::{Table, Value};
 
+use super::entries::ensure_no_control;
 use crate::error::{Error, Result};
 use crate::input::read_text;
 
@@ -27,16 +28,48 @@ impl BuiltIn {
     }
 }
 
+/// A pipeline, with those that it extends.
 pub(crate) struct Source {
     /// As the user gave it.
+    pub(crate) path: PathBuf,
+    /// Each extends the one before. The pipeline's own file is the last.
+    pub(crate) layers: Vec<Layer>,
+}
+
+/// One file's settings, without its `extends`.
+pub(crate) struct Layer {
     pub(crate) path: PathBuf,
     pub(crate) table: Table,
 }
 
 impl Source {
-    /// A file wins over a built-in pipeline of the same name.
     pub(crate) fn read(path: &Path) -> Result<Self> {
-        let built_in = <BuiltIn as clap::ValueEnum>::from_str(&path.to_string_lossy(), false);
+        let (mut layer, mut above) = (Layer::read(path, "".as_ref())?, Vec::<Layer>::new());
+        while let Some(base) = layer.take_base().map_err(|e| e.within(layer.path.display()))? {
+            above.push(std::mem::replace(&mut layer, base));
+            if above.iter().any(|other| other.is_same_file_as(&layer)) {
+                let (extender, base) =
+                    (above[above.len() - 1].path.display(), layer.path.display());
+                return Err(Error::new(
+                    format!("{extender} extends {base}, which closes a circle"),
+                    "remove `extends` from one of the pipelines in it",
+                ));
+            }
+        }
+        let layers = [layer].into_iter().chain(above.into_iter().rev()).collect();
+        Ok(Self { path: path.to_owned(), layers })
+    }
+
+    pub(crate) fn default_output(&self) -> PathBuf {
+        Path::new("notebooks-out").join(self.path.file_stem().unwrap_or_default())
+    }
+}
+
+impl Layer {
+    /// A file in `folder` wins over a built-in pipeline of the same name.
+    fn read(name: &Path, folder: &Path) -> Result<Self> {
+        let path = &folder.join(name);
+        let built_in = <BuiltIn as clap::ValueEnum>::from_str(&name.to_string_lossy(), false);
         let text = match (built_in, path.metadata()) {
             (Ok(pipeline), _) if !path.is_file() => pipeline.text().to_owned(),
             (_, Err(error)) if error.kind() == std::io::ErrorKind::NotFound => {
@@ -57,8 +90,26 @@ impl Source {
         Ok(Self { path: path.to_owned(), table })
     }
 
-    pub(crate) fn default_output(&self) -> PathBuf {
-        Path::new("notebooks-out").join(self.path.file_stem().unwrap_or_default())
+    /// Removes `extends`, and reads the pipeline that it names.
+    fn take_base(&mut self) -> Result<Option<Self>> {
+        match self.table.remove("extends") {
+            None => Ok(None),
+            Some(Value::String(name)) if name.is_empty() => Ok(None),
+            Some(Value::String(name)) => {
+                ensure_no_control("extends", &name)?;
+                Self::read(name.as_ref(), self.folder()).map(Some)
+            }
+            Some(other) => Err(Error::setting(
+                "extends",
+                other,
+                "the path of one pipeline, \"paper\" or \"city\"",
+            )),
+        }
+    }
+
+    fn is_same_file_as(&self, other: &Self) -> bool {
+        let [own, other] = [self, other].map(|layer| layer.path.canonicalize().ok());
+        own.is_some() && own == other
     }
 
     /// What the paths in it are relative to.

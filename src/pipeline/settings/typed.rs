@@ -25,6 +25,10 @@ pub(super) fn ensure_known(keys: &[String], key: &str, value: &toml::Value) -> R
         let unset = super::entries::is_default(value);
         return if unset { Ok(()) } else { Err(Error::new(cannot_be(key, value), wanted)) };
     }
+    if key.rsplit('.').next() == Some("extends") {
+        let remedy = "put `extends` at the top of the file, before the first [section]";
+        return Err(Error::new(format!("`{key}` is not a setting"), remedy));
+    }
     let mut sections = key.rmatch_indices('.').map(|(dot, _)| &key[..dot]);
     let section = sections.find(|section| !within(section).is_empty()).unwrap_or(key);
     let otherwise = match within(section).as_slice() {
@@ -36,7 +40,7 @@ pub(super) fn ensure_known(keys: &[String], key: &str, value: &toml::Value) -> R
         }
         keys => format!("choose a key of [{section}]: {}", keys.join(", ")),
     };
-    let candidates = names().chain(["sweep.axes", "sweep.variants"]);
+    let candidates = names().chain(["sweep.axes", "sweep.variants", "extends"]);
     Err(Error::new(
         format!("`{key}` is not a setting"),
         spelling::remedy(key, candidates, &otherwise),

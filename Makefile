@@ -12,6 +12,7 @@ VERDICT_SEEDS = $(if $(filter pipelines/paper.toml,$(PIPELINE)),$(if $(findstrin
 JOBS =
 SHARDS = 10
 ARGS =
+ONLY =
 STUDIES = $(basename $(notdir $(wildcard pipelines/studies/*.toml)))
 CARGO ?= cargo
 ODTSIM = $(or $(CARGO_TARGET_DIR),target)/release/odtsim
@@ -69,8 +70,16 @@ slurm: build ## Submit the sweep as SHARDS Slurm tasks, and a job that gathers t
 bench: build ## Measure speed and memory, alone or beside a peer or a commit
 	python3 benches/bench.py $(ARGS)
 
+# ONLY is a path, as src/CRATE/MODULE, src/MODULE or tests/cli/FILE.rs. The Python crate has no tests:
+# naming it keeps every dependency's features, and so its build, as they are for the whole program.
+steps = $(subst /, ,$(patsubst %/mod,%,$(patsubst %/lib,%,$(basename $(ONLY)))))
+from_step = $(call quote,$(subst $() ,::,$(wordlist $(1),99,$(steps))))
+only = $(if $(filter tests,$(firstword $(steps))),--test cli $(call from_step,3),$(if \
+	$(wildcard src/$(word 2,$(steps))/Cargo.toml),-p odtsim-python -p odtsim-$(word 2,$(steps)) \
+	$(call from_step,3),-p odtsim --lib $(call from_step,2)))
+
 test: ## Run the tests; with ODTSIM_DATA set, those on real data too
-	$(CARGO) test --release --locked $(if $(ODTSIM_DATA),-- --include-ignored)
+	$(CARGO) test --release --locked $(if $(ONLY),$(only)) $(if $(ODTSIM_DATA),-- --include-ignored)
 
 build: ## Build the program
 	@$(CARGO) build --release --locked
@@ -93,4 +102,5 @@ help: ## Show this list
 	'  VERDICT_SEEDS  Further seeds for the verdict [1..508 for the paper; empty for none]' \
 	'  JOBS       Threads [one for each core]' \
 	'  SHARDS     Tasks in the Slurm array [10]' \
+	'  ONLY       The folder or file to test, compiling no more than its crate: ONLY=src/engine/radio' \
 	'  ARGS       Further options for replay, map and bench'

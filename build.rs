@@ -4,14 +4,15 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 use std::{fs, io};
 
-const MODEL: &str = "src/units.rs src/random.rs src/event.rs src/input src/spatial src/osm \
-                     src/network src/demand src/calibration src/schedule src/radio src/state src/interface src/median.rs src/strategies \
-                     src/sim src/bound src/results src/pipeline/run \
-                     data/sources.csv data/links.csv";
+const MODEL: &str = "src/base src/city src/engine src/strategies src/tables/bound src/tables/results \
+                     src/pipeline/run data/sources.csv data/links.csv";
 
 fn main() -> io::Result<()> {
     let mut hasher = DefaultHasher::new();
-    for path in MODEL.split_whitespace() {
+    // A package lacks the other crates. It pins their version, which then stands for their source.
+    let is_checkout = Path::new("src/engine").exists();
+    env!("CARGO_PKG_VERSION").hash(&mut hasher);
+    for path in MODEL.split_whitespace().filter(|path| is_checkout || Path::new(path).exists()) {
         println!("cargo::rerun-if-changed={path}");
         hash_files(Path::new(path), &mut hasher)?;
     }

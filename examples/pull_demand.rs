@@ -10,8 +10,13 @@ use std::process::ExitCode;
 use odtsim::Strategy;
 
 #[expect(dead_code, reason = "only one of the strategies is added")]
-#[path = "../src/strategies/mod.rs"]
-mod strategies;
+#[path = "../src/strategies"]
+mod strategies {
+    mod central;
+    pub(crate) mod decentral;
+    mod idle;
+    mod valuation;
+}
 
 use strategies::decentral::pull_demand::{PullDemand, PullDemandSettings};
 

@@ -100,8 +100,8 @@ mod tests {
     use tempfile::TempDir;
 
     use super::*;
-    use crate::interface::{Dispatcher, Fleet};
     use crate::results::Folder;
+    use crate::{Dispatcher, Fleet};
 
     #[derive(Default)]
     struct Failing;
@@ -138,7 +138,7 @@ mod tests {
     #[test]
     fn an_episode_ends_with_the_totals_of_the_same_run_in_a_sweep() {
         let out = TempDir::new().unwrap();
-        let repositioner = crate::strategies::testing::built_in("rebalance");
+        let repositioner = odtsim_strategies::testing::built_in("rebalance");
         simulate(out.path(), &format!("fleet.idle={}", repositioner.name())).unwrap();
         let run = &Folder::open(out.path()).unwrap().runs[0];
         let episodes =

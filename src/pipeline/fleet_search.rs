@@ -38,7 +38,7 @@ pub(crate) struct Target {
 
 table! {
     /// A size is null if the largest fleet tried is not enough for it.
-    struct Answer {
+    pub(crate) struct Answer {
         scenario_id: u32,
         strategy: String,
         target_qos: f64,

@@ -14,9 +14,9 @@ use super::run::cache::{Cache, Key};
 use super::settings::{Entries, PipelineSettings};
 use super::{Cancel, Job, Source, Stage, Strategies};
 use crate::error::Result;
-use crate::interface::{Dispatcher, Fleet, StrategySettings};
 use crate::results::{Folder, MeasureRow};
 use crate::sim::Strategy;
+use crate::{Dispatcher, Fleet, StrategySettings};
 
 #[derive(Default)]
 struct Faulty;

@@ -3,18 +3,18 @@
 use rand::RngExt;
 use serde_json::{Value, json};
 
-use crate::demand::Request;
-use crate::error::Result;
-use crate::event::Event;
-use crate::network::{Network, fixtures};
-use crate::radio::{Airtime, Traffic};
-use crate::random::{Generator, Stream};
-use crate::sim::{ModelSettings, Scenario, Strategy, Totals, VehicleType, run};
-use crate::state::Measure;
-use crate::units::{NodeId, RequestId, Time};
+use odtsim::demand::Request;
+use odtsim::error::Result;
+use odtsim::event::Event;
+use odtsim::network::{Network, fixtures};
+use odtsim::radio::{Airtime, Traffic};
+use odtsim::random::{Generator, Stream};
+use odtsim::sim::{ModelSettings, Scenario, Strategy, Totals, VehicleType, run};
+use odtsim::state::Measure;
+use odtsim::units::{NodeId, RequestId, Time};
 
 /// A small network, requests and settings, all drawn from a seed. The radio is ideal.
-pub(crate) struct Case {
+pub struct Case {
     pub network: Network,
     pub settings: ModelSettings,
     /// Keys for the section of every strategy that has them.
@@ -25,11 +25,11 @@ pub(crate) struct Case {
 }
 
 impl Case {
-    pub(crate) fn random(seed: u64) -> Self {
+    pub fn random(seed: u64) -> Self {
         Self::on(fixtures::random(seed, 4 + (seed % 21) as u32), seed)
     }
 
-    pub(crate) fn on(network: Network, seed: u64) -> Self {
+    pub fn on(network: Network, seed: u64) -> Self {
         let mut random = Stream::Demand.generator(seed);
         let mut settings = ModelSettings::default();
         settings.time.ticks = Some(120);
@@ -70,7 +70,7 @@ impl Case {
     }
 
     /// Draws loss, delay, a hop limit and failures too.
-    pub(crate) fn with_poor_radio(mut self) -> Self {
+    pub fn with_poor_radio(mut self) -> Self {
         let (mut random, radio) =
             (Stream::RadioLoss.generator(!self.seed), &mut self.settings.radio);
         radio.loss = pick(&mut random, &[0.0, 0.05, 0.2, 0.5, 0.9, 1.0]);
@@ -80,7 +80,7 @@ impl Case {
         self
     }
 
-    pub(crate) fn scenario(&self) -> Scenario<'_> {
+    pub fn scenario(&self) -> Scenario<'_> {
         Scenario::new(&self.network, &self.settings, &self.requests, self.fleet_size, self.seed)
             .expect("a valid case")
     }
@@ -90,19 +90,19 @@ impl Case {
         tuned(strategy, &self.tuning).with_repositioner(&built_in(&self.settings.fleet.idle))
     }
 
-    pub(crate) fn strategy(&self, name: &str) -> Strategy {
+    pub fn strategy(&self, name: &str) -> Strategy {
         self.equip(&built_in(name))
     }
 
     /// The built-in strategies that assign requests.
-    pub(crate) fn strategies(&self) -> Vec<Strategy> {
+    pub fn strategies(&self) -> Vec<Strategy> {
         let assigning = super::all().into_iter().filter(|strategy| !strategy.is_repositioner());
         assigning.map(|strategy| self.equip(&strategy)).collect()
     }
 }
 
 /// With its default settings. Its empty vehicles park.
-pub(crate) fn built_in(name: &str) -> Strategy {
+pub fn built_in(name: &str) -> Strategy {
     super::all().into_iter().find(|strategy| strategy.name() == name).expect("a built-in strategy")
 }
 
@@ -140,23 +140,19 @@ pub(crate) fn request(
         ],
     );
     let seats = pick(random, &[1, 1, 1, 2, 3]);
-    Request {
-        id,
-        origin,
-        destination,
-        seats,
-        released,
-        window_open,
-        window_close,
-        deadline,
-        longest_ride,
-        direct,
-    }
+    Request::plain(network, id, origin, destination).with(|it| {
+        it.seats = seats;
+        it.released = released;
+        it.window_open = window_open;
+        it.window_close = window_close;
+        it.deadline = deadline;
+        it.longest_ride = longest_ride;
+    })
 }
 
 /// What happened in a run.
 #[derive(Debug, PartialEq)]
-pub(crate) struct Trace {
+pub struct Trace {
     /// In order of time.
     pub events: Vec<Event>,
     pub traffic: Vec<Traffic>,
@@ -164,7 +160,7 @@ pub(crate) struct Trace {
     pub measures: Vec<Measure>,
 }
 
-pub(crate) fn simulate(scenario: &Scenario, strategy: &Strategy) -> Result<Trace> {
+pub fn simulate(scenario: &Scenario, strategy: &Strategy) -> Result<Trace> {
     run(scenario, strategy, |engine| {
         let mut events = Vec::new();
         while let Some(tick) = engine.step()? {

@@ -12,7 +12,7 @@ use parquet::file::properties::WriterProperties;
 
 use crate::helpers::{Outcome, Sandbox, real_data};
 
-pub fn simulated(sets: &[&str]) -> Sandbox {
+pub(crate) fn simulated(sets: &[&str]) -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.small("simulate", sets).succeeds();
     sandbox
@@ -23,7 +23,7 @@ fn check(sandbox: &Sandbox) -> Outcome {
 }
 
 /// Changes the first cell of a column, and keeps the file's metadata.
-pub fn tamper<T: ArrowPrimitiveType>(
+pub(crate) fn tamper<T: ArrowPrimitiveType>(
     sandbox: &Sandbox,
     file: &str,
     column: &str,

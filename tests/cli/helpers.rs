@@ -11,40 +11,40 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 /// Cuts the paper's sweep down to eight runs.
-pub const SMALL: [&str; 3] =
+pub(crate) const SMALL: [&str; 3] =
     ["sweep.strategies=[greedy,pull-demand]", "sweep.fleet_sizes=[4,8]", "sweep.seeds=[1000,1001]"];
 
 /// An empty current folder for the program, removed when dropped.
-pub struct Sandbox(TempDir);
+pub(crate) struct Sandbox(TempDir);
 
 impl Sandbox {
-    pub fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self(TempDir::new().unwrap())
     }
 
-    pub fn path(&self, name: &str) -> PathBuf {
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
 
-    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+    pub(crate) fn write(&self, name: &str, content: impl AsRef<[u8]>) {
         fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), content).unwrap();
     }
 
     /// Copies every file below the full path `from` into `folder`.
-    pub fn copy(&self, from: &str, folder: &str) {
+    pub(crate) fn copy(&self, from: &str, folder: &str) {
         for file in self.files(from) {
             let name = file.strip_prefix(from).unwrap();
             self.write(&format!("{folder}/{}", name.display()), fs::read(&file).unwrap());
         }
     }
 
-    pub fn read(&self, name: &str) -> String {
+    pub(crate) fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
     }
 
     /// Every file below `folder` but the cache, by its path from there.
-    pub fn results(&self, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
+    pub(crate) fn results(&self, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
         let root = self.path(folder);
         let named =
             |path: PathBuf| (path.strip_prefix(&root).unwrap().to_owned(), fs::read(path).unwrap());
@@ -56,7 +56,7 @@ impl Sandbox {
     }
 
     /// The full path of every file below `folder`, in order.
-    pub fn files(&self, folder: &str) -> Vec<PathBuf> {
+    pub(crate) fn files(&self, folder: &str) -> Vec<PathBuf> {
         let (mut files, mut folders) = (Vec::new(), vec![self.path(folder)]);
         while let Some(folder) = folders.pop() {
             for path in
@@ -70,29 +70,29 @@ impl Sandbox {
     }
 
     /// `odtsim ARGS...`, not yet started.
-    pub fn command(&self, args: &[&str]) -> Command {
+    pub(crate) fn command(&self, args: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_odtsim"));
         command.current_dir(self.0.path()).args(args);
         command
     }
 
     /// `odtsim ARGS...`
-    pub fn odtsim(&self, args: &[&str]) -> Outcome {
+    pub(crate) fn odtsim(&self, args: &[&str]) -> Outcome {
         Outcome::of(&mut self.command(args))
     }
 
     /// `odtsim STAGE PIPELINE --out out`, with a `--set` for each of `sets`.
-    pub fn stage(&self, stage: &str, pipeline: &str, sets: &[&str]) -> Outcome {
+    pub(crate) fn stage(&self, stage: &str, pipeline: &str, sets: &[&str]) -> Outcome {
         Outcome::of(self.command(&[stage, pipeline, "--out", "out"]).args(set_options(sets)))
     }
 
     /// The paper's pipeline with [`SMALL`] and then `sets`, into `out`.
-    pub fn small(&self, stage: &str, sets: &[&str]) -> Outcome {
+    pub(crate) fn small(&self, stage: &str, sets: &[&str]) -> Outcome {
         self.stage(stage, "paper", &[&SMALL, sets].concat())
     }
 
     /// A column of a Parquet file, as JSON values: compare them with `==`, or use `as_f64`.
-    pub fn column(&self, file: &str, name: &str) -> Vec<Value> {
+    pub(crate) fn column(&self, file: &str, name: &str) -> Vec<Value> {
         let cell = |row: parquet::record::Row| {
             let found = row.into_columns().into_iter().find(|(column, _)| column == name);
             match found.unwrap_or_else(|| panic!("{file} has no column {name}")).1 {
@@ -109,12 +109,12 @@ impl Sandbox {
     }
 
     /// A column of numbers with no nulls.
-    pub fn numbers(&self, file: &str, name: &str) -> Vec<f64> {
+    pub(crate) fn numbers(&self, file: &str, name: &str) -> Vec<f64> {
         self.column(file, name).iter().map(|value| value.as_f64().unwrap()).collect()
     }
 
     /// What a Parquet file says of how it was made.
-    pub fn metadata(&self, file: &str) -> Value {
+    pub(crate) fn metadata(&self, file: &str) -> Value {
         let reader = self.parquet(file);
         let pairs = reader.metadata().file_metadata().key_value_metadata().unwrap();
         let pair = pairs.iter().find(|pair| pair.key == "odtsim").unwrap();
@@ -127,20 +127,20 @@ impl Sandbox {
     }
 }
 
-pub fn set_options<'a>(sets: &[&'a str]) -> Vec<&'a str> {
+pub(crate) fn set_options<'a>(sets: &[&'a str]) -> Vec<&'a str> {
     sets.iter().flat_map(|&set| ["--set", set]).collect()
 }
 
 /// How a command ended.
 #[must_use]
-pub struct Outcome {
+pub(crate) struct Outcome {
     code: Option<i32>,
     stdout: String,
     stderr: String,
 }
 
 impl Outcome {
-    pub fn of(command: &mut Command) -> Self {
+    pub(crate) fn of(command: &mut Command) -> Self {
         let output = command.output().unwrap();
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
         Self {
@@ -152,14 +152,14 @@ impl Outcome {
 
     /// Asserts success, and gives the standard output.
     #[track_caller]
-    pub fn succeeds(self) -> String {
+    pub(crate) fn succeeds(self) -> String {
         assert_eq!(self.code, Some(0), "{}{}", self.stdout, self.stderr);
         self.stdout
     }
 
     /// Asserts an orderly failure whose message has all of `words`, and gives the message.
     #[track_caller]
-    pub fn fails_with(self, words: &[&str]) -> String {
+    pub(crate) fn fails_with(self, words: &[&str]) -> String {
         assert!(
             matches!(self.code, Some(1 | 2)),
             "{:?}: {}{}",
@@ -175,12 +175,12 @@ impl Outcome {
 }
 
 /// The full path of a file of this project, such as `tests/fixtures/maps/village.osm`.
-pub fn project_file(name: &str) -> String {
+pub(crate) fn project_file(name: &str) -> String {
     format!("{}/{name}", env!("CARGO_MANIFEST_DIR"))
 }
 
 /// The full path of a file in the `ODTSIM_DATA` folder, such as `osm/nantes.osm.pbf`.
-pub fn real_data(name: &str) -> String {
+pub(crate) fn real_data(name: &str) -> String {
     let folder = std::env::var("ODTSIM_DATA").expect("ODTSIM_DATA names the folder of real data");
     Path::new(&folder).join(name).canonicalize().unwrap().display().to_string()
 }

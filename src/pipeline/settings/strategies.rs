@@ -30,7 +30,7 @@ impl Strategies {
             strategy,
         };
         let mut offered: Vec<_> =
-            crate::strategies::all().into_iter().map(|s| offer(s, "")).collect();
+            odtsim_strategies::all().into_iter().map(|s| offer(s, "")).collect();
         let program = if own.is_empty() { String::new() } else { program_hash()? };
         for strategy in own {
             let name = strategy.name();

@@ -2,13 +2,13 @@
 
 use serde_json::{Value, json};
 
-use crate::demand::Request;
-use crate::event::What;
-use crate::network::Network;
-use crate::network::fixtures::{node, worked_examples};
-use crate::sim::{ModelSettings, Scenario, Strategy};
-use crate::strategies::testing::{Trace, built_in, simulate, tuned};
-use crate::units::{RequestId, Time};
+use crate::testing::{Trace, built_in, simulate, tuned};
+use odtsim::demand::Request;
+use odtsim::event::What;
+use odtsim::network::Network;
+use odtsim::network::fixtures::{node, worked_examples};
+use odtsim::sim::{ModelSettings, Scenario, Strategy};
+use odtsim::units::{RequestId, Time};
 
 type Wish = (char, char, i64, i64);
 const D1: Wish = ('C', 'H', 10, 20);
@@ -35,17 +35,12 @@ fn play(strategy: &Strategy, wishes: &[Wish], adjust: impl Fn(&mut ModelSettings
     (settings.time.tick_s, settings.time.ticks) = (1.0, Some(60));
     settings.fleet.pooling = true;
     adjust(&mut settings);
-    let request = |(id, &(from, to, open, close)): (u32, &Wish)| Request {
-        id: RequestId(id),
-        origin: node(from),
-        destination: node(to),
-        seats: 1,
-        released: Time(1000).times(id),
-        window_open: Time(open * 1000),
-        window_close: Time(close * 1000),
-        deadline: Time::UNLIMITED,
-        longest_ride: Time::UNLIMITED,
-        direct: network.leg(node(from), node(to)),
+    let request = |(id, &(from, to, open, close)): (u32, &Wish)| {
+        Request::plain(&network, RequestId(id), node(from), node(to)).with(|it| {
+            it.released = Time(1000).times(id);
+            it.window_open = Time(open * 1000);
+            it.window_close = Time(close * 1000);
+        })
     };
     let requests: Vec<_> = (0..).zip(wishes).map(request).collect();
     let mut scenario = Scenario::new(&network, &settings, &requests, 2, 0).unwrap();

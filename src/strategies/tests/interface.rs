@@ -5,10 +5,10 @@ use std::convert::Infallible;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use crate::event::What;
-use crate::sim::Strategy;
-use crate::strategies::testing::{Case, Trace, simulate};
-use crate::{
+use crate::testing::{Case, Trace, simulate};
+use odtsim::event::What;
+use odtsim::sim::Strategy;
+use odtsim::{
     Agent, BadSetting, Dispatcher, Fleet, Habit, NodeId, Repositioner, Situation, StrategySettings,
     Vehicle,
 };
@@ -162,7 +162,7 @@ fn an_empty_vehicle_follows_its_habit_and_only_sources_can_be_waited_at() {
 
 /// Records the changes that it is told of although it has met nobody, and its farthest neighbour.
 #[derive(Default)]
-struct Watch(Vec<crate::VehicleId>);
+struct Watch(Vec<odtsim::VehicleId>);
 
 impl Agent for Watch {
     type Message = Infallible;
@@ -187,7 +187,7 @@ fn a_vehicle_sees_its_neighbours_and_learns_of_far_changes_only_by_radio() {
     let watch = |loss, requests| {
         let mut settings = case.settings.clone();
         settings.radio.loss = loss;
-        let scenario = crate::sim::Scenario { settings: &settings, requests, ..case.scenario() };
+        let scenario = odtsim::sim::Scenario { settings: &settings, requests, ..case.scenario() };
         simulate(&scenario, &case.equip(&Strategy::agent::<Watch>("watch"))).unwrap()
     };
     let told = |loss, requests| total(&watch(loss, requests), "told");

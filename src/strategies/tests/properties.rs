@@ -3,14 +3,14 @@
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::event::What;
-use crate::interface::{Agent, Dispatcher, Fleet, Vehicle};
-use crate::network::fixtures;
-use crate::radio::Delivery;
-use crate::sim::{Scenario, Strategy};
-use crate::strategies::decentral::pull_demand::{PullDemand, PullDemandSettings};
-use crate::strategies::testing::{Case, simulate};
-use crate::units::{Cost, RequestId, Time};
+use crate::decentral::pull_demand::{PullDemand, PullDemandSettings};
+use crate::testing::{Case, simulate};
+use odtsim::event::What;
+use odtsim::interface::{Agent, Dispatcher, Fleet, Vehicle};
+use odtsim::network::fixtures;
+use odtsim::radio::Delivery;
+use odtsim::sim::{Scenario, Strategy};
+use odtsim::units::{Cost, RequestId, Time};
 
 #[test]
 fn delivering_to_whole_sets_equals_delivering_hop_by_hop() {

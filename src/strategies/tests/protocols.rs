@@ -4,12 +4,12 @@
 
 use serde_json::json;
 
-use crate::demand::Request;
-use crate::event::What;
-use crate::network::fixtures::{node, worked_examples};
-use crate::sim::{ModelSettings, Scenario, Strategy};
-use crate::strategies::testing::{Case, built_in, simulate, tuned};
-use crate::units::{RequestId, Time};
+use crate::testing::{Case, built_in, simulate, tuned};
+use odtsim::demand::Request;
+use odtsim::event::What;
+use odtsim::network::fixtures::{node, worked_examples};
+use odtsim::sim::{ModelSettings, Scenario, Strategy};
+use odtsim::units::{RequestId, Time};
 
 /// From, to, and the tick by which to pick up. All are released at once.
 type Wish = (char, char, u32);
@@ -19,17 +19,9 @@ fn driven(strategy: &Strategy, starts: &str, wishes: &[Wish], seed: u64) -> Vec<
     let (network, mut settings) = (worked_examples(), ModelSettings::default());
     (settings.time.tick_s, settings.time.ticks) = (1.0, Some(40));
     settings.fleet.pooling = true;
-    let request = |(id, &(from, to, close)): (u32, &Wish)| Request {
-        id: RequestId(id),
-        origin: node(from),
-        destination: node(to),
-        seats: 1,
-        released: Time::ZERO,
-        window_open: Time::ZERO,
-        window_close: Time(1000).times(close),
-        deadline: Time::UNLIMITED,
-        longest_ride: Time::UNLIMITED,
-        direct: network.leg(node(from), node(to)),
+    let request = |(id, &(from, to, close)): (u32, &Wish)| {
+        Request::plain(&network, RequestId(id), node(from), node(to))
+            .with(|it| it.window_close = Time(1000).times(close))
     };
     let requests: Vec<_> = (0..).zip(wishes).map(request).collect();
     let mut scenario =

@@ -6,15 +6,15 @@ use std::cmp::Reverse;
 use proptest::prelude::{ProptestConfig, proptest};
 use rand::RngExt;
 
-use crate::demand::Request;
-use crate::interface::{Dispatcher, Fleet};
-use crate::network::{Network, fixtures};
-use crate::random::Stream;
-use crate::sim::{ModelSettings, Scenario, Strategy};
-use crate::strategies::central::AlonsoMora;
-use crate::strategies::testing;
-use crate::strategies::testing::simulate;
-use crate::units::{Distance, NodeId, RequestId, Time};
+use crate::central::AlonsoMora;
+use crate::testing;
+use crate::testing::simulate;
+use odtsim::demand::Request;
+use odtsim::interface::{Dispatcher, Fleet};
+use odtsim::network::{Network, fixtures};
+use odtsim::random::Stream;
+use odtsim::sim::{ModelSettings, Scenario, Strategy};
+use odtsim::units::{Distance, NodeId, RequestId, Time};
 
 const SEATS: u32 = 3;
 const BOARDING: Time = Time(5000);
@@ -107,7 +107,7 @@ proptest! {
         let request = |id| {
             let request = testing::request(&network, RequestId(id), released, &mut random);
             released += Time(random.random_range(0..60_000));
-            Request { longest_ride: Time::UNLIMITED, ..request }
+            request.with(|it| it.longest_ride = Time::UNLIMITED)
         };
         let requests: Vec<_> = (0..count).map(request).collect();
         let scenario = Scenario::new(&network, &settings, &requests, vehicles, seed).unwrap();

@@ -3,14 +3,14 @@
 use rand::RngExt;
 
 use super::request;
-use crate::event::What;
-use crate::interface::{Dispatcher, Fleet};
-use crate::network::fixtures;
-use crate::random::Stream;
-use crate::sim::Strategy;
-use crate::strategies::central::{BatchSettings, CentralBatch};
-use crate::strategies::testing::{Case, simulate};
-use crate::units::{NodeId, RequestId};
+use crate::central::{BatchSettings, CentralBatch};
+use crate::testing::{Case, simulate};
+use odtsim::event::What;
+use odtsim::interface::{Dispatcher, Fleet};
+use odtsim::network::fixtures;
+use odtsim::random::Stream;
+use odtsim::sim::Strategy;
+use odtsim::units::{NodeId, RequestId};
 
 /// Many requests at once, for `vehicles` that pool.
 fn crowd(seed: u64, requests: u32, vehicles: u32, ticks: u32) -> Case {

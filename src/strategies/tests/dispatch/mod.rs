@@ -3,30 +3,22 @@
 mod alonso_mora;
 mod batch;
 
-use crate::demand::Request;
-use crate::event::What;
-use crate::network::Network;
-use crate::network::fixtures::{node, worked_examples};
-use crate::sim::{ModelSettings, Scenario};
-use crate::strategies::testing::{Case, built_in, simulate};
-use crate::units::{NodeId, RequestId, Time};
+use crate::testing::{Case, built_in, simulate};
+use odtsim::demand::Request;
+use odtsim::event::What;
+use odtsim::network::Network;
+use odtsim::network::fixtures::{node, worked_examples};
+use odtsim::sim::{ModelSettings, Scenario};
+use odtsim::units::{NodeId, RequestId, Time};
 
 const REOPTIMISING: [&str; 2] = ["central-batch", "alonso-mora"];
 
 /// A request made at the start, with no limit on its ride.
 fn request(network: &Network, id: u32, ends: [NodeId; 2], window_s: [i64; 2]) -> Request {
-    Request {
-        id: RequestId(id),
-        origin: ends[0],
-        destination: ends[1],
-        seats: 1,
-        released: Time::ZERO,
-        window_open: Time(window_s[0] * 1000),
-        window_close: Time(window_s[1] * 1000),
-        deadline: Time::UNLIMITED,
-        longest_ride: Time::UNLIMITED,
-        direct: network.leg(ends[0], ends[1]),
-    }
+    Request::plain(network, RequestId(id), ends[0], ends[1]).with(|it| {
+        it.window_open = Time(window_s[0] * 1000);
+        it.window_close = Time(window_s[1] * 1000);
+    })
 }
 
 /// The requests delivered and the units driven on the paper's graph, by vehicles at A and B.

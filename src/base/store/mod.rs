@@ -1,0 +1,18 @@
+//! Files on disk: atomic writes, content hashes, and typed rows in Parquet.
+
+mod atomic;
+mod hash;
+mod metadata;
+pub mod parquet;
+pub mod row;
+mod staging;
+mod stream;
+#[cfg(test)]
+mod tests;
+mod walk;
+
+pub use atomic::{AtomicFile, remove_file, remove_unfinished, write_atomic};
+pub use hash::{sha256_bytes, sha256_file, sha256_input};
+pub use metadata::{FORMAT_VERSION, InputHash, Metadata, Scenario};
+pub use staging::Staging;
+pub use stream::TableWriter;

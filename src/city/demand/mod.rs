@@ -1,0 +1,26 @@
+//! From a seed or a trip file to requests.
+//!
+//! A *record* is a usable row of a trip file. A *trip* is a release time, two sources and a party
+//! size, which a seed draws from the records or from a model. The service's limits turn it into a
+//! [`Request`].
+
+mod areas;
+mod generating;
+mod prepared;
+mod reading;
+mod report;
+mod request;
+mod service;
+mod settings;
+mod start;
+mod tables;
+#[cfg(test)]
+mod tests;
+
+pub use prepared::Demand;
+pub use reading::ends::start_sources;
+pub use reading::history::history;
+pub(crate) use reading::history::{Ride, recorded_rides};
+pub use request::Request;
+pub use service::ServiceSettings;
+pub use settings::{DemandSettings, input_files};

@@ -1,0 +1,200 @@
+//! From a row's coordinates, node ids or zone ids to the two places that it joins.
+
+use super::columns::usual;
+use super::end_columns::{EndColumns, sample};
+use super::snapping::Snapper;
+use super::zones::{Zones, suggests_zones};
+use crate::demand::areas::{Areas, Place};
+use crate::demand::report::{Cause, Verdict};
+use crate::demand::settings::DemandSettings;
+use crate::error::{Error, Result};
+use crate::input::{Column, Reading, Row, Table};
+use crate::network::Built;
+use crate::spatial::{Crs, point_from_text};
+use crate::units::NodeId;
+
+#[derive(Debug)]
+enum Meaning {
+    Coordinates(Crs),
+    Node,
+    Zone,
+}
+
+/// Finds the places of a table's rows.
+pub(super) struct Ends<'a> {
+    ends: [(EndColumns, Meaning); 2],
+    snapper: &'a Snapper<'a>,
+    pub zones: Option<Zones>,
+    pub areas: Areas,
+}
+
+impl EndColumns {
+    fn meaning(self, table: &Table, settings: &DemandSettings, built: &Built) -> Result<Meaning> {
+        let column = self.first();
+        if !matches!(self, Self::Single(_))
+            || sample(table).any(|row| point_from_text(row.text(column)).is_some())
+        {
+            return self
+                .system(table, settings.crs.as_deref(), built.names.crs())
+                .map(Meaning::Coordinates);
+        }
+        let is_pair = |row: &Row| {
+            let text = row.text(column).trim_matches(['(', ')', '[', ']']);
+            let numbers = text
+                .split([',', ';', ' '])
+                .filter(|part| part.contains('.') && part.parse::<f64>().is_ok());
+            numbers.count() == 2 && built.names.locate(row.text(column)).is_none()
+        };
+        if let Some(row) = table.rows().next().filter(is_pair) {
+            return Err(row.error(
+                format!("{} does not say which number is the longitude", row.quote(column)),
+                "give each coordinate its own column, or write points as POINT (longitude latitude)",
+            ));
+        }
+        if settings.zones.is_some() {
+            return Ok(Meaning::Zone);
+        } else if settings.node_ids || !suggests_zones(table.heading(column)) {
+            return Ok(Meaning::Node);
+        }
+        Err(Error::new(
+            format!(
+                "column `{}` of {} names zones, and nothing says where they are",
+                table.heading(column),
+                table.name()
+            ),
+            "set `demand.zones` to their polygons, as GeoJSON or a shapefile. Only if these ids \
+             were made for the nodes of this very network, set `demand.node_ids` to true",
+        ))
+    }
+}
+
+impl<'a> Ends<'a> {
+    pub(crate) fn new(
+        table: &Table,
+        columns: [EndColumns; 2],
+        settings: &DemandSettings,
+        snapper: &'a Snapper<'a>,
+    ) -> Result<Self> {
+        let end = |end: EndColumns| Ok((end, end.meaning(table, settings, snapper.built)?));
+        let ends: [(EndColumns, Meaning); 2] = [end(columns[0])?, end(columns[1])?];
+        let zoned: Vec<_> = ends
+            .iter()
+            .filter(|end| matches!(end.1, Meaning::Zone))
+            .map(|end| end.0.first())
+            .collect();
+        let mut areas = Areas::default();
+        let read = |path| {
+            Zones::read(path, settings.zone_id.as_deref(), (table, &zoned), snapper, &mut areas)
+        };
+        let zones =
+            settings.zones.as_deref().filter(|_| !zoned.is_empty()).map(read).transpose()?;
+        Ok(Self { ends, snapper, zones, areas })
+    }
+
+    pub(crate) fn of(&self, row: Row) -> Result<Verdict<[Place; 2]>> {
+        if row.overflows() {
+            return Ok(Err(Cause::ExtraCells));
+        }
+        Ok(
+            match (
+                self.place(row, 0, Cause::OriginTooFar)?,
+                self.place(row, 1, Cause::DestinationTooFar)?,
+            ) {
+                (Ok(Place::Source(one)), Ok(Place::Source(other))) if one == other => {
+                    Err(Cause::SameSource)
+                }
+                (Ok(origin), Ok(destination)) => Ok([origin, destination]),
+                (Err(one), Err(other)) => Err(one.min(other)),
+                (Err(cause), _) | (_, Err(cause)) => Err(cause),
+            },
+        )
+    }
+
+    fn place(&self, row: Row, end: usize, too_far: Cause) -> Result<Verdict<Place>> {
+        let (columns, meaning) = &self.ends[end];
+        let id = row.text(columns.first());
+        Ok(match (meaning, &self.zones) {
+            (Meaning::Coordinates(crs), _) => {
+                let point = columns.coordinates(row)?.ok_or(Cause::BadCoordinates);
+                point.and_then(|point| self.snapper.at(crs, point, too_far)).map(Place::Source)
+            }
+            (Meaning::Zone, Some(zones)) => zones.place(id, too_far),
+            _ => self.snapper.named(id, too_far).map(Place::Source),
+        })
+    }
+
+    /// The columns whose ids are taken for nodes.
+    pub(super) fn node_columns(&self) -> Vec<Column> {
+        self.ends
+            .iter()
+            .filter(|end| matches!(end.1, Meaning::Node))
+            .map(|end| end.0.first())
+            .collect()
+    }
+
+    pub(super) fn describe(&self, reading: &mut Reading) {
+        let [origins, destinations] =
+            self.ends.each_ref().map(|(columns, meaning)| match (columns, meaning) {
+                (
+                    EndColumns::RouteStart(_) | EndColumns::RouteEnd(_),
+                    Meaning::Coordinates(crs),
+                ) => format!("the ends of each route; {crs}"),
+                (_, Meaning::Coordinates(crs)) => format!("coordinates; {crs}"),
+                (_, Meaning::Node) => "ids of the network's nodes".to_owned(),
+                (_, Meaning::Zone) => "zones, in which each seed draws the sources".to_owned(),
+            });
+        if origins == destinations {
+            reading.add("places", origins);
+        } else {
+            reading.add("origins", origins);
+            reading.add("destinations", destinations);
+        }
+    }
+
+    /// How the file of zones was read, if it was.
+    pub(super) fn zones_reading(&self) -> Option<Reading> {
+        self.zones.as_ref().map(|zones| zones.reading.clone())
+    }
+}
+
+/// The source of each row of a table of things that stand somewhere, such as vehicles. A row gives
+/// a node's id, a point, or coordinates in degrees or in the network's system.
+pub fn start_sources(table: &Table, built: &Built, snap_m: f64) -> Result<Vec<NodeId>> {
+    const START: &str = "start initial home depot _";
+    let columns = match usual(table, (START, "node node_id node_index point geometry wkt"))? {
+        Some(column) => Some(EndColumns::Single(column)),
+        None => {
+            let (x, y) = (
+                usual(table, (START, "lon longitude lng x"))?,
+                usual(table, (START, "lat latitude y"))?,
+            );
+            x.zip(y).map(|(x, y)| EndColumns::Pair { x, y })
+        }
+    };
+    let columns =
+        columns.ok_or_else(|| table.lacks("places", "add `start_node`, or `lon` and `lat`"))?;
+    let (settings, snapper) = (DemandSettings::default(), Snapper::new(built, snap_m));
+    let ends = Ends::new(table, [columns; 2], &settings, &snapper)?;
+    let source = |row: Row| {
+        let verdict = if row.overflows() {
+            Err(Cause::ExtraCells)
+        } else {
+            ends.place(row, 0, Cause::OriginTooFar)?
+        };
+        match verdict {
+            Ok(Place::Source(source)) => Ok(source),
+            Ok(Place::Area(_)) | Err(Cause::OriginTooFar) => Err(row.error(
+                format!(
+                    "the place at {} is over {snap_m} m from any source",
+                    row.quote(columns.first())
+                ),
+                "check that the map covers it, or raise `demand.snap_m`",
+            )),
+            Err(cause) => Err(row.error(
+                format!("{}: {}", row.quote(columns.first()), cause.explain().0),
+                "correct that row",
+            )),
+        }
+    };
+    table.rows().map(source).collect()
+}

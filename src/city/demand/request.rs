@@ -1,0 +1,56 @@
+//! One wish to travel.
+
+use crate::network::{Leg, Network};
+use crate::units::{NodeId, RequestId, Time};
+
+/// A party that wants to ride from one source to another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Request {
+    /// Its place in the order of release.
+    pub id: RequestId,
+    /// The source where it waits, and which announces it.
+    pub origin: NodeId,
+    /// Another source.
+    pub destination: NodeId,
+    /// The seats that it needs.
+    pub seats: u32,
+    /// When it is made. Its source announces it from the first tick at or after this.
+    pub released: Time,
+    /// The earliest pickup, never before `released`.
+    pub window_open: Time,
+    /// The latest pickup.
+    pub window_close: Time,
+    /// The latest drop-off, or [`Time::UNLIMITED`].
+    pub deadline: Time,
+    /// The longest time from the end of boarding to the drop-off, or [`Time::UNLIMITED`].
+    pub longest_ride: Time,
+    /// The fastest route from origin to destination. The fare is for its distance.
+    pub direct: Leg,
+}
+
+impl Request {
+    /// One passenger who is ready at the start, waits for a day, and is promised nothing else.
+    #[doc(hidden)]
+    pub fn plain(network: &Network, id: RequestId, origin: NodeId, destination: NodeId) -> Self {
+        Self {
+            id,
+            origin,
+            destination,
+            seats: 1,
+            released: Time::ZERO,
+            window_open: Time::ZERO,
+            window_close: Time(86_400_000),
+            deadline: Time::UNLIMITED,
+            longest_ride: Time::UNLIMITED,
+            direct: network.leg(origin, destination),
+        }
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with(mut self, change: impl FnOnce(&mut Self)) -> Self {
+        change(&mut self);
+        self
+    }
+}

@@ -1,0 +1,119 @@
+//! The promises made to passengers: how long they wait, and how far they are taken out of their way.
+
+use serde::{Deserialize, Serialize};
+
+use super::Request;
+use crate::error::{Result, ensure_within};
+use crate::network::Network;
+use crate::units::{NodeId, RequestId, Time};
+
+const DAY_S: f64 = 86_400.0;
+
+/// `[service]`
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct ServiceSettings {
+    /// The pickup window of Poisson and file requests.
+    pub max_wait_s: f64,
+    pub boarding_s: f64,
+    /// 0.5 allows 1.5 times the direct time. Unset allows any detour.
+    pub max_detour: Option<f64>,
+    pub detour_slack_s: f64,
+    pub detour_from: DetourFrom,
+    /// All who board or leave at one place take one boarding time.
+    pub shared_stops: bool,
+    /// Money for each passenger-hour, which plans weigh beside driving.
+    pub wait_cost_per_hour: f64,
+    pub ride_cost_per_hour: f64,
+    /// A passenger is told yes or no within this time of asking, and a yes is kept.
+    pub answer_within_s: Option<f64>,
+}
+
+/// When the time allowed for a ride starts to run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum DetourFrom {
+    Pickup,
+    WindowClose,
+}
+
+/// A request before it has an id, a route and limits. Trips order by release, then by content.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Trip {
+    pub released: Time,
+    pub origin: NodeId,
+    pub destination: NodeId,
+    pub seats: u32,
+    /// Its own pickup window, or `None` to wait from its release for as long as the service says.
+    pub window: Option<(Time, Time)>,
+    /// The line of the file that it comes from.
+    pub line: Option<u32>,
+}
+
+impl Default for ServiceSettings {
+    fn default() -> Self {
+        Self {
+            max_wait_s: 300.0,
+            boarding_s: 0.0,
+            max_detour: None,
+            detour_slack_s: 0.0,
+            detour_from: DetourFrom::Pickup,
+            shared_stops: false,
+            wait_cost_per_hour: 0.0,
+            ride_cost_per_hour: 0.0,
+            answer_within_s: None,
+        }
+    }
+}
+
+impl ServiceSettings {
+    pub fn validate(&self) -> Result<()> {
+        ensure_within("service.max_wait_s", self.max_wait_s, 0.0..=DAY_S)?;
+        ensure_within("service.boarding_s", self.boarding_s, 0.0..=3600.0)?;
+        ensure_within("service.max_detour", self.max_detour.unwrap_or_default(), 0.0..=100.0)?;
+        ensure_within("service.wait_cost_per_hour", self.wait_cost_per_hour, 0.0..=10_000.0)?;
+        ensure_within("service.ride_cost_per_hour", self.ride_cost_per_hour, 0.0..=10_000.0)?;
+        ensure_within(
+            "service.answer_within_s",
+            self.answer_within_s.unwrap_or_default(),
+            0.0..=DAY_S,
+        )?;
+        ensure_within("service.detour_slack_s", self.detour_slack_s, 0.0..=DAY_S)
+    }
+
+    /// `clock` is the time of day at which the run starts.
+    pub(super) fn request(
+        &self,
+        id: RequestId,
+        trip: Trip,
+        network: &Network,
+        clock: Time,
+    ) -> Request {
+        let Trip { released, origin, destination, seats, window, .. } = trip;
+        let (window_open, window_close) =
+            window.unwrap_or((released, released + Time::from_seconds(self.max_wait_s)));
+        let direct = network.at(clock + window_open).leg(origin, destination);
+        let ride = self.max_detour.map(|detour| {
+            direct.time + Time::from_seconds(detour * direct.time.seconds() + self.detour_slack_s)
+        });
+        let (deadline, longest_ride) = match (ride, self.detour_from) {
+            (None, _) => (Time::UNLIMITED, Time::UNLIMITED),
+            (Some(ride), DetourFrom::Pickup) => (Time::UNLIMITED, ride),
+            (Some(ride), DetourFrom::WindowClose) => {
+                (window_close + Time::from_seconds(self.boarding_s) + ride, Time::UNLIMITED)
+            }
+        };
+        Request {
+            id,
+            origin,
+            destination,
+            seats,
+            released,
+            window_open,
+            window_close,
+            deadline,
+            longest_ride,
+            direct,
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! The demand stage's files: the requests, the rows that were unusable, and its report.
+
+use std::path::Path;
+
+use parquet::arrow::ArrowWriter;
+
+use super::Request;
+use super::report::{Rejected, Report};
+use crate::error::Result;
+use crate::store::parquet::{properties, write_error, write_rows};
+use crate::store::row::{Row, table};
+use crate::store::{AtomicFile, Metadata, remove_file, write_atomic};
+use crate::units::Time;
+
+const REPORT_FILE: &str = "report.json";
+const REJECTED_FILE: &str = "unusable_rows.parquet";
+/// The writer holds one group in memory, however many seeds there are.
+const ROWS_PER_GROUP: usize = 1 << 17;
+
+table! {
+    pub(crate) struct DemandRow {
+        scenario_id: u32,
+        seed: u64,
+        request_id: u32,
+        origin: u32,
+        destination: u32,
+        seats: u32,
+        released_tick: u32,
+        released_s: f64,
+        window_open_s: f64,
+        window_close_s: f64,
+        deadline_s: Option<f64>,
+        longest_ride_s: Option<f64>,
+        direct_s: f64,
+        direct_km: f64,
+        source_line: Option<u32>,
+        trip_id: Option<String>,
+    }
+}
+
+impl DemandRow {
+    pub(super) fn new(scenario_id: u32, seed: u64, request: &Request, tick: Time) -> Self {
+        let limit = |time: Time| (time != Time::UNLIMITED).then(|| time.seconds());
+        Self {
+            scenario_id,
+            seed,
+            request_id: request.id.0,
+            origin: request.origin.0,
+            destination: request.destination.0,
+            seats: request.seats,
+            released_tick: request.released.in_ticks(tick),
+            released_s: request.released.seconds(),
+            window_open_s: request.window_open.seconds(),
+            window_close_s: request.window_close.seconds(),
+            deadline_s: limit(request.deadline),
+            longest_ride_s: limit(request.longest_ride),
+            direct_s: request.direct.time.seconds(),
+            direct_km: request.direct.distance.km(),
+            source_line: None,
+            trip_id: None,
+        }
+    }
+}
+
+pub(super) fn write_requests(
+    path: &Path,
+    mut rows: impl Iterator<Item = DemandRow>,
+    metadata: &Metadata,
+) -> Result<()> {
+    let failed = |e| write_error(path, e);
+    let schema = DemandRow::to_batch(&[]).schema();
+    let properties = properties(metadata).set_max_row_group_row_count(Some(ROWS_PER_GROUP)).build();
+    let mut writer = ArrowWriter::try_new(AtomicFile::create(path)?, schema, Some(properties))
+        .map_err(failed)?;
+    loop {
+        let part: Vec<_> = rows.by_ref().take(ROWS_PER_GROUP).collect();
+        if part.is_empty() {
+            return writer.into_inner().map_err(failed)?.commit();
+        }
+        writer.write(&DemandRow::to_batch(&part)).map_err(failed)?;
+    }
+}
+
+pub(super) fn write_report(dir: &Path, report: &Report) -> Result<()> {
+    let json = serde_json::to_string_pretty(report).expect("a report is plain data");
+    write_atomic(&dir.join(REPORT_FILE), json.as_bytes())
+}
+
+/// With no file to account for, removes the list that an earlier run may have left.
+pub(super) fn write_rejected(
+    dir: &Path,
+    rows: Option<&[Rejected]>,
+    metadata: &Metadata,
+) -> Result<()> {
+    let path = dir.join(REJECTED_FILE);
+    match rows {
+        Some(rows) => write_rows(&path, rows, metadata),
+        None => remove_file(&path),
+    }
+}

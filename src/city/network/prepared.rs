@@ -1,0 +1,190 @@
+//! The network that vehicles drive on: a layout, made ready for finding routes and positions.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::graph::unfit;
+use super::routing::Routing;
+use super::rules::headings::{Heading, Headings};
+use super::rules::stopping::Stopping;
+use super::{Edge, Layout, Plane, Position, Waypoint, index};
+use crate::error::Result;
+use crate::units::{EdgeId, NodeId, Time};
+
+/// A road network in which any node can be reached from any other, with the fastest legal routes.
+///
+/// Where travel times vary over the day, a strategy is given the network as it is now.
+#[derive(Debug)]
+pub struct Network {
+    pub(super) shared: Arc<Shared>,
+    /// The number of the period whose times these are. `None` for the usual times.
+    period: Option<usize>,
+    /// Which of the layout's sets of times holds, and what scales it.
+    pub(super) times: usize,
+    pub(super) percent: i64,
+    /// The same network in each period. Empty in those themselves.
+    in_periods: Vec<Network>,
+}
+
+/// What is the same in all periods.
+#[derive(Debug)]
+pub(super) struct Shared {
+    pub layout: Layout,
+    pub headings: Headings,
+    pub stopping: Stopping,
+    pub index: Routing,
+    plane: Plane,
+    positions: Vec<Position>,
+}
+
+impl Network {
+    /// Refuses a layout that a vehicle could get stuck in.
+    #[doc(hidden)]
+    pub fn new(layout: Layout) -> Result<Self> {
+        layout.validate()?;
+        let ends: Vec<_> = layout.edges.iter().map(|edge| (edge.from, edge.to)).collect();
+        let headings = Headings::new(layout.nodes.len(), &ends, &layout.traffic);
+        let stopping = Stopping::new(layout.nodes.len(), &headings);
+        if !layout.traffic.is_empty() && !stopping.connects_all(&headings, &layout.traffic) {
+            return Err(unfit("is not strongly connected under its traffic rules"));
+        }
+        let index = index::routing(&layout, &headings, &stopping);
+        let plane = Plane::around(layout.nodes.iter().copied());
+        let positions = layout.nodes.iter().map(|&place| plane.project(place)).collect();
+        let shared = Arc::new(Shared { layout, headings, stopping, index, plane, positions });
+        let view = |period, times, percent| Self {
+            shared: Arc::clone(&shared),
+            period,
+            times,
+            percent,
+            in_periods: Vec::new(),
+        };
+        let mut own_times = 1..;
+        let in_periods = shared.layout.periods.list.iter().enumerate().map(|(number, period)| {
+            let times = period.durations.first().and_then(|_| own_times.next());
+            view(Some(number), times.unwrap_or(0), period.percent.into())
+        });
+        Ok(Self { in_periods: in_periods.collect(), ..view(None, 0, 100) })
+    }
+
+    /// This network with the travel times that hold at `clock`, the time since the midnight that
+    /// begins the run's first day. Ask the network that was built, not one that this gave.
+    #[doc(hidden)]
+    pub fn at(&self, clock: Time) -> &Self {
+        let number = self.layout().periods.number_at(clock);
+        number.and_then(|number| self.in_periods.get(number)).unwrap_or(self)
+    }
+
+    /// Whether travel times vary over the day.
+    #[doc(hidden)]
+    pub fn varies(&self) -> bool {
+        !self.layout().periods.list.is_empty()
+    }
+
+    /// How many times as long all edges together take in the slowest period as in the fastest.
+    #[doc(hidden)]
+    pub fn slowdown(&self) -> f64 {
+        let total = |period: &Self| {
+            let edges = (0..self.layout().edges.len() as u32).map(EdgeId);
+            let times = edges.map(|edge| self.layout().leg_of(edge, period.durations()).time);
+            times.sum::<Time>().0 * period.percent
+        };
+        let totals = self.in_periods.iter().map(total);
+        totals
+            .clone()
+            .max()
+            .zip(totals.min())
+            .map_or(1.0, |(most, least)| most as f64 / least as f64)
+    }
+
+    /// The edges' own times in this period. Empty if they take their usual ones.
+    #[inline]
+    pub(super) fn durations(&self) -> &[Time] {
+        self.period.map_or(&[], |number| &self.layout().periods.list[number].durations)
+    }
+
+    /// All the edges that leave a node, whether or not a vehicle may turn onto them.
+    #[doc(hidden)]
+    pub fn edges_from(&self, node: NodeId) -> impl Iterator<Item = EdgeId> + Clone {
+        self.shared.headings.exits(Heading::open(node)).iter().map(|exit| exit.edge)
+    }
+
+    #[doc(hidden)]
+    pub fn edge(&self, id: EdgeId) -> &Edge {
+        &self.layout().edges[id.index()]
+    }
+
+    #[doc(hidden)]
+    pub fn layout(&self) -> &Layout {
+        &self.shared.layout
+    }
+
+    /// Nodes are numbered below this.
+    pub fn node_count(&self) -> usize {
+        self.layout().nodes.len()
+    }
+
+    /// The sources are the nodes numbered below this.
+    pub fn source_count(&self) -> usize {
+        self.layout().source_names.len()
+    }
+
+    /// The nodes at which trips start and end.
+    pub fn sources(&self) -> impl ExactSizeIterator<Item = NodeId> + Clone + use<> {
+        (0..self.source_count() as u32).map(NodeId)
+    }
+
+    #[doc(hidden)]
+    pub fn plane(&self) -> &Plane {
+        &self.shared.plane
+    }
+
+    /// Where a node is.
+    pub fn position(&self, node: NodeId) -> Position {
+        self.shared.positions[node.index()]
+    }
+
+    /// Where a vehicle is, `elapsed` into the edge's usual time.
+    pub(crate) fn position_on(&self, id: EdgeId, elapsed: Time) -> Position {
+        let edge = self.edge(id);
+        let passed = edge.waypoints_passed(elapsed);
+        let at = |waypoint: &Waypoint| (self.plane().project(waypoint.place), waypoint.after);
+        let (behind, left) =
+            edge.waypoints[..passed].last().map_or((self.position(edge.from), Time::ZERO), at);
+        if left == elapsed {
+            return behind;
+        }
+        let (ahead, due) =
+            edge.waypoints.get(passed).map_or((self.position(edge.to), edge.duration), at);
+        behind.toward(ahead, (elapsed - left).0 as f64 / (due - left).0 as f64)
+    }
+
+    /// Where a vehicle is, `elapsed` into a drive along the edge that takes `whole`. A turn's delay
+    /// and a period's speed are spread evenly over the edge.
+    #[doc(hidden)]
+    pub fn position_during(&self, id: EdgeId, elapsed: Time, whole: Time) -> Position {
+        let usual = self.edge(id).duration;
+        self.position_on(
+            id,
+            if whole == usual { elapsed } else { Time(elapsed.0 * usual.0 / whole.0) },
+        )
+    }
+
+    /// Builds the routing index now, where the first route asked for would otherwise do it.
+    #[doc(hidden)]
+    pub fn prepare_routing(&self) {
+        self.shared.index.prepare(None);
+    }
+
+    /// The same, with the index loaded from `folder`, or else saved there.
+    #[doc(hidden)]
+    pub fn prepare_routing_in(&self, folder: &Path) {
+        self.shared.index.prepare(Some(folder));
+    }
+
+    /// Lets the first route asked for load the index from `folder`.
+    #[doc(hidden)]
+    pub fn look_for_routing_in(&self, folder: &Path) {
+        self.shared.index.look_in(folder);
+    }
+}

@@ -1,0 +1,88 @@
+//! The vehicles of a run: what each is, and where it starts.
+
+use rand::RngExt;
+
+use super::ModelSettings;
+use super::fleet_settings::{Start, VehicleType};
+use crate::demand::Request;
+use crate::network::Network;
+use crate::random::Stream;
+use crate::units::{NodeId, Time};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct VehicleSpec {
+    /// What `fleet.file` calls it.
+    pub name: Option<String>,
+    /// The name of its type, in a mixed fleet.
+    pub kind: Option<String>,
+    pub seats: u32,
+    pub cost_per_unit: f64,
+    pub range_m: f64,
+    pub cellular: bool,
+    pub start: NodeId,
+    /// It stands at its start until then.
+    pub leaves: Time,
+    /// When it starts and stops work, if it has a shift. It `leaves` at the start.
+    pub shift: Option<(Time, Time)>,
+    /// The first tick in which its radio is dead.
+    pub radio_fails: Option<u32>,
+}
+
+impl VehicleSpec {
+    /// With the seats, cost and range of its type, or else of the fleet.
+    pub(super) fn of_type(self, kind: Option<&VehicleType>, settings: &ModelSettings) -> Self {
+        let ModelSettings { fleet, radio, .. } = settings;
+        Self {
+            kind: kind.map(|kind| kind.name.clone()),
+            seats: kind.and_then(|kind| kind.seats).unwrap_or(fleet.seats),
+            cost_per_unit: kind.and_then(|kind| kind.cost_per_unit).unwrap_or(fleet.cost_per_unit),
+            range_m: kind.and_then(|kind| kind.range_m).unwrap_or(radio.range_m),
+            ..self
+        }
+    }
+
+    pub(super) fn is_on_shift(&self, time: Time) -> bool {
+        self.shift.is_none_or(|(start, end)| (start..end).contains(&time))
+    }
+}
+
+/// A larger fleet of the same seed is the smaller one plus more vehicles.
+pub(super) fn place(
+    settings: &ModelSettings,
+    network: &Network,
+    requests: &[Request],
+    size: u32,
+    ticks: u32,
+    seed: u64,
+) -> Vec<VehicleSpec> {
+    let ModelSettings { fleet, radio, .. } = settings;
+    let (mut placement, mut failure) =
+        (Stream::Placement.generator(seed), Stream::RadioFailure.generator(seed));
+    let mut counts = vec![0_u32; fleet.types.len()];
+    let vehicle = |id| {
+        // The next vehicle goes to the type that is farthest below its share (Sainte-Laguë's rule).
+        let filled = |index: usize| (f64::from(counts[index]) + 0.5) / fleet.types[index].share;
+        let index = (0..counts.len()).min_by(|&a, &b| filled(a).total_cmp(&filled(b)));
+        let kind = index.inspect(|&index| counts[index] += 1).map(|index| &fleet.types[index]);
+        let (draw, tick): (f64, u32) = (failure.random(), failure.random_range(0..ticks));
+        let start = if fleet.start == Start::Demand && !requests.is_empty() {
+            requests[placement.random_range(0..requests.len() as u32) as usize].origin
+        } else {
+            NodeId(placement.random_range(0..network.source_count() as u32))
+        };
+        let plain = VehicleSpec {
+            name: None,
+            kind: None,
+            seats: fleet.seats,
+            cost_per_unit: fleet.cost_per_unit,
+            range_m: radio.range_m,
+            cellular: radio.is_cellular(id),
+            start,
+            leaves: Time::ZERO,
+            shift: None,
+            radio_fails: (draw < radio.failure).then_some(tick),
+        };
+        plain.of_type(kind, settings)
+    };
+    (0..size).map(vehicle).collect()
+}

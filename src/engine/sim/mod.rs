@@ -1,0 +1,89 @@
+//! The tick loop. In each tick, requests are released, the strategy decides, and the vehicles move.
+
+mod answers;
+mod central;
+mod control;
+mod decentral;
+mod driving;
+mod engine;
+mod fleet;
+mod fleet_file;
+mod fleet_settings;
+mod inputs;
+mod registry;
+mod roaming;
+mod settings;
+mod world;
+
+pub use engine::{Engine, Totals, run};
+pub use fleet::VehicleSpec;
+pub use fleet_settings::{FleetSettings, VehicleType};
+pub use inputs::Inputs;
+pub use registry::Strategy;
+pub use settings::{ModelSettings, Served};
+
+use crate::demand::Request;
+use crate::error::Result;
+use crate::network::{LonLat, Network};
+use crate::radio::Delivery;
+use crate::units::{NodeId, Time};
+
+/// Goes up with each release that alters a result. It is part of every `run_id`.
+pub const MODEL_VERSION: u32 = 2;
+
+/// Everything that decides a run, apart from the strategy.
+pub struct Scenario<'a> {
+    pub network: &'a Network,
+    pub settings: &'a ModelSettings,
+    /// By id.
+    pub requests: &'a [Request],
+    /// By id.
+    pub fleet: Vec<VehicleSpec>,
+    /// When and where the trips of another day began, in order of time.
+    pub history: &'a [(Time, NodeId)],
+    pub roadside_units: &'a [LonLat],
+    /// The time of day at which the run starts.
+    pub clock: Time,
+    pub ticks: u32,
+    pub seed: u64,
+    pub delivery: Delivery,
+}
+
+impl<'a> Scenario<'a> {
+    pub fn new(
+        network: &'a Network,
+        settings: &'a ModelSettings,
+        requests: &'a [Request],
+        fleet_size: u32,
+        seed: u64,
+    ) -> Result<Self> {
+        let ticks = settings.ticks_for(requests, network)?;
+        let fleet = fleet::place(settings, network, requests, fleet_size, ticks, seed);
+        Ok(Self {
+            network,
+            settings,
+            requests,
+            fleet,
+            history: &[],
+            roadside_units: &[],
+            clock: Time::ZERO,
+            ticks,
+            seed,
+            delivery: Delivery::Fastest,
+        })
+    }
+
+    /// With what the settings name in files, and the roadside units.
+    pub fn with(mut self, inputs: &'a Inputs) -> Result<Self> {
+        if let Some(file) = &inputs.fleet {
+            file.apply_to(&mut self.fleet, self.settings)?;
+        }
+        let Inputs { history, roadside_units, clock, .. } = inputs;
+        Ok(Self { history, roadside_units, clock: *clock, ..self })
+    }
+
+    /// The end of the last tick. A request is served if it is delivered by then.
+    pub fn end(&self) -> Time {
+        self.settings.time.tick().times(self.ticks)
+    }
+}

@@ -1,0 +1,236 @@
+//! Strategies by name, each with the settings that it declares.
+
+use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+
+use serde_json::{Map, Value};
+
+use super::control::{Drive, Repositioning};
+use super::{Scenario, central, decentral};
+use crate::error::{Error, Result};
+use crate::interface::{Agent, BadSetting, Dispatcher, Repositioner, StrategySettings};
+
+type Start = dyn Fn(&Value, &Scenario, Option<Repositioning>, Drive) -> Result<()> + Send + Sync;
+type MakeRepositioner = dyn Fn(&Value) -> Box<dyn Repositioner> + Send + Sync;
+type Check = dyn Fn(&Value) -> std::result::Result<(), BadSetting> + Send + Sync;
+type Mistyped = serde_path_to_error::Error<serde_json::Error>;
+
+/// A strategy under the name that `sweep.strategies` knows it by, or a repositioner under the name
+/// that `fleet.idle` does.
+#[derive(Clone)]
+pub struct Strategy {
+    name: String,
+    version: String,
+    role: Role,
+    settings: Option<Declared>,
+    repositioner: Option<Box<Self>>,
+}
+
+/// A panic leaves nothing half done in these, as each run makes its own state.
+#[derive(Clone)]
+enum Role {
+    Assigns(Arc<AssertUnwindSafe<Box<Start>>>),
+    Repositions(Arc<AssertUnwindSafe<Box<MakeRepositioner>>>),
+}
+
+/// The values of a [`StrategySettings`], which always read as that type.
+#[derive(Clone)]
+struct Declared {
+    values: Value,
+    read: fn(&Value) -> std::result::Result<Value, Mistyped>,
+    check: Arc<AssertUnwindSafe<Box<Check>>>,
+}
+
+impl Strategy {
+    /// A decentralised strategy, with an `A` in each vehicle.
+    pub fn agent<A: Agent>(name: &str) -> Self {
+        let start: fn(&Value, &Scenario, Option<Repositioning>, Drive) -> _ =
+            |_, scenario, idle, drive| decentral::start(scenario, A::default, idle, drive);
+        Self::new(name, Role::assigns(start), None)
+    }
+
+    /// A central strategy.
+    pub fn dispatcher<D: Dispatcher>(name: &str) -> Self {
+        let start: fn(&Value, &Scenario, Option<Repositioning>, Drive) -> _ =
+            |_, scenario, idle, drive| central::start(scenario, D::default(), idle, drive);
+        Self::new(name, Role::assigns(start), None)
+    }
+
+    /// A way to reposition empty vehicles, which combines with any strategy.
+    pub fn repositioner<R: Repositioner + Default + 'static>(name: &str) -> Self {
+        Self::new(name, Role::repositions(|_| Box::new(R::default())), None)
+    }
+
+    /// As [`agent`](Self::agent), where `make` builds each agent from `[strategy.NAME]`.
+    pub fn agent_with<A: Agent, S: StrategySettings>(
+        name: &str,
+        defaults: S,
+        make: impl Fn(&S) -> A + Send + Sync + 'static,
+    ) -> Self {
+        let role = Role::assigns(move |values, scenario, idle, drive| {
+            let settings = typed(values);
+            decentral::start(scenario, || make(&settings), idle, drive)
+        });
+        Self::new(name, role, Some(Declared::of(&defaults)))
+    }
+
+    /// As [`dispatcher`](Self::dispatcher), where `make` builds it from `[strategy.NAME]`.
+    pub fn dispatcher_with<D: Dispatcher, S: StrategySettings>(
+        name: &str,
+        defaults: S,
+        make: impl Fn(&S) -> D + Send + Sync + 'static,
+    ) -> Self {
+        let role = Role::assigns(move |values, scenario, idle, drive| {
+            central::start(scenario, make(&typed(values)), idle, drive)
+        });
+        Self::new(name, role, Some(Declared::of(&defaults)))
+    }
+
+    /// As [`repositioner`](Self::repositioner), where `make` builds it from `[strategy.NAME]`.
+    pub fn repositioner_with<R: Repositioner + 'static, S: StrategySettings>(
+        name: &str,
+        defaults: S,
+        make: impl Fn(&S) -> R + Send + Sync + 'static,
+    ) -> Self {
+        let role = Role::repositions(move |values| Box::new(make(&typed(values))));
+        Self::new(name, role, Some(Declared::of(&defaults)))
+    }
+
+    /// For a strategy that depends on more than its program and its settings, such as a file of
+    /// weights: runs that were cached under another version are not used.
+    #[must_use]
+    pub fn with_version(self, version: &str) -> Self {
+        Self { version: version.to_owned(), ..self }
+    }
+
+    /// For the Python package, whose settings have types only at run time.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_check(
+        mut self,
+        check: impl Fn(&Value) -> std::result::Result<(), BadSetting> + Send + Sync + 'static,
+    ) -> Self {
+        if let Some(declared) = &mut self.settings {
+            declared.check = Arc::new(AssertUnwindSafe(Box::new(check)));
+        }
+        self
+    }
+
+    fn new(name: &str, role: Role, settings: Option<Declared>) -> Self {
+        Self { name: name.to_owned(), version: String::new(), role, settings, repositioner: None }
+    }
+
+    #[doc(hidden)]
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    #[doc(hidden)]
+    pub fn version(&self) -> &str {
+        &self.version
+    }
+
+    #[doc(hidden)]
+    pub fn is_repositioner(&self) -> bool {
+        matches!(self.role, Role::Repositions(_))
+    }
+
+    /// The keys of `[strategy.NAME]` with their values, if it has such a section.
+    #[doc(hidden)]
+    pub fn settings(&self) -> Option<&Value> {
+        self.settings.as_ref().map(|declared| &declared.values)
+    }
+
+    /// With the `given` keys of its section changed.
+    #[doc(hidden)]
+    pub fn configured(&self, given: Map<String, Value>) -> std::result::Result<Self, Mistyped> {
+        let mut strategy = self.clone();
+        if let Some(declared) = &mut strategy.settings {
+            overlay(&mut declared.values, given.into());
+            declared.values = (declared.read)(&declared.values)?;
+        }
+        Ok(strategy)
+    }
+
+    #[doc(hidden)]
+    pub fn check(&self) -> std::result::Result<(), BadSetting> {
+        self.settings.iter().try_for_each(|own| (own.check)(&own.values))
+    }
+
+    #[doc(hidden)]
+    pub fn with_repositioner(&self, repositioner: &Self) -> Self {
+        Self { repositioner: Some(Box::new(repositioner.clone())), ..self.clone() }
+    }
+
+    pub(super) fn start(&self, scenario: &Scenario, drive: Drive) -> Result<()> {
+        let Role::Assigns(start) = &self.role else {
+            let cause = format!("{:?} repositions vehicles, and assigns no requests", self.name);
+            return Err(Error::new(cause, "name it in `fleet.idle`, not in `sweep.strategies`"));
+        };
+        let make = self.repositioner.as_deref().map(Self::make_repositioner).transpose()?;
+        start(self.values(), scenario, make.as_ref().map(|make| make as Repositioning), drive)
+    }
+
+    fn make_repositioner(&self) -> Result<impl Fn() -> Box<dyn Repositioner>> {
+        let Role::Repositions(make) = &self.role else {
+            return Err(Error::setting("fleet.idle", &self.name, "the name of a repositioner"));
+        };
+        Ok(|| make(self.values()))
+    }
+
+    fn values(&self) -> &Value {
+        self.settings().unwrap_or(&Value::Null)
+    }
+}
+
+impl fmt::Debug for Strategy {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Strategy").field("name", &self.name).finish_non_exhaustive()
+    }
+}
+
+impl Role {
+    fn assigns(
+        start: impl Fn(&Value, &Scenario, Option<Repositioning>, Drive) -> Result<()>
+        + Send
+        + Sync
+        + 'static,
+    ) -> Self {
+        Self::Assigns(Arc::new(AssertUnwindSafe(Box::new(start))))
+    }
+
+    fn repositions(make: impl Fn(&Value) -> Box<dyn Repositioner> + Send + Sync + 'static) -> Self {
+        Self::Repositions(Arc::new(AssertUnwindSafe(Box::new(make))))
+    }
+}
+
+impl Declared {
+    fn of<S: StrategySettings>(defaults: &S) -> Self {
+        Self {
+            values: plain(defaults),
+            read: |values| serde_path_to_error::deserialize(values).map(|read: S| plain(&read)),
+            check: Arc::new(AssertUnwindSafe(Box::new(|values| typed::<S>(values).check()))),
+        }
+    }
+}
+
+fn plain(settings: &impl StrategySettings) -> Value {
+    serde_json::to_value(settings).expect("a strategy's settings are plain data")
+}
+
+fn typed<S: StrategySettings>(values: &Value) -> S {
+    S::deserialize(values).expect("a strategy's settings read back as they were written")
+}
+
+/// A table keeps the keys that are not given.
+fn overlay(values: &mut Value, given: Value) {
+    match (values, given) {
+        (Value::Object(values), Value::Object(given)) => {
+            for (key, value) in given {
+                overlay(values.entry(key).or_insert(Value::Null), value);
+            }
+        }
+        (values, given) => *values = given,
+    }
+}

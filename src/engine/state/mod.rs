@@ -1,0 +1,23 @@
+//! What the engine keeps of a run: each vehicle's plan and beliefs, and the log. A strategy reaches
+//! it only through `interface`.
+
+mod context;
+mod habit;
+mod knowledge;
+mod log;
+mod money;
+mod outgoing;
+mod plan;
+mod status;
+
+pub(crate) use context::Context;
+pub use habit::Habit;
+pub(crate) use knowledge::Knowledge;
+pub(crate) use log::Log;
+pub use log::Measure;
+pub(crate) use money::MoneySettings;
+pub(crate) use outgoing::{Outgoing, Packet};
+pub use plan::Rejected;
+pub(crate) use plan::{Plan, only_in};
+pub use status::Claim;
+pub(crate) use status::{Board, News, Status};

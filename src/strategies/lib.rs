@@ -1,0 +1,16 @@
+//! The built-in strategies. They use only what the library exports, so any of them can be copied out
+//! and changed. `examples/pull_demand.rs` compiles this folder outside the library.
+
+mod central;
+mod decentral;
+mod idle;
+pub mod testing;
+#[cfg(test)]
+mod tests;
+mod valuation;
+
+use odtsim::Strategy;
+
+pub fn all() -> Vec<Strategy> {
+    [decentral::all(), central::all(), idle::all()].concat()
+}

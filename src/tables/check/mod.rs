@@ -1,0 +1,168 @@
+//! The checker: replays the events of each run, and verifies the other tables against them.
+//!
+//! It shares no logic with the engine. It reads only the tables, the values of the settings and the
+//! layout of the network, and works out routes, positions, radio reach and money for itself.
+//! Events, ticks and requests stream through it, so that its memory follows the fleet and the
+//! requests that are live at one time.
+
+mod accounts;
+mod answers;
+mod claims;
+mod comparison;
+mod driving;
+mod hours;
+mod inputs;
+mod mean;
+mod party;
+mod playback;
+mod radio;
+mod requests;
+mod roads;
+mod routes;
+mod service;
+mod state;
+mod stops;
+mod sweep;
+#[cfg(test)]
+mod tests;
+mod turns;
+mod violation;
+
+use crate::network::LonLat;
+use crate::results::{EventRow, HourRow, MessageRow, RequestRow, RunRow, TickRow, VehicleRow};
+use crate::sim::{ModelSettings, Served};
+use crate::units::Time;
+pub use roads::Roads;
+pub use sweep::{check_folder, ensure_events, roadside_units};
+use violation::{Log, Violation};
+
+/// A run under check, with those of its rows that are few.
+#[derive(Clone, Copy)]
+struct Subject<'a> {
+    roads: &'a Roads<'a>,
+    settings: &'a ModelSettings,
+    run: &'a RunRow,
+    vehicles: &'a [VehicleRow],
+    messages: &'a [MessageRow],
+    /// Where the roadside units are.
+    units: &'a [LonLat],
+    /// `None` if they are not to be verified.
+    hours: Option<&'a [HourRow]>,
+    /// Whether the first release wrote the tables, which then lack some columns.
+    is_first_release: bool,
+    /// Whether no run before it had these requests, so that their direct routes must be verified.
+    has_new_requests: bool,
+}
+
+/// The rows of a run whose number grows with its length.
+struct Streams<'a> {
+    requests: &'a mut dyn Iterator<Item = RequestRow>,
+    ticks: &'a mut dyn Iterator<Item = TickRow>,
+    events: &'a mut dyn Iterator<Item = EventRow>,
+}
+
+impl<'a> Subject<'a> {
+    fn verify(self, streams: Streams<'a>) -> Vec<Violation> {
+        let mut log = Log::default();
+        if inputs::verify_fleet(self, &mut log)
+            && let Some((state, service)) = playback::play(self, streams, &mut log)
+        {
+            accounts::verify_totals(self, &state, &mut log);
+            hours::verify(self, &state.hours, &service.hours, &mut log);
+            service.verify(self, &mut log);
+        }
+        log.into_violations()
+    }
+
+    fn start_of(self, tick: u32) -> Time {
+        Time(at(self.settings.time.tick_s).0 * i64::from(tick))
+    }
+
+    fn end(self) -> Time {
+        self.start_of(self.run.ticks)
+    }
+
+    /// What a `_tick` column holds for this moment.
+    fn tick_of(self, time: Time) -> u64 {
+        time.0.unsigned_abs().div_ceil(self.start_of(1).0.unsigned_abs())
+    }
+
+    /// When the warm-up ends.
+    fn measured_from(self) -> Time {
+        at(self.settings.measures.warm_up_s)
+    }
+
+    fn is_measured(self, request: &RequestRow) -> bool {
+        at(request.window_open_s) >= self.measured_from()
+    }
+
+    fn serves_at_pickup(self) -> bool {
+        self.settings.measures.served == Served::PickedUp
+    }
+
+    fn period_at(self, time: Time) -> Option<usize> {
+        self.roads.period_at(at(self.run.clock_s) + time)
+    }
+
+    /// When a vehicle's shift starts and ends.
+    fn shift_of(self, vehicle: u32) -> std::ops::Range<Time> {
+        let row = &self.vehicles[vehicle as usize];
+        row.shift_start_s.map_or(Time::ZERO, at)..row.shift_end_s.map_or(Time::UNLIMITED, at)
+    }
+
+    /// In vehicle-seconds.
+    fn fleet_time(self, from: Time, to: Time) -> f64 {
+        (to - from).seconds() * f64::from(self.run.fleet_size)
+    }
+
+    fn boarding(self) -> Time {
+        at(self.settings.service.boarding_s)
+    }
+
+    fn price(self, km: f64, per_unit: f64) -> f64 {
+        km * 1000.0 / self.settings.money.distance_unit_m * per_unit
+    }
+}
+
+fn at(seconds: f64) -> Time {
+    Time::from_seconds(seconds)
+}
+
+fn share(part: impl Into<f64>, whole: f64) -> Option<f64> {
+    (whole != 0.0).then(|| part.into() / whole)
+}
+
+/// Checks one run that is in memory, as [`check_folder`] checks each of a folder's.
+#[cfg(test)]
+pub(crate) fn check_run(
+    network: &crate::network::Network,
+    settings: &ModelSettings,
+    tables: &crate::results::testing::RunTables,
+) -> Vec<Violation> {
+    check_layout(network.layout(), settings, tables, None)
+}
+
+#[cfg(test)]
+fn check_layout(
+    layout: &crate::network::Layout,
+    settings: &ModelSettings,
+    tables: &crate::results::testing::RunTables,
+    hours: Option<&[HourRow]>,
+) -> Vec<Violation> {
+    let subject = Subject {
+        roads: &Roads::new(layout),
+        settings,
+        run: &tables.run,
+        vehicles: &tables.vehicles,
+        messages: &tables.messages,
+        units: &[],
+        hours,
+        is_first_release: false,
+        has_new_requests: true,
+    };
+    subject.verify(Streams {
+        requests: &mut tables.requests.iter().cloned(),
+        ticks: &mut tables.ticks.iter().cloned(),
+        events: &mut tables.events.iter().cloned(),
+    })
+}

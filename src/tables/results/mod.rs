@@ -1,0 +1,17 @@
+//! From events to tables, and the folder that stores them.
+
+mod folder;
+mod rows;
+mod scenario_columns;
+mod tabulate;
+pub mod testing;
+mod writer;
+
+pub use folder::{Folder, ROUTING_CACHE};
+pub use rows::{
+    BoundRow, EventRow, HourRow, MeasureRow, MessageRow, Outcome, RequestRow, RoadsideUnitRow,
+    RunRow, Table, TickRow, VehicleRow,
+};
+pub use scenario_columns::scenario_columns;
+pub use tabulate::{Essentials, Ledger, Tables, event_rows};
+pub use writer::{Batch, SweepWriter, write_runs};

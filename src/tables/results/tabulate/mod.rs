@@ -1,0 +1,13 @@
+//! Derives a run's tables from its events: a [`Ledger`] adds them up, and [`Tables`] gives the rows.
+
+mod account;
+mod essentials;
+mod events;
+mod ledger;
+mod service;
+mod tables;
+
+pub use essentials::Essentials;
+pub use events::event_rows;
+pub use ledger::Ledger;
+pub use tables::Tables;

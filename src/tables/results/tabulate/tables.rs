@@ -1,0 +1,243 @@
+//! The rows of a finished run.
+
+use super::account::Usage;
+use super::ledger::{HOUR, Journey, Ledger};
+use super::service::{Service, ratio};
+use crate::demand::Request;
+use crate::results::rows::{
+    HourRow, MeasureRow, MessageRow, Outcome, RequestRow, RunRow, TickRow, VehicleRow,
+};
+use crate::sim::Totals;
+use crate::units::Time;
+
+/// All but those of its events. Each is made when it is asked for, since a long run has many.
+pub struct Tables<'a> {
+    ledger: Ledger<'a>,
+    totals: Totals,
+}
+
+impl<'a> Tables<'a> {
+    /// `ledger` has had all the run's events.
+    pub fn new(mut ledger: Ledger<'a>, totals: Totals) -> Self {
+        ledger.close();
+        Self { ledger, totals }
+    }
+
+    pub(crate) fn ticks(&self) -> &[TickRow] {
+        &self.ledger.ticks
+    }
+
+    pub(crate) fn requests(&self) -> impl Iterator<Item = RequestRow> {
+        let requests = self.ledger.scenario.requests.iter().zip(&self.ledger.journeys);
+        requests.map(|(request, journey)| self.request(request, journey))
+    }
+
+    pub(crate) fn vehicles(&self) -> impl Iterator<Item = VehicleRow> {
+        let Ledger { run_id, scenario, ref accounts, .. } = self.ledger;
+        (0..).zip(&scenario.fleet).zip(accounts).map(move |((vehicle_id, spec), account)| {
+            let usage = account.usage_by(scenario.end()) - account.warm_up;
+            VehicleRow {
+                run_id,
+                vehicle_id,
+                vehicle_type: spec.kind.clone(),
+                seats: spec.seats,
+                cost_per_unit: spec.cost_per_unit,
+                range_m: spec.range_m,
+                start_source: spec.start.0,
+                radio_failed_tick: account
+                    .radio_failed
+                    .map(|time| time.in_ticks(scenario.settings.time.tick())),
+                served: account.served,
+                income: account.income,
+                cost: scenario.settings.money.price(usage.distance, spec.cost_per_unit),
+                distance_km: usage.distance.km(),
+                empty_km: usage.empty.km(),
+                busy_s: usage.busy.seconds(),
+                name: spec.name.clone(),
+                cellular: spec.cellular,
+                shift_start_s: spec.shift.map(|(start, _)| start.seconds()),
+                shift_end_s: spec
+                    .shift
+                    .and_then(|(_, end)| (end < Time::UNLIMITED).then(|| end.seconds())),
+            }
+        })
+    }
+
+    pub(crate) fn messages(&self) -> impl Iterator<Item = MessageRow> {
+        self.totals.traffic.iter().map(|traffic| MessageRow {
+            run_id: self.ledger.run_id,
+            kind: traffic.kind.to_string(),
+            messages: traffic.messages,
+            transmissions: traffic.transmissions,
+            bytes: traffic.bytes,
+        })
+    }
+
+    pub(crate) fn measures(&self) -> impl Iterator<Item = MeasureRow> {
+        let (run_id, measures) = (self.ledger.run_id, self.totals.measures.iter());
+        measures.map(move |measure| MeasureRow {
+            run_id,
+            name: measure.name.clone(),
+            count: measure.count,
+            sum: measure.sum,
+            mean: measure.sum / measure.count as f64,
+            min: measure.min,
+            max: measure.max,
+        })
+    }
+
+    pub(crate) fn hours(&self) -> impl Iterator<Item = HourRow> {
+        let Ledger { run_id, scenario, ref readings, warm_up, .. } = self.ledger;
+        let mut services = vec![Service::default(); readings.len() - 1];
+        for (request, row) in scenario.requests.iter().zip(self.requests()) {
+            if !row.warm_up {
+                let place = (request.window_open.0 / HOUR.0 - warm_up.0 / HOUR.0) as usize;
+                services[place.min(readings.len() - 2)].add(&row);
+            }
+        }
+        readings.array_windows().zip(services).map(move |(&[from, to], service)| {
+            let usage = to.1 - from.1;
+            HourRow {
+                run_id,
+                hour: (from.0.0 / HOUR.0) as u32,
+                start_s: from.0.seconds(),
+                end_s: to.0.seconds(),
+                requests: service.requests,
+                served: service.served,
+                qos: service.qos(),
+                wait_mean_s: service.wait.value(),
+                detour_mean: service.detour.value(),
+                distance_km: usage.distance.km(),
+                empty_km: usage.empty.km(),
+                empty_share: ratio(usage.empty.km(), usage.distance.km()),
+                occupancy: ratio(usage.passenger_distance.km(), usage.distance.km()),
+                utilisation: self.utilisation(usage, from.0, to.0),
+            }
+        })
+    }
+
+    pub fn run(&self, scenario_id: u32, strategy: &str) -> RunRow {
+        let Ledger { run_id, scenario, ref readings, warm_up, income, .. } = self.ledger;
+        let mut service = Service::default();
+        self.requests().filter(|row| !row.warm_up).for_each(|row| service.add(&row));
+        let [wait_median_s, wait_p95_s] = service.wait_quantiles([0.5, 0.95]);
+        let usage = readings[readings.len() - 1].1 - readings[0].1;
+        let (distance_km, empty_km) = (usage.distance.km(), usage.empty.km());
+        let cost = self.ledger.cost_by(scenario.end()).1;
+        let traffic = || self.totals.traffic.iter();
+        RunRow {
+            run_id,
+            scenario_id,
+            strategy: strategy.to_owned(),
+            fleet_size: scenario.fleet.len() as u32,
+            seed: scenario.seed,
+            central: self.totals.central,
+            ticks: scenario.ticks,
+            tick_s: scenario.settings.time.tick().seconds(),
+            requests: service.requests,
+            served: service.served,
+            qos: service.qos().unwrap_or(0.0),
+            income,
+            cost,
+            profit: income - cost,
+            distance_km,
+            empty_km,
+            messages: traffic().map(|traffic| traffic.messages).sum(),
+            transmissions: traffic().map(|traffic| traffic.transmissions).sum(),
+            message_bytes: traffic().map(|traffic| traffic.bytes).sum(),
+            pulls: self.ledger.pulls,
+            wasted_trips: self.ledger.wasted_trips,
+            wait_mean_s: service.wait.value(),
+            wait_median_s,
+            wait_p95_s,
+            detour_mean: service.detour.value(),
+            pooled_share: service.pooled.value(),
+            occupancy: ratio(usage.passenger_distance.km(), distance_km),
+            empty_share: ratio(empty_km, distance_km),
+            utilisation: self.utilisation(usage, warm_up, scenario.end()),
+            saved_km: service.direct_km - distance_km,
+            late: service.late,
+            clock_s: scenario.clock.seconds(),
+            wait_from_request_mean_s: service.wait_from_request.value(),
+            detour_mean_s: service.detour_time.value(),
+            saved_share: ratio(service.direct_km - distance_km, service.direct_km),
+            travel_time_ratio_mean: service.travel_time.value(),
+            distance_detour_ratio: service.distance_detour.value(),
+            air_bytes: Some(self.totals.airtime.bytes),
+            channel_load_p95: self.totals.airtime.load_p95,
+            dropped_transmissions: Some(self.totals.airtime.dropped),
+        }
+    }
+
+    fn utilisation(&self, usage: Usage, from: Time, to: Time) -> f64 {
+        let fleet_s = (to - from).seconds() * self.ledger.scenario.fleet.len() as f64;
+        ratio(usage.busy.seconds(), fleet_s).unwrap_or(0.0)
+    }
+
+    /// Whether the run reached the tick in which its passenger is told yes or no.
+    fn is_answered(&self, request: &Request) -> bool {
+        let Ledger { scenario, tick, .. } = self.ledger;
+        scenario.settings.answer_within().is_some_and(|limit| {
+            let last = (request.released + limit).0 / tick.0;
+            last.max(request.released.in_ticks(tick).into()) < scenario.ticks.into()
+        })
+    }
+
+    fn request(&self, request: &Request, journey: &Journey) -> RequestRow {
+        let Ledger { run_id, scenario, warm_up, tick, boarding, .. } = self.ledger;
+        let tick_of = |time: Time| time.in_ticks(tick);
+        let limit = |time: Time| (time < Time::UNLIMITED).then(|| time.seconds());
+        let lateness = |time: Time| time.max(Time::ZERO).seconds();
+        let pickup = journey.pickup.map(|(time, _)| time);
+        let ride = pickup.zip(journey.dropoff).map(|(on, off)| off - on - boarding);
+        let is_heard = journey.heard || self.totals.central;
+        let outcome = match journey {
+            Journey { served: true, .. } => Outcome::Served,
+            Journey { pickup: Some(_), .. } => Outcome::OnBoard,
+            Journey { promised: false, .. } if self.is_answered(request) => {
+                if is_heard {
+                    Outcome::Declined
+                } else {
+                    Outcome::NeverHeard
+                }
+            }
+            _ if request.window_close >= tick.times(scenario.ticks) => Outcome::StillWaiting,
+            Journey { assigned: true, .. } => Outcome::ClaimedAndMissed,
+            _ if is_heard => Outcome::NoFeasibleVehicle,
+            _ => Outcome::NeverHeard,
+        };
+        RequestRow {
+            run_id,
+            request_id: request.id.0,
+            origin: request.origin.0,
+            destination: request.destination.0,
+            seats: request.seats,
+            released_tick: tick_of(request.released),
+            window_open_tick: tick_of(request.window_open),
+            window_close_tick: tick_of(request.window_close),
+            pickup_tick: pickup.map(tick_of),
+            dropoff_tick: journey.dropoff.map(tick_of),
+            vehicle_id: journey.pickup.map(|(_, vehicle)| vehicle.0),
+            direct_km: request.direct.distance.km(),
+            outcome,
+            released_s: request.released.seconds(),
+            window_open_s: request.window_open.seconds(),
+            window_close_s: request.window_close.seconds(),
+            deadline_s: limit(request.deadline),
+            longest_ride_s: limit(request.longest_ride),
+            pickup_s: pickup.map(Time::seconds),
+            dropoff_s: journey.dropoff.map(Time::seconds),
+            direct_s: request.direct.time.seconds(),
+            wait_s: pickup.map(|pickup| (pickup - request.window_open).seconds()),
+            ride_s: ride.map(Time::seconds),
+            pooled: journey.pooled,
+            fare: if journey.served { scenario.settings.money.fare(request) } else { 0.0 },
+            warm_up: request.window_open < warm_up,
+            ride_km: journey.dropoff.map(|_| journey.distance.km()),
+            late_pickup_s: pickup.map(|pickup| lateness(pickup - request.window_close)),
+            late_dropoff_s: journey.dropoff.zip(ride).map(|(dropoff, ride)| {
+                lateness((dropoff - request.deadline).max(ride - request.longest_ride))
+            }),
+        }
+    }
+}

@@ -1,11 +1,16 @@
-//! Fingerprints the source of the model, so that no run is taken from the cache after an edit to it.
+//! Fingerprints the source of the model, so that no run is taken from the cache after an edit to it,
+//! and finds what the linker can do to make the program smaller.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
-use std::{fs, io};
+use std::process::{Command, Stdio};
+use std::{env, fs, io};
 
 const MODEL: &str = "src/base src/city src/engine src/strategies src/tables/bound src/tables/results \
                      src/pipeline/run data/sources.csv data/links.csv";
+
+/// To fold functions that are the same, and to pack the table of relocations.
+const SHRINKING: [&str; 2] = ["-Wl,--icf=all", "-Wl,-z,pack-relative-relocs"];
 
 fn main() -> io::Result<()> {
     let mut hasher = DefaultHasher::new();
@@ -17,7 +22,29 @@ fn main() -> io::Result<()> {
         hash_files(Path::new(path), &mut hasher)?;
     }
     println!("cargo::rustc-env=MODEL_FINGERPRINT={:016x}", hasher.finish());
+    for option in SHRINKING.into_iter().filter(|option| works(option).unwrap_or(false)) {
+        println!("cargo::rustc-link-arg-bins={option}");
+    }
     Ok(())
+}
+
+/// Whether an empty program links with this option, and then runs. A user's own linker is left alone.
+fn works(option: &str) -> Option<bool> {
+    let var = |name| env::var(name).ok().filter(|value| !value.is_empty());
+    if var("RUSTC_LINKER").or(var("CARGO_ENCODED_RUSTFLAGS")).is_some()
+        || var("HOST") != var("TARGET")
+    {
+        return None;
+    }
+    let program = Path::new(&var("OUT_DIR")?).join("empty");
+    let source = program.with_extension("rs");
+    fs::write(&source, "fn main() {}").ok()?;
+    let succeeds = |command: &mut Command| {
+        command.stderr(Stdio::null()).status().is_ok_and(|end| end.success())
+    };
+    let mut rustc = Command::new(var("RUSTC")?);
+    rustc.arg(&source).arg("-o").arg(&program).arg(format!("-Clink-arg={option}"));
+    Some(succeeds(&mut rustc) && succeeds(&mut Command::new(&program)))
 }
 
 fn hash_files(path: &Path, hasher: &mut DefaultHasher) -> io::Result<()> {

@@ -143,6 +143,7 @@ impl Edge {
     }
 
     /// A link's waypoints are evenly spaced, so a guess spares the search.
+    #[inline]
     pub(super) fn waypoints_passed(&self, elapsed: Time) -> usize {
         let is_passed = |waypoint: &Waypoint| waypoint.after <= elapsed;
         let guess = (elapsed.0 * (self.waypoints.len() as i64 + 1) / self.duration.0) as usize;

@@ -76,6 +76,7 @@ impl Topology {
     }
 
     /// The stations in its range, in order. None if it is off the air.
+    #[inline]
     pub(crate) fn neighbours_of(&self, station: Station) -> impl Iterator<Item = &Antenna> + Clone {
         let near = self.antenna_of(station).map_or(&[][..], |antenna| self.neighbours(antenna));
         near.iter().map(|&antenna| &self.antennas[antenna as usize])

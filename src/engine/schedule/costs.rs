@@ -14,6 +14,7 @@ impl Rules {
 impl Schedule {
     /// What driving from the start through all the stops costs, with the passengers' waiting and
     /// riding if the pipeline gives those a price.
+    #[inline]
     pub fn cost(&self) -> Cost {
         self.cost_of(self.distance()) + self.time_cost()
     }

@@ -23,6 +23,7 @@ pub struct Insertion {
 impl Schedule {
     /// The feasible insertion of least marginal cost. Of equally cheap ones, it is the one whose
     /// pickup, then drop-off, comes last, which delays the others least. They keep their order.
+    #[inline]
     pub fn best_insertion(&self, network: &Network, request: &Request) -> Option<Insertion> {
         self.insertion_below(network, request, Cost::UNLIMITED)
     }

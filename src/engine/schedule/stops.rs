@@ -133,6 +133,7 @@ impl Schedule {
     }
 
     /// The pickup of a request that is not yet on board.
+    #[inline]
     pub fn pickup_of(&self, request: RequestId) -> Option<&Stop> {
         self.pickups().find(|stop| stop.request == request)
     }

@@ -83,6 +83,7 @@ impl Plan {
         Ok(())
     }
 
+    #[inline]
     pub(crate) fn record(&self, time: Time, what: What, log: &mut Log) {
         log.events.push(Event { time, vehicle: self.vehicle, what });
     }

@@ -83,7 +83,7 @@ fn calibration_in(folder: &Path) -> Result<Option<Calibration>> {
     report_in::<NetworkReport>(folder)?.calibration.map(with_rides).transpose()
 }
 
-/// A folder of the first release has no report, or one without these parts.
+/// A folder of model version 1 has no report, or one without these parts.
 fn report_in<T: DeserializeOwned + Default>(folder: &Path) -> Result<T> {
     let path = folder.join("report.json");
     match std::fs::read(&path) {

@@ -108,6 +108,11 @@ impl Sandbox {
         self.parquet(file).into_iter().map(|row| cell(row.unwrap())).collect()
     }
 
+    pub fn column_names(&self, file: &str) -> Vec<String> {
+        let schema = self.parquet(file).metadata().file_metadata().schema_descr_ptr();
+        schema.columns().iter().map(|column| column.name().to_owned()).collect()
+    }
+
     /// A column of numbers with no nulls.
     pub(crate) fn numbers(&self, file: &str, name: &str) -> Vec<f64> {
         self.column(file, name).iter().map(|value| value.as_f64().unwrap()).collect()

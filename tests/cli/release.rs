@@ -1,4 +1,8 @@
-//! What users stored and wrote with the first release keeps working.
+//! What users stored and wrote with each release keeps working. `release-1` is ba564c4, and
+//! `release-2` is b67d75c.
+
+use odtsim::host::{Cancel, execute};
+use serde_json::Value;
 
 use crate::helpers::{Sandbox, project_file};
 
@@ -7,14 +11,18 @@ use crate::helpers::{Sandbox, project_file};
 #[path = "../fixtures/release-1/own_strategy.rs"]
 mod own_strategy;
 
-/// The columns of `runs.parquet` in the first release, but for `run_id`, which hashes the version.
+#[expect(dead_code, reason = "its strategies are run, and its `main` is only compiled")]
+#[path = "../fixtures/release-2/program.rs"]
+mod program;
+
+/// The columns of `runs.parquet` in release 1, but for `run_id`, which hashes the version.
 const RUN_COLUMNS: &str = "scenario_id strategy fleet_size seed central ticks tick_s requests served \
     qos income cost profit distance_km empty_km messages transmissions message_bytes pulls \
     wasted_trips wait_mean_s wait_median_s wait_p95_s detour_mean pooled_share occupancy \
     empty_share utilisation saved_km";
 
 fn released(name: &str) -> String {
-    project_file(&format!("tests/fixtures/release-1/{name}"))
+    project_file(&format!("tests/fixtures/{name}"))
 }
 
 /// A sandbox whose folder `old` is a copy of released results.
@@ -37,7 +45,7 @@ fn assert_same_runs(sandbox: &Sandbox, expected: &str) {
 
 #[test]
 fn released_results_open_in_check_replay_and_explain() {
-    for folder in ["results", "city-results"] {
+    for folder in ["release-1/results", "release-1/city-results"] {
         let sandbox = with_copy_of(folder);
         assert!(sandbox.odtsim(&["check", "old"]).succeeds().contains("3 runs"));
         sandbox
@@ -58,14 +66,14 @@ fn the_released_paper_pipeline_gives_the_released_runs() {
         "sweep.seeds=[1,2,3,4,5]",
         "output.events=false",
     ];
-    sandbox.stage("simulate", &released("paper.toml"), &sets).succeeds();
-    assert_same_runs(&sandbox, &released("paper-runs.parquet"));
+    sandbox.stage("simulate", &released("release-1/paper.toml"), &sets).succeeds();
+    assert_same_runs(&sandbox, &released("release-1/paper-runs.parquet"));
 }
 
 #[test]
 fn the_released_city_pipeline_gives_the_released_runs_with_legal_routes_off() {
     let sandbox = Sandbox::new();
-    let map = format!("map.osm={}", released("village.osm"));
+    let map = format!("map.osm={}", released("release-1/village.osm"));
     let sets = [
         &map,
         "sweep.fleet_sizes=[3]",
@@ -73,6 +81,71 @@ fn the_released_city_pipeline_gives_the_released_runs_with_legal_routes_off() {
         "demand.duration_s=300",
         "network.legal_routes=false",
     ];
-    sandbox.stage("simulate", &released("city.toml"), &sets).succeeds();
-    assert_same_runs(&sandbox, &released("city-results/runs.parquet"));
+    sandbox.stage("simulate", &released("release-1/city.toml"), &sets).succeeds();
+    assert_same_runs(&sandbox, &released("release-1/city-results/runs.parquet"));
+}
+
+#[test]
+fn the_results_of_release_2_open_in_check_replay_and_explain() {
+    let sandbox = with_copy_of("release-2/results");
+    assert!(sandbox.odtsim(&["check", "old"]).succeeds().contains("28 runs"));
+    for (scenario, strategy) in [("0", "grab"), ("2", "soonest"), ("4", "pull-local")] {
+        let run = ["old", "--scenario", scenario, "--strategy", strategy];
+        sandbox.odtsim(&[&["replay"], &run[..], &["--out", "page.html"]].concat()).succeeds();
+        assert!(sandbox.read("page.html").contains(strategy));
+        let story = sandbox.odtsim(&[&["explain"], &run[..], &["0"]].concat());
+        assert!(story.succeeds().contains("Request 0"));
+    }
+}
+
+#[test]
+fn the_program_and_the_pipeline_of_release_2_give_its_rows_and_columns() {
+    let sandbox = with_copy_of("release-2/results");
+    let (pipeline, out) = (released("release-2/pipeline.toml"), sandbox.path("out"));
+    let args = ["program", "simulate", &pipeline, "--out", out.to_str().unwrap()];
+    execute(args.map(str::to_owned).into(), program::strategies(), &Cancel::default()).unwrap();
+
+    let tables = "runs requests ticks hours vehicles messages measures events";
+    for table in tables.split(' ') {
+        let [old, new] = ["old", "out"].map(|folder| {
+            let runs = format!("{folder}/runs.parquet");
+            let ids = sandbox.column(&runs, "run_id").into_iter();
+            let ids = ids.zip(sandbox.column(&runs, "variant"));
+            let fixed: Vec<_> =
+                ids.filter(|(_, of)| of != "may improve").map(|(id, _)| id).collect();
+            let file = format!("{folder}/{table}.parquet");
+            let run = |id| fixed.iter().position(|other| *other == id);
+            let runs: Vec<_> = sandbox.column(&file, "run_id").into_iter().map(run).collect();
+            (file, runs)
+        });
+        let values = |(file, runs): &(String, Vec<Option<usize>>), column: &str| -> Vec<_> {
+            let cells = sandbox.column(file, column).into_iter().zip(runs);
+            cells.filter_map(|(cell, run)| Some(((*run)?, cell))).collect()
+        };
+        for column in sandbox.column_names(&old.0).iter().filter(|name| *name != "run_id") {
+            let expected = values(&old, column);
+            assert!(!expected.is_empty() && values(&new, column) == expected, "{table}: {column}");
+        }
+    }
+    // Every other table keeps its columns, and the metadata every setting.
+    for file in sandbox.results("old").keys().filter_map(|file| file.to_str()) {
+        if file.ends_with(".parquet") {
+            let [old, new] = ["old", "out"].map(|of| sandbox.column_names(&format!("{of}/{file}")));
+            assert!(old.iter().all(|column| new.contains(column)), "{file}");
+        }
+    }
+    let [old, new] = ["old", "out"].map(|of| sandbox.metadata(&format!("{of}/runs.parquet")));
+    for (section, keys) in old["settings"].as_object().unwrap() {
+        for (key, value) in keys.as_object().unwrap().iter().filter(|(key, _)| *key != "osm") {
+            assert!(holds(&new["settings"][section][key], value), "{section}.{key}");
+        }
+    }
+}
+
+/// Whether `new` is `old`, but for further keys.
+fn holds(new: &Value, old: &Value) -> bool {
+    match old.as_object() {
+        Some(keys) => keys.iter().all(|(key, value)| holds(&new[key], value)),
+        None => new == old,
+    }
 }

@@ -82,17 +82,27 @@ fn an_accepted_pull_lowers_the_planned_cost_and_loses_no_request() {
 }
 
 #[test]
-fn a_lost_message_leaves_no_pulled_request_with_nobody() {
+fn a_lost_or_late_message_leaves_no_pulled_request_with_nobody() {
+    // Without a delay, and with one.
+    let mut pulls = [0, 0];
     for seed in 0..150 {
         let mut case = Case::random(seed).with_poor_radio();
         case.tuning["swaps"] = false.into();
-        simulate(&case.scenario(), &case.equip(&watched())).unwrap();
-        for [before, after] in
-            SNAPSHOTS.take().into_values().filter(|_| case.settings.radio.delay_s == 0.0)
-        {
-            assert_eq!(after.1, before.1, "seed {seed}");
+        let is_delayed = case.settings.radio.delay_s > 0.0;
+        let events = simulate(&case.scenario(), &case.equip(&watched())).unwrap().events;
+        pulls[usize::from(is_delayed)] +=
+            events.iter().filter(|e| matches!(e.what, What::Pull(..))).count();
+        for (time, [(_, before), (_, after)]) in SNAPSHOTS.take() {
+            // Late news may tell a holder that the vehicle which pulled it has been there already.
+            let is_picked_up =
+                |id| events.iter().any(|e| e.time <= time && e.what == What::Pickup(id));
+            for &id in before.difference(&after) {
+                assert!(is_delayed && is_picked_up(id), "seed {seed}, {time:?}, {id:?}");
+            }
+            assert!(is_delayed || after.is_subset(&before), "seed {seed}");
         }
     }
+    assert!(pulls.iter().all(|&count| count > 20), "{pulls:?}");
 }
 
 /// `central`, with no pruning.

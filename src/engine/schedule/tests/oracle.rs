@@ -19,29 +19,25 @@ pub(super) struct Oracle<'a> {
 }
 
 impl Oracle<'_> {
-    /// The last of the cheapest orders with the request in it, and its cost.
-    pub(super) fn best_with(&self, request: &Request) -> Option<(Cost, Vec<Call>)> {
+    /// Every feasible order with the request in it and its cost, by the places of its two stops.
+    pub(super) fn all_with(&self, request: &Request) -> Vec<(Cost, Vec<Call>)> {
         let before = order(self.schedule);
         let mut feasible = Vec::new();
         for (i, j) in (0..=before.len()).flat_map(|i| (i..=before.len()).map(move |j| (i, j))) {
             for &origin in self.network.stops_at(request.origin) {
-                let mut picked_up = before.clone();
-                picked_up.insert(i, (request.id, Action::Pickup, origin));
-                if i < j && self.drive(&picked_up, false).is_none() {
-                    continue;
-                }
                 for &destination in self.network.stops_at(request.destination) {
-                    let mut order = picked_up.clone();
-                    order.insert(j + 1, (request.id, Action::Dropoff, destination));
-                    feasible.extend(self.drive(&order, true).map(|cost| (cost, order)));
+                    let mut order = before.clone();
+                    order.insert(j, (request.id, Action::Dropoff, destination));
+                    order.insert(i, (request.id, Action::Pickup, origin));
+                    feasible.extend(self.drive(&order).map(|cost| (cost, order)));
                 }
             }
         }
-        feasible.into_iter().max_by_key(|(cost, _)| -*cost)
+        feasible
     }
 
-    /// The cost, if all windows and deadlines hold and, where the order is `whole`, all other rules.
-    pub(super) fn drive(&self, order: &[Call], whole: bool) -> Option<Cost> {
+    /// The cost, if every rule holds.
+    pub(super) fn drive(&self, order: &[Call]) -> Option<Cost> {
         let rules = self.schedule.rules;
         let (mut at, mut free, mut cost) = (self.schedule.heading, self.schedule.ready, 0);
         let (mut on_board, mut began): (Vec<(&Request, Time)>, _) = (Vec::new(), free);
@@ -56,15 +52,18 @@ impl Oracle<'_> {
                 on_board.push((request, now + rules.boarding));
                 let seats: u32 = on_board.iter().map(|(request, _)| request.seats).sum();
                 let is_full = seats > rules.seats || (!rules.pooling && on_board.len() > 1);
-                if now > request.window_close || whole && is_full {
+                if now > request.window_close || is_full {
                     return None;
                 }
             } else {
                 let (_, boarded) = on_board.remove(on_board.iter().position(|(r, _)| r.id == id)?);
                 cost += rules.ride_rate * passengers * (now - boarded).0;
-                if now > request.deadline || whole && now - boarded > request.longest_ride {
+                if now > request.deadline || now - boarded > request.longest_ride {
                     return None;
                 }
+            }
+            if rules.shift.is_some_and(|(start, end)| now < start || now > end) {
+                return None;
             }
             (at, began, free) = (heading, now, now + rules.boarding);
         }

@@ -33,10 +33,12 @@ prop_compose! {
         pooling in prop::bool::weighted(0.7),
         boarding in 0..3_u32,
         shared_stops: bool,
+        shift in prop::option::of((0..600_000_i64, 0..2_000_000_i64)),
         (wait_rate, ride_rate) in prop_oneof![Just((0, 0)), (0..9_i64, 0..9_i64)],
     ) -> Rules {
         let boarding = Time(5000).times(boarding);
-        Rules { seats, pooling, boarding, shared_stops, shift: None, rate: 3, wait_rate, ride_rate }
+        let shift = shift.map(|(start, length)| (Time(start), Time(start + length)));
+        Rules { seats, pooling, boarding, shared_stops, shift, rate: 3, wait_rate, ride_rate }
     }
 }
 
@@ -73,7 +75,8 @@ impl Case {
     /// Inserts each request that fits, and calls `check` before it does.
     fn grow(&self, check: impl Fn(&Network, &Schedule, &Request)) -> Schedule {
         let network = NETWORKS[self.network].at(Time::ZERO);
-        let mut schedule = Schedule::new(NodeId(0), Time::ZERO, self.rules);
+        let mut schedule =
+            Schedule::new(NodeId(0), self.rules.shift.unwrap_or_default().0, self.rules);
         for request in &self.requests {
             check(network, &schedule, request);
             if let Some(insertion) = schedule.best_insertion(network, request) {
@@ -89,7 +92,7 @@ impl Case {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 400, failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig { cases: 20000, failure_persistence: None, ..Default::default() })]
 
     #[test]
     fn insertion_equals_brute_force(case in case(0..4)) {
@@ -97,7 +100,11 @@ proptest! {
             let oracle = Oracle { network, schedule, requests: &case.requests };
             let found = schedule.best_insertion(network, request);
             let whole = found.as_ref().map(|new| (schedule.cost() + new.cost, order(&new.schedule)));
-            assert_eq!(whole, oracle.best_with(request));
+            let all = oracle.all_with(request);
+            let ways = schedule.insertions(network, request).into_iter();
+            let ways = ways.map(|way| (schedule.cost() + way.cost, order(&way.schedule)));
+            assert_eq!(ways.collect::<Vec<_>>(), all);
+            assert_eq!(whole, all.into_iter().max_by_key(|(cost, _)| -*cost));
             if let Some(found) = found {
                 let least = schedule.insertion_at_least(network, request, Cost::UNLIMITED);
                 assert!(least.unwrap() <= found.cost && schedule.might_reach(network, request));
@@ -133,7 +140,7 @@ proptest! {
         }
         let oracle = Oracle { network, schedule: &schedule, requests: &case.requests };
         let other = schedule.reordered(network, &places);
-        prop_assert_eq!(other.as_ref().map(Schedule::cost), oracle.drive(&calls, true));
+        prop_assert_eq!(other.as_ref().map(Schedule::cost), oracle.drive(&calls));
         prop_assert!(other.is_none_or(|other| case.accepts(network, &schedule, &other)));
     }
 
@@ -147,13 +154,14 @@ proptest! {
         prop_assert_eq!(order(&after), order(&before));
         prop_assert!(case.accepts(network, &after, &after));
         let oracle = Oracle { network, schedule: &before, requests: &case.requests };
-        if let Some(cost) = oracle.drive(&order(&before), true) {
+        if let Some(cost) = oracle.drive(&order(&before)) {
             prop_assert_eq!(after.cost(), cost);
         }
         for stop in after.stops() {
             let request = &case.requests[stop.request.index()];
             let is_pickup = stop.action == Action::Pickup;
-            let promised = if is_pickup { request.window_close } else { request.deadline };
+            let last = case.rules.shift.map_or(request.deadline, |(_, end)| end.min(request.deadline));
+            let promised = if is_pickup { request.window_close } else { last };
             prop_assert_eq!(stop.latest, promised.max(stop.time));
         }
     }

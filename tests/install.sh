@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs odtsim from its package, from Git and with pip, and reproduces the paper with each in an
+# Installs odtsim from its packages, from Git and with pip, and reproduces the paper with each in an
 # empty folder. It tests what is committed. The builds share the checkout's compiled dependencies.
 set -euo pipefail
 
@@ -7,19 +7,29 @@ cd "$(dirname "$0")/.."
 checkout=$PWD
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$checkout/target}
 work=$(mktemp -d)
+crates=(odtsim odtsim-{data,base,city,engine,strategies,tables,findings})
 # Cargo would otherwise take the copies' build of odtsim for that of the checkout.
-trap 'cd "$checkout"; rm -rf "$work"; cargo clean --quiet --release -p odtsim' EXIT
+trap 'cd "$checkout"; rm -rf "$work"; cargo clean --quiet --release "${crates[@]/#/-p}"' EXIT
 
 # A clone has no ignored or uncommitted file for the build to lean on.
 git clone --quiet "$checkout" "$work/clone"
-(cd "$work/clone" && cargo package --locked --no-verify)
+(cd "$work/clone" && cargo package --locked --no-verify "${crates[@]/#/-p}")
 mkdir "$work/unpacked"
 version=$(cargo pkgid | sed 's/.*[#@]//')
-tar -xzf "$CARGO_TARGET_DIR/package/odtsim-$version.crate" -C "$work/unpacked" --strip-components=1
-# Optimising the program would only make this slower.
-quickly=--config=profile.release.package.odtsim.opt-level=0
-install() { cargo install --locked "$quickly" "$@"; }
-install --path "$work/unpacked" --root "$work/package"
+manifest=$work/unpacked/odtsim-$version/Cargo.toml
+quickly=()
+for crate in "${crates[@]}"; do
+  tar -xzf "$CARGO_TARGET_DIR/package/$crate-$version.crate" -C "$work/unpacked"
+  # The unpacked crates stand in for a registry that has them.
+  if [[ $crate != odtsim ]]; then
+    printf '[patch.crates-io.%s]\npath = "../%s"\n' "$crate" "$crate-$version" >>"$manifest"
+  fi
+  # Optimising the program would only make this slower.
+  quickly+=("--config=profile.release.package.$crate."{opt-level=0,incremental=false})
+done
+cargo update --quiet --workspace --manifest-path "$manifest"
+install() { cargo install --locked "${quickly[@]}" "$@"; }
+install --path "$(dirname "$manifest")" --root "$work/package"
 install --git "file://$work/clone" --root "$work/git" odtsim
 rm -rf "$work/clone" "$work/unpacked"
 
@@ -36,7 +46,7 @@ cmp "$work"/{package,git}/empty/notebooks-out/paper/runs.parquet
 # The Python package, from Git, in an environment of its own.
 cd "$work"
 python3 -m venv python
-MATURIN_PEP517_ARGS=$quickly python/bin/pip install --quiet "git+file://$checkout"
+MATURIN_PEP517_ARGS=${quickly[*]} python/bin/pip install --quiet "git+file://$checkout"
 python/bin/odtsim simulate paper --out by-pip
 cmp by-pip/runs.parquet git/empty/notebooks-out/paper/runs.parquet
 python/bin/python -c 'import odtsim; assert odtsim.open("by-pip").runs.height == 680'

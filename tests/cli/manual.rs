@@ -16,6 +16,14 @@ fn flatten(key: &str, value: &Value, settings: &mut BTreeMap<String, Value>) {
     }
 }
 
+/// `a.{b,c}.d` is two keys.
+fn spelt_out(key: &str) -> Vec<String> {
+    match key.split(['{', '}']).collect::<Vec<_>>()[..] {
+        [start, names, end] => names.split(',').map(|name| [start, name, end].concat()).collect(),
+        _ => vec![key.to_owned()],
+    }
+}
+
 /// Each key of the tables, with its default if that is written as a TOML value.
 fn documented() -> BTreeMap<String, Option<Value>> {
     let page = fs::read_to_string(project_file("docs/settings.md")).unwrap();
@@ -26,7 +34,10 @@ fn documented() -> BTreeMap<String, Option<Value>> {
         let keys: Vec<_> = cells[1].split(", ").collect();
         for (key, default) in keys.iter().zip(cells[2].splitn(keys.len(), ", ").cycle()) {
             let default = default.parse::<toml::Value>().ok().map(|value| serde_json::json!(value));
-            assert!(settings.insert((*key).to_owned(), default).is_none(), "{key} is there twice");
+            for key in spelt_out(key) {
+                let earlier = settings.insert(key.clone(), default.clone());
+                assert!(earlier.is_none(), "{key} is there twice");
+            }
         }
     }
     settings

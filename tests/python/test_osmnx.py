@@ -40,7 +40,7 @@ def osmnx_rules(tags: Tags) -> Tags | None:
 
 
 def aligned_rules(tags: Tags) -> Tags | None:
-    """The same, with access and direction as docs/osm-files.md gives them."""
+    """The same, with access and direction as docs/maps.md gives them."""
     keys = ("motorcar", "motor_vehicle", "vehicle", "access")
     access = next((tags[key] for key in keys if key in tags), "yes")
     if set(access.split(";")) <= CLOSED or tags.get("oneway") == "reversible":

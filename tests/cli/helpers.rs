@@ -108,7 +108,7 @@ impl Sandbox {
         self.parquet(file).into_iter().map(|row| cell(row.unwrap())).collect()
     }
 
-    pub fn column_names(&self, file: &str) -> Vec<String> {
+    pub(crate) fn column_names(&self, file: &str) -> Vec<String> {
         let schema = self.parquet(file).metadata().file_metadata().schema_descr_ptr();
         schema.columns().iter().map(|column| column.name().to_owned()).collect()
     }

@@ -6,7 +6,7 @@ use arrow_array::RecordBatch;
 use arrow_schema::{DataType, Schema, SchemaRef};
 use parquet::arrow::ArrowWriter;
 use parquet::arrow::arrow_writer::{ArrowColumnWriter, ArrowRowGroupWriterFactory, compute_leaves};
-use parquet::basic::{Compression, Encoding, ZstdLevel};
+use parquet::basic::Encoding;
 use parquet::errors::ParquetError;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::writer::SerializedFileWriter;
@@ -21,8 +21,6 @@ use crate::error::Result;
 const ROWS_PER_GROUP: usize = 1 << 19;
 const ROWS_PER_PAGE: usize = 1 << 15;
 const ROWS_PER_STEP: usize = 1 << 12;
-/// A third quicker than zstd's level 1, for about the same size of all tables together.
-const COMPRESSION_LEVEL: i32 = -3;
 
 /// The file's bytes depend on the batches, but not on how many are given at a time, nor on threads.
 pub struct TableWriter {
@@ -107,9 +105,7 @@ type Written = std::result::Result<(), ParquetError>;
 /// A dictionary costs a look-up for each value, which pays only for text. A row group spans many
 /// runs, so the least and the greatest value tell a reader little of any column but `run_id`.
 fn encodings(schema: &Schema, metadata: &Metadata) -> WriterProperties {
-    let level = ZstdLevel::try_new(COMPRESSION_LEVEL).expect("zstd has this level");
     let usual = properties(metadata)
-        .set_compression(Compression::ZSTD(level))
         .set_statistics_enabled(EnabledStatistics::None)
         .set_column_statistics_enabled("run_id".into(), EnabledStatistics::Chunk)
         .set_write_batch_size(ROWS_PER_STEP)

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::tables::{LengthUnit, SpeedUnit, TimeUnit};
 use crate::error::{Error, Result, ensure_within};
 use crate::osm::{self, Bounds, VehicleClass};
 use crate::spatial::Crs;
@@ -47,6 +46,42 @@ pub enum Kind {
     Links,
     /// Every street, with its true travel time.
     Streets,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum LengthUnit {
+    #[serde(alias = "m", alias = "meters")]
+    Metres,
+    #[serde(alias = "km", alias = "kilometers")]
+    Kilometres,
+    #[serde(alias = "ft")]
+    Feet,
+    #[serde(alias = "mi")]
+    Miles,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum TimeUnit {
+    #[serde(alias = "s")]
+    Seconds,
+    #[serde(alias = "min")]
+    Minutes,
+    #[serde(alias = "h")]
+    Hours,
+    #[serde(alias = "ms")]
+    Milliseconds,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum SpeedUnit {
+    #[serde(rename = "km/h", alias = "kph", alias = "km_per_h")]
+    KilometresPerHour,
+    #[serde(rename = "mph")]
+    MilesPerHour,
+    #[serde(rename = "m/s", alias = "m_per_s")]
+    MetresPerSecond,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -4,13 +4,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::gmns::{Config, Uses};
 use super::nodes::Nodes;
-use super::units::{self, Chosen, LengthUnit, amount};
+use super::units::{self, Chosen, amount};
 use super::{TableEdge, ensure_rows, needs_times, period_names, plausibility, timing, truth};
 use crate::error::{Error, Result};
 use crate::input::{Column, Reading, Row, Table, letters};
 use crate::network::NetworkSettings;
 use crate::network::names::plain_id;
 use crate::network::report::Notes;
+use crate::network::settings::LengthUnit;
 use crate::spatial::metres_between;
 
 pub(super) const ID: &[&str] = &["edge_id", "link_id"];

@@ -4,11 +4,12 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use super::units::{LengthUnit, SpeedUnit, Unit};
+use super::units::Unit;
 use crate::error::{Error, Result};
 use crate::input::{Reading, Table};
 use crate::network::NetworkSettings;
 use crate::network::report::Notes;
+use crate::network::settings::{LengthUnit, SpeedUnit};
 
 const CONFIG: &str = "config.csv";
 const USE_GROUPS: &str = "use_group.csv";

@@ -12,12 +12,13 @@ use super::edges::{Edges, MOST_METRES, MOST_SECONDS};
 use super::gmns::{Config, Uses};
 use super::nodes::{Listed, Nodes};
 use super::plausibility::Check;
-use super::units::{Chosen, Evidence, LengthUnit, SpeedUnit};
+use super::units::{Chosen, Evidence};
 use crate::error::{Error, Result};
 use crate::input::{self, Reading};
 use crate::network::NetworkSettings;
 use crate::network::names::plain_id;
 use crate::network::report::Notes;
+use crate::network::settings::{LengthUnit, SpeedUnit};
 use crate::spatial::Crs;
 
 /// MATSim's name for a plane that is tied to no place.

@@ -21,7 +21,6 @@ use std::path::{Path, PathBuf};
 use edges::Edges;
 use gmns::Config;
 use nodes::Nodes;
-pub(crate) use units::{LengthUnit, SpeedUnit, TimeUnit};
 
 use super::report::Notes;
 use super::{Kind, LonLat, NetworkSettings};

@@ -1,10 +1,11 @@
 //! When a period starts, from a heading such as `h07` or `speed_0730`, or from a cell.
 
 use super::timing::{SPEED, TIME, Timing};
-use super::units::{Chosen, SpeedUnit, TimeUnit, Unit};
+use super::units::{Chosen, Unit};
 use crate::error::{Error, Result};
 use crate::input::{Column, Row, Table, letters};
 use crate::network::NetworkSettings;
+use crate::network::settings::{SpeedUnit, TimeUnit};
 use crate::units::Time;
 
 const IN_HOURS: &[&str] = &["hour", "hour_of_day", "start_hour", "from_hour", "hr", "h"];

@@ -4,12 +4,13 @@
 use super::TableEdge;
 use super::nodes::{Nodes, unknown_crs};
 use super::timing::Timing;
-use super::units::{Chosen, Evidence, LengthUnit, SpeedUnit, TimeUnit, Unit};
+use super::units::{Chosen, Evidence, Unit};
 use crate::error::{Error, Result};
 use crate::input::Reading;
 use crate::median::Median;
 use crate::network::LonLat;
 use crate::network::report::Notes;
+use crate::network::settings::{LengthUnit, SpeedUnit, TimeUnit};
 use crate::spatial::metres_between;
 
 /// The bounds on a median: those that pass, and the narrower ones in which another unit must put it

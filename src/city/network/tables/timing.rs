@@ -1,10 +1,11 @@
 //! The column that gives edges their travel times: a time, or a speed.
 
 use super::gmns::Config;
-use super::units::{self, Chosen, Evidence, LengthUnit, SpeedUnit, TimeUnit, Unit, amount};
+use super::units::{self, Chosen, Evidence, Unit, amount};
 use crate::error::Result;
 use crate::input::{Column, Row, Table};
 use crate::network::NetworkSettings;
+use crate::network::settings::{LengthUnit, SpeedUnit, TimeUnit};
 
 pub(super) const TIME: &[&str] = &["travel_time", "edge_tt", "free_flow_time", "duration", "time"];
 pub(super) const SPEED: &[&str] = &["free_speed", "free_flow_speed", "speed"];

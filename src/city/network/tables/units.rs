@@ -1,9 +1,8 @@
 //! The units of an edge table, and the names that they go by in settings, headings and `config.csv`.
 
-use serde::{Deserialize, Serialize};
-
 use crate::error::Result;
 use crate::input::{Column, Row, Table, letters};
+use crate::network::settings::{LengthUnit, SpeedUnit, TimeUnit};
 
 /// In a table with several lengths or times, these come first.
 const PREFERRED: [&str; 8] = [
@@ -16,42 +15,6 @@ const PREFERRED: [&str; 8] = [
     "travel_time",
     "time_s",
 ];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum LengthUnit {
-    #[serde(alias = "m", alias = "meters")]
-    Metres,
-    #[serde(alias = "km", alias = "kilometers")]
-    Kilometres,
-    #[serde(alias = "ft")]
-    Feet,
-    #[serde(alias = "mi")]
-    Miles,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum TimeUnit {
-    #[serde(alias = "s")]
-    Seconds,
-    #[serde(alias = "min")]
-    Minutes,
-    #[serde(alias = "h")]
-    Hours,
-    #[serde(alias = "ms")]
-    Milliseconds,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum SpeedUnit {
-    #[serde(rename = "km/h", alias = "kph", alias = "km_per_h")]
-    KilometresPerHour,
-    #[serde(rename = "mph")]
-    MilesPerHour,
-    #[serde(rename = "m/s", alias = "m_per_s")]
-    MetresPerSecond,
-}
 
 pub(super) trait Unit: Copy + PartialEq + 'static {
     /// The setting that names it.

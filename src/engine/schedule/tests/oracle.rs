@@ -36,6 +36,19 @@ impl Oracle<'_> {
         feasible
     }
 
+    /// Whether the stop after this request's drop-off is reached sooner by way of it than without.
+    pub(super) fn dropoff_saves_time(&self, order: &[Call], request: RequestId) -> bool {
+        let time = |from: Call, to: Call| self.network.leg_to(from.2, to.2).map(|leg| leg.time);
+        order.windows(3).filter(|calls| (calls[1].0, calls[1].1) == (request, Action::Dropoff)).any(
+            |calls| {
+                let by_way = time(calls[0], calls[1]).zip(time(calls[1], calls[2]));
+                by_way
+                    .zip(time(calls[0], calls[2]))
+                    .is_some_and(|((to, on), direct)| to + on < direct)
+            },
+        )
+    }
+
     /// The cost, if every rule holds.
     pub(super) fn drive(&self, order: &[Call]) -> Option<Cost> {
         let rules = self.schedule.rules;

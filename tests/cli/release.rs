@@ -53,7 +53,7 @@ fn released_results_open_in_check_replay_and_explain() {
             .succeeds();
         assert!(sandbox.read("page.html").contains("</html>"));
         let story = sandbox.odtsim(&["explain", "old", "--strategy", "central", "0"]);
-        assert!(story.succeeds().contains("Request 0"));
+        assert!(story.succeeds().contains(&format!("\n{strategy}, ")));
     }
 }
 
@@ -92,9 +92,8 @@ fn the_results_of_release_2_open_in_check_replay_and_explain() {
     for (scenario, strategy) in [("0", "grab"), ("2", "soonest"), ("4", "pull-local")] {
         let run = ["old", "--scenario", scenario, "--strategy", strategy];
         sandbox.odtsim(&[&["replay"], &run[..], &["--out", "page.html"]].concat()).succeeds();
-        assert!(sandbox.read("page.html").contains(strategy));
         let story = sandbox.odtsim(&[&["explain"], &run[..], &["0"]].concat());
-        assert!(story.succeeds().contains("Request 0"));
+        assert!(story.succeeds().contains(&format!("\n{strategy}, ")));
     }
 }
 

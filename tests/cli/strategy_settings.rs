@@ -7,11 +7,14 @@ use crate::helpers::Sandbox;
 const ALL: &str = "sweep={ fleet_sizes = [8], seeds = [1000, 1001], strategies = ['selfish', 'greedy', \
     'auction', 'pull-demand', 'pull-plus', 'pull-local', 'dsa', 'mgm2', 'cbba', 'central', 'central-batch'] }";
 
+/// So that vehicles often have a choice of requests.
+const BUSY: [&str; 2] = ["demand.model=poisson", "demand.rate_per_hour=2000"];
+
 /// The strategies whose runs have another id, and those that drive otherwise, with these settings.
 fn changed_by(sets: &[&str]) -> [Vec<Value>; 2] {
     let sandbox = Sandbox::new();
     let [before, after] = [&[], sets].map(|sets| {
-        sandbox.stage("simulate", "paper", &[&[ALL], sets].concat()).succeeds();
+        sandbox.stage("simulate", "paper", &[&[ALL], &BUSY[..], sets].concat()).succeeds();
         ["run_id", "distance_km"].map(|name| sandbox.column("out/runs.parquet", name))
     });
     let names = sandbox.column("out/runs.parquet", "strategy");

@@ -6,7 +6,7 @@ use arrow_array::RecordBatch;
 use arrow_schema::{DataType, Schema, SchemaRef};
 use parquet::arrow::ArrowWriter;
 use parquet::arrow::arrow_writer::{ArrowColumnWriter, ArrowRowGroupWriterFactory, compute_leaves};
-use parquet::basic::Encoding;
+use parquet::basic::{Compression, Encoding};
 use parquet::errors::ParquetError;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::writer::SerializedFileWriter;
@@ -104,8 +104,10 @@ type Written = std::result::Result<(), ParquetError>;
 
 /// A dictionary costs a look-up for each value, which pays only for text. A row group spans many
 /// runs, so the least and the greatest value tell a reader little of any column but `run_id`.
+/// Snappy is quicker than zstd, for about the same size of all tables together.
 fn encodings(schema: &Schema, metadata: &Metadata) -> WriterProperties {
     let usual = properties(metadata)
+        .set_compression(Compression::SNAPPY)
         .set_statistics_enabled(EnabledStatistics::None)
         .set_column_statistics_enabled("run_id".into(), EnabledStatistics::Chunk)
         .set_write_batch_size(ROWS_PER_STEP)

@@ -181,6 +181,15 @@ fn the_first_selfish_vehicle_to_come_takes_the_passenger() {
 }
 
 #[test]
+fn of_two_that_wait_for_a_passenger_the_one_that_came_first_takes_them() {
+    let example = run("selfish", &[('B', 'H', 40, 50)], |_| {});
+    assert_eq!(
+        (example.pickups(), example.wasted_trips()),
+        (vec![(40, 2, 0)], vec![(40, 1, true)])
+    );
+}
+
+#[test]
 fn a_delay_makes_two_winners_until_their_claims_meet() {
     let example = run("auction", &[('C', 'H', 0, 20)], |settings| settings.radio.delay_s = 2.0);
     assert_eq!(example.bids(), [(2, 1, 11.0), (2, 2, 13.0)]);

@@ -10,7 +10,7 @@ use odtsim::event::What;
 use odtsim::sim::Strategy;
 use odtsim::{
     Agent, BadSetting, Dispatcher, Fleet, Habit, NodeId, Repositioner, Situation, StrategySettings,
-    Vehicle,
+    Time, Vehicle, VehicleId,
 };
 
 fn run(case: &Case, strategy: &Strategy) -> Trace {
@@ -110,6 +110,45 @@ fn a_repositioner_joins_any_strategy_and_knows_only_what_that_one_does() {
     case.settings.radio.loss = 1.0;
     let deaf = run(&case, &case.strategy("greedy").with_repositioner(&follow));
     assert_eq!(count(&deaf, |what| matches!(what, What::Drive(..))), 0);
+}
+
+#[derive(Default)]
+struct SendOnce;
+
+impl Repositioner for SendOnce {
+    fn reposition(&mut self, situation: &mut Situation<'_>) {
+        if situation.now() == Time::ZERO {
+            situation.move_to(VehicleId(0), NodeId(0)).unwrap();
+        }
+    }
+}
+
+#[test]
+fn a_ride_ends_a_vehicles_errand() {
+    let mut case = Case::random(1002);
+    case.fleet_size = 1;
+    case.requests
+        .retain(|request| request.released > Time::ZERO && request.destination != NodeId(0));
+    case.requests.truncate(1);
+    case.requests[0] = case.requests[0].with(|it| {
+        (it.id.0, it.window_close, it.deadline) = (0, Time(300_000), Time::UNLIMITED);
+    });
+    let once = Strategy::repositioner::<SendOnce>("once");
+    let trace = run(&case, &case.strategy("central").with_repositioner(&once));
+    assert!(matches!(trace.events.last().unwrap().what, What::Dropoff(_)));
+}
+
+#[test]
+fn an_empty_vehicle_wanders_only_in_its_shift() {
+    let mut case = Case::random(1002);
+    case.settings.fleet.idle = "maraud".into();
+    case.requests.clear();
+    let mut scenario = case.scenario();
+    scenario.fleet[0].shift = Some((Time::ZERO, Time(100_000)));
+    let trace = simulate(&scenario, &case.strategy("central")).unwrap();
+    let drives = trace.events.iter().filter(|event| matches!(event.what, What::Drive(..)));
+    let last = |id| drives.clone().rfind(|event| event.vehicle == VehicleId(id)).unwrap().time;
+    assert_eq!([0, 1].map(|id| last(id) < Time(100_000)), [true, false]);
 }
 
 /// Gives every vehicle one habit, and records whether that was refused.

@@ -58,6 +58,23 @@ fn a_sender_yields_to_a_busy_neighbour_and_senders_go_before_repeats() {
 }
 
 #[test]
+fn a_message_may_fill_the_channel_to_the_last_byte() {
+    let sent = |bytes| {
+        let flood = Flood { bytes, ..from(0, Reach::NEIGHBOURS) };
+        spread(&in_a_row(&[0.0], &[]), &narrow(), &[flood]).0[0].1
+    };
+    assert_eq!([512, 513].map(sent), [1, 0], "680 less a beacon, a header and a frame");
+}
+
+#[test]
+fn those_who_queued_first_do_not_take_all_the_room() {
+    let floods = [from(0, Reach::NEIGHBOURS); 200];
+    let (heard, _) = spread(&in_a_row(&[0.0], &[]), &narrow(), &floods);
+    let sent: Vec<_> = (0..200).filter(|&flood| heard[flood].1 == 1).collect();
+    assert!(sent.len() == 5 && sent[4] > 4, "{sent:?}");
+}
+
+#[test]
 fn a_sender_limits_its_message_to_hops_an_area_or_first_hearers() {
     let topology = in_a_row(&[0.0, 200.0, 400.0, 600.0, 800.0], &[]);
     let heard = |topology, reach| {
@@ -104,6 +121,17 @@ fn a_cellular_vehicle_hears_every_source_and_tells_its_neighbours() {
     let settings = RadioSettings { cellular_share: 0.3, ..RadioSettings::default() };
     let cellular: Vec<_> = (0..10).filter(|&id| settings.is_cellular(id)).collect();
     assert_eq!(cellular, [3, 6, 9]);
+}
+
+#[test]
+fn the_backbone_keeps_to_a_messages_area() {
+    let topology =
+        with_roles(&[(Role::CellularVehicle, 0.0), (Role::CellularVehicle, 5000.0)], 9000.0);
+    let heard = |metres| {
+        let flood = from(0, Reach::EVERYONE.within(Position::default(), metres));
+        spread(&topology, &RadioSettings::default(), &[flood]).0.remove(0).0
+    };
+    assert_eq!([4999.0, 5001.0].map(heard), [vec![], vec![1]]);
 }
 
 #[test]

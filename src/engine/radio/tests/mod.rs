@@ -124,6 +124,13 @@ fn meetings_and_changes_of_set_are_noticed() {
     assert_eq!(next(&[-99.0, 210.0, 400.0, 2000.0]), ([false; 4], [true, true, true, false]));
 }
 
+#[test]
+fn a_set_that_trades_one_member_for_another_has_changed() {
+    let mut topology = in_a_row(&[0.0, 200.0, 900.0, 1100.0], &[]);
+    place(&mut topology, &[0.0, 900.0, 200.0, 1100.0], &[]);
+    assert!((0..4).all(|station| topology.set_has_changed(Station(station))));
+}
+
 fn scattered(count: u32, seed: u64) -> Vec<Antenna> {
     let mut random = Stream::Placement.generator(seed);
     let side = 65.0 * f64::from(count).sqrt();

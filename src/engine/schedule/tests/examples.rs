@@ -110,3 +110,12 @@ fn no_stop_is_planned_after_the_shift() {
     };
     assert_eq!((takes(4999), takes(5000)), (false, true));
 }
+
+#[test]
+fn a_new_request_may_use_the_last_of_anothers_slack() {
+    let network = worked_examples();
+    let tight = request(&network, 0, 'C', 'E').with(|it| it.window_close = Time(3000));
+    let schedule = serving(&network, rules(), &[tight]);
+    let on_the_way = schedule.best_insertion(&network, &request(&network, 1, 'A', 'C')).unwrap();
+    assert_eq!((on_the_way.cost, on_the_way.pickup), (Cost(0), Time::ZERO));
+}

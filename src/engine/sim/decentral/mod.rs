@@ -8,6 +8,8 @@ mod exchange;
 mod mailbox;
 mod news;
 mod stations;
+#[cfg(test)]
+mod tests;
 
 use std::rc::Rc;
 

@@ -1,5 +1,6 @@
 //! Runs under rules of the road and changing travel times pass, and runs that ignore them do not.
 
+use super::tampering::{first, remove};
 use super::{Rule, assert_all_pass, broken_rules, tables_of};
 use crate::check::check_layout;
 use crate::event::EventKind;
@@ -98,6 +99,24 @@ fn an_idle_vehicle_may_not_halt_and_nobody_boards_off_the_sources() {
     let start = tables.events[0].clone();
     tables.events.insert(1, EventRow { kind: EventKind::Halt, ..start });
     assert!(broken_rules(&case, &tables).contains(&Rule::Access));
+}
+
+#[test]
+fn a_busy_vehicle_may_halt_only_where_a_trip_begins_or_ends() {
+    let mut case = Case::random(1015);
+    (case.settings.fleet.idle, case.fleet_size) = ("park".into(), 1);
+    case.requests.truncate(1);
+    case.requests[0].window_close = Time(400_000);
+    case.requests[0].deadline = Time::UNLIMITED;
+    let mut tables = tables_of(&case.scenario(), &case.strategy("central"));
+    let (start, request) = (tables.vehicles[0].start_source, &tables.requests[0]);
+    assert!(start != request.origin && start != request.destination);
+    let assign = first(&mut tables, EventKind::Assign).clone();
+    let (kind, request_id, source_id) = (EventKind::Halt, None, Some(start));
+    let place = assign.event_id as usize + 1;
+    tables.events.insert(place, EventRow { kind, request_id, source_id, ..assign });
+    remove(&mut tables, |_| false);
+    assert_eq!(Vec::from_iter(broken_rules(&case, &tables)), [Rule::Access]);
 }
 
 /// The first run from seed 1000 on in which a row is late in this way.

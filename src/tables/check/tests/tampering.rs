@@ -76,6 +76,26 @@ fn hear_of_a_request_that_is_over(run: &mut RunTables) {
     last.request_id = Some(0);
 }
 
+fn drop_off_before_arriving(run: &mut RunTables) {
+    first(run, EventKind::Dropoff).time_s -= 0.001;
+    run.events.sort_by(|a, b| a.time_s.total_cmp(&b.time_s));
+    remove(run, |_| false);
+}
+
+fn pull_from_a_vehicle_that_never_had_it(run: &mut RunTables) {
+    let request = first(run, EventKind::Pull).request_id;
+    let takes_it = |e: &&EventRow| e.kind == EventKind::Assign && e.request_id == request;
+    let takers: Vec<_> = run.events.iter().filter(takes_it).map(|e| e.vehicle_id).collect();
+    let stranger = (0..run.run.fleet_size).find(|vehicle| !takers.contains(vehicle)).unwrap();
+    first(run, EventKind::Pull).other_vehicle_id = Some(stranger);
+}
+
+fn plan_a_pickup_after_its_window(run: &mut RunTables) {
+    let request = first(run, EventKind::PlanPickup).request_id.unwrap();
+    let close_s = run.requests[request as usize].window_close_s;
+    first(run, EventKind::PlanPickup).until_s = Some(close_s + 0.001);
+}
+
 type Tampering = fn(&mut RunTables);
 
 const OF_TABLES: &[(Rule, Tampering)] = &[
@@ -89,6 +109,7 @@ const OF_TABLES: &[(Rule, Tampering)] = &[
     (Rule::ModelSettings, |run| run.vehicles[0].range_m *= 2.0),
     (Rule::ModelSettings, |run| run.run.tick_s = 4.0),
     (Rule::Movement, skip_a_link),
+    (Rule::Movement, drop_off_before_arriving),
     (Rule::Movement, |run| first(run, EventKind::Drive).until_s = Some(0.1)),
     (Rule::Movement, |run| run.vehicles[0].start_source ^= 1),
     (Rule::Window, close_a_window_early),
@@ -106,6 +127,8 @@ const OF_TABLES: &[(Rule, Tampering)] = &[
     (Rule::Schedule, |run| remove(run, |event| event.kind == EventKind::Heard)),
     (Rule::Schedule, |run| repeat(run, EventKind::HandOver)),
     (Rule::Reach, |run| first(run, EventKind::Bid).request_id = Some(run.run.requests - 1)),
+    (Rule::Schedule, pull_from_a_vehicle_that_never_had_it),
+    (Rule::Schedule, plan_a_pickup_after_its_window),
     (Rule::Schedule, hear_of_a_request_that_is_over),
     (Rule::Outcome, |run| served(run).outcome = Outcome::NeverHeard),
     (Rule::Outcome, |run| served(run).wait_s = Some(0.0)),
@@ -138,6 +161,18 @@ fn changed_tables_are_caught() {
         tamper(&mut tables);
         let broken = broken_rules(&case, &tables);
         assert!(broken.contains(rule), "tampering {index} breaks {broken:?}, not {rule}");
+    }
+}
+
+#[test]
+fn one_passenger_too_many_is_caught() {
+    let mut case = Case::random(1000);
+    case.settings.fleet.types.clear();
+    case.settings.fleet.pooling = false;
+    let mut tables = tables_of(&case.scenario(), &case.strategy("central"));
+    for over in [0, 1] {
+        served(&mut tables).seats = case.settings.fleet.seats + over;
+        assert_eq!(broken_rules(&case, &tables).contains(&Rule::Seats), over == 1);
     }
 }
 

@@ -44,11 +44,12 @@ impl Sets {
         self.reset(scene);
         for index in 0..scene.antennas.len() {
             let (near, before) = (scene.relays_near(index), scene.as_before(index));
-            self.pairs.extend(members(near).map(|relay| {
-                let is_new = u64::from(!before.reaches(&scene.as_before(relay as usize)));
-                met |= is_new << relay | is_new << index;
-                (relay, index as u32)
-            }));
+            let mut new = 0;
+            for relay in members(near) {
+                new |= u64::from(!before.reaches(&scene.as_before(relay as usize))) << relay;
+                self.pairs.push((relay, index as u32));
+            }
+            met |= new | u64::from(new != 0) << index;
             if let Some(listener) = index.checked_sub(scene.relays) {
                 let heard = sets[..count].iter().filter(|&set| set & near != 0);
                 self.around_listener[listener].extend(heard.map(|set| set.trailing_zeros()));
@@ -117,10 +118,10 @@ impl Sets {
 
 /// The places of the bits that are set, in order.
 fn members(mut bits: u64) -> impl Iterator<Item = u32> {
-    (0..bits.count_ones()).map(move |_| {
-        let member = bits.trailing_zeros();
+    std::iter::from_fn(move || {
+        let member = (bits != 0).then(|| bits.trailing_zeros())?;
         bits &= bits - 1;
-        member
+        Some(member)
     })
 }
 

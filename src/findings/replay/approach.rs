@@ -1,8 +1,5 @@
 //! How soon a vehicle could be at a source. One bounded search answers for a whole fleet, and is far
-//! quicker than building the routing index. It obeys turn delays, and bans from one link to the next.
-
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+//! quicker than building the routing index.
 
 use rustc_hash::FxHashMap;
 
@@ -24,21 +21,7 @@ impl<'a> Approach<'a> {
         period: Option<usize>,
         limit: Time,
     ) -> Self {
-        let last_links = roads.links_into(source).iter();
-        let mut queue: BinaryHeap<_> =
-            last_links.map(|&link| Reverse((Time::ZERO, link))).collect();
-        let mut after = FxHashMap::default();
-        while let Some(Reverse((time, link))) = queue.pop().filter(|next| next.0.0 <= limit) {
-            if after.contains_key(&link) {
-                continue;
-            }
-            after.insert(link, time);
-            for &before in roads.links_into(roads.link(link).from.0) {
-                if !roads.forbids(before, link) {
-                    queue.push(Reverse((time + roads.time_of(Some(before), link, period), before)));
-                }
-            }
-        }
+        let after = roads.times_to(source, period, limit);
         Self { roads, source, period, after }
     }
 

@@ -1,5 +1,9 @@
 //! The checker's own view of a network: its links, their times in each period, and positions on them.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::state::Drive;
@@ -52,7 +56,7 @@ impl<'a> Roads<'a> {
         &self.exits[node as usize]
     }
 
-    pub fn links_into(&self, node: u32) -> &[u32] {
+    pub(super) fn links_into(&self, node: u32) -> &[u32] {
         &self.entries[node as usize]
     }
 
@@ -72,8 +76,37 @@ impl<'a> Roads<'a> {
         period.map_or(time, |period| Time((time.0 * i64::from(period.percent) / 100).max(1)))
     }
 
+    /// By link: the least time from its end to the source, if that is within the limit. It obeys
+    /// only the bans from one link to the next.
+    pub fn times_to(
+        &self,
+        source: u32,
+        period: Option<usize>,
+        limit: Time,
+    ) -> FxHashMap<u32, Time> {
+        let last_links = self.links_into(source).iter().filter(|_| Time::ZERO <= limit);
+        let mut queue: BinaryHeap<_> =
+            last_links.map(|&link| Reverse((Time::ZERO, link))).collect();
+        let mut after: FxHashMap<_, _> =
+            queue.iter().map(|&Reverse((time, link))| (link, time)).collect();
+        while let Some(Reverse((time, link))) = queue.pop() {
+            if after[&link] < time {
+                continue;
+            }
+            for &before in self.links_into(self.link(link).from.0) {
+                let time = time + self.time_of(Some(before), link, period);
+                let is_sooner = time <= limit && after.get(&before).is_none_or(|&best| time < best);
+                if is_sooner && !self.forbids(before, link) {
+                    after.insert(before, time);
+                    queue.push(Reverse((time, before)));
+                }
+            }
+        }
+        after
+    }
+
     /// Whether a rule forbids this turn whatever came before it.
-    pub fn forbids(&self, from: u32, to: u32) -> bool {
+    fn forbids(&self, from: u32, to: u32) -> bool {
         self.turns.follow(Some(Trail(from)), to).is_none()
     }
 

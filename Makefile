@@ -75,7 +75,7 @@ bench: build ## Measure speed and memory, alone or beside a peer or a commit
 steps = $(subst /, ,$(patsubst %/mod,%,$(patsubst %/lib,%,$(basename $(ONLY)))))
 from_step = $(call quote,$(subst $() ,::,$(wordlist $(1),99,$(steps))))
 only = $(if $(filter tests,$(firstword $(steps))),--test cli $(call from_step,3),$(if \
-	$(wildcard src/$(word 2,$(steps))/Cargo.toml),-p odtsim-python -p odtsim-$(word 2,$(steps)) \
+	$(wildcard src/$(word 2,$(steps))/Cargo.toml),--tests -p odtsim-python -p odtsim-$(word 2,$(steps)) \
 	$(call from_step,3),-p odtsim --lib $(call from_step,2)))
 
 test: ## Run the tests; with ODTSIM_DATA set, those on real data too

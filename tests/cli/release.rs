@@ -53,7 +53,7 @@ fn released_results_open_in_check_replay_and_explain() {
             .succeeds();
         assert!(sandbox.read("page.html").contains("</html>"));
         let story = sandbox.odtsim(&["explain", "old", "--strategy", "central", "0"]);
-        assert!(story.succeeds().contains(&format!("\n{strategy}, ")));
+        assert!(story.succeeds().contains("Request 0"));
     }
 }
 

@@ -76,6 +76,8 @@ def test_mistakes_are_exceptions_with_a_remedy():
 
 
 def test_ctrl_c_stops_a_sweep_and_leaves_no_tables():
+    # A shell starts a background job with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
         simulate(sweep__seeds="1..200000", output__events=False)

@@ -93,7 +93,8 @@ fn the_results_of_release_2_open_in_check_replay_and_explain() {
         let run = ["old", "--scenario", scenario, "--strategy", strategy];
         sandbox.odtsim(&[&["replay"], &run[..], &["--out", "page.html"]].concat()).succeeds();
         let story = sandbox.odtsim(&[&["explain"], &run[..], &["0"]].concat());
-        assert!(story.succeeds().contains(&format!("\n{strategy}, ")));
+        let story = story.succeeds();
+        assert!(story.contains("Request 0") && story.contains(&format!("\n{strategy}, ")));
     }
 }
 

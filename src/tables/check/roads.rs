@@ -56,7 +56,7 @@ impl<'a> Roads<'a> {
         &self.exits[node as usize]
     }
 
-    pub(super) fn links_into(&self, node: u32) -> &[u32] {
+    fn links_into(&self, node: u32) -> &[u32] {
         &self.entries[node as usize]
     }
 

@@ -39,14 +39,9 @@ impl Oracle<'_> {
     /// Whether the stop after this request's drop-off is reached sooner by way of it than without.
     pub(super) fn dropoff_saves_time(&self, order: &[Call], request: RequestId) -> bool {
         let time = |from: Call, to: Call| self.network.leg_to(from.2, to.2).map(|leg| leg.time);
-        order.windows(3).filter(|calls| (calls[1].0, calls[1].1) == (request, Action::Dropoff)).any(
-            |calls| {
-                let by_way = time(calls[0], calls[1]).zip(time(calls[1], calls[2]));
-                by_way
-                    .zip(time(calls[0], calls[2]))
-                    .is_some_and(|((to, on), direct)| to + on < direct)
-            },
-        )
+        let gains = |a, b, c| Some(time(a, b)? + time(b, c)? < time(a, c)?);
+        let is_it = |(id, action, _): Call| (id, action) == (request, Action::Dropoff);
+        order.array_windows().any(|&[a, b, c]| is_it(b) && gains(a, b, c) == Some(true))
     }
 
     /// The cost, if every rule holds.

@@ -8,6 +8,7 @@ use arrow_array::{
     Array, ArrayRef, ArrowPrimitiveType, BooleanArray, DictionaryArray, PrimitiveArray,
     RecordBatch, StringArray,
 };
+use arrow_buffer::{BooleanBuffer, NullBuffer};
 use arrow_schema::{DataType, Field, Schema, SchemaRef};
 
 /// A row of a Parquet table.
@@ -73,10 +74,14 @@ fn numbers<T: ArrowPrimitiveType>(
     let values: Vec<_> = cells.clone().map(Option::unwrap_or_default).collect();
     let present = cells.map(|cell| cell.is_some());
     let complete = present.clone().all(|present| present);
-    PrimitiveArray::new(values.into(), (!complete).then(|| present.collect::<Vec<_>>().into()))
+    PrimitiveArray::new(values.into(), (!complete).then(|| as_bits(present.collect())))
 }
 
-/// A text column as places in `labels`. Parquet's writer then looks each label up only once.
+fn as_bits(present: Vec<bool>) -> NullBuffer {
+    BooleanBuffer::collect_bool(present.len(), |row| present[row]).into()
+}
+
+/// A text column as places in `labels`, which copies no text.
 pub fn coded(places: impl Iterator<Item = Option<u8>> + Clone, labels: &ArrayRef) -> ArrayRef {
     Arc::new(DictionaryArray::new(numbers::<UInt8Type>(places), labels.clone()))
 }

@@ -18,7 +18,7 @@ use super::parquet::{properties, write_error};
 use super::{AtomicFile, Metadata};
 use crate::error::Result;
 
-const ROWS_PER_GROUP: usize = 1 << 19;
+const ROWS_PER_GROUP: usize = 1 << 18;
 const ROWS_PER_PAGE: usize = 1 << 15;
 const ROWS_PER_STEP: usize = 1 << 12;
 

@@ -56,8 +56,8 @@ impl Progress {
 impl RunProgress<'_> {
     pub(super) fn reach(&mut self, tick: u32, ticks: u32) {
         let steps = (STEPS_PER_RUN * u64::from(tick) / u64::from(ticks)).min(STEPS_PER_RUN);
-        // In a large sweep, whole runs move the bar often enough.
-        if steps > self.steps && self.of.total < STEPS_PER_RUN as usize {
+        // The bar moves by no less than a thousandth of the sweep.
+        if steps >= self.steps + self.of.total as u64 {
             self.of.bar.inc(steps - std::mem::replace(&mut self.steps, steps));
         }
     }

@@ -28,7 +28,6 @@ impl Kept {
     }
 }
 
-#[derive(Default)]
 pub(super) struct Part {
     pub events: Vec<Event>,
     /// The last part has them.
@@ -37,13 +36,13 @@ pub(super) struct Part {
 
 /// A part in columns, which compress better. Times count from the event before.
 #[derive(Serialize, Deserialize)]
-struct Stored(Vec<Time>, Vec<VehicleId>, Vec<What>, Option<Totals>);
+struct Stored(Vec<i64>, Vec<u32>, Vec<What>, Option<Totals>);
 
 impl From<&Part> for Stored {
     fn from(Part { events, totals }: &Part) -> Self {
         let mut before = Time::ZERO;
-        let times = events.iter().map(|e| e.time - std::mem::replace(&mut before, e.time));
-        let vehicles = events.iter().map(|event| event.vehicle);
+        let times = events.iter().map(|e| (e.time - std::mem::replace(&mut before, e.time)).0);
+        let vehicles = events.iter().map(|event| event.vehicle.0);
         let whats = events.iter().map(|event| shifted(event.what, -event.time));
         Self(times.collect(), vehicles.collect(), whats.collect(), totals.clone())
     }
@@ -53,8 +52,8 @@ impl From<Stored> for Part {
     fn from(Stored(times, vehicles, whats, totals): Stored) -> Self {
         let mut time = Time::ZERO;
         let events = times.into_iter().zip(vehicles).zip(whats).map(|((since, vehicle), what)| {
-            time += since;
-            Event { time, vehicle, what: shifted(what, time) }
+            time += Time(since);
+            Event { time, vehicle: VehicleId(vehicle), what: shifted(what, time) }
         });
         Self { events: events.collect(), totals }
     }
@@ -83,7 +82,8 @@ impl<'a> Recorder<'a> {
         timings: &'a Timings,
     ) -> Self {
         let essentials = (kept == Kept::Essentials).then(|| Essentials::new(scenario));
-        Self { timings, essentials, part: Part::default(), blocks: cache.start_entry() }
+        let part = Part { events: Vec::with_capacity(EVENTS_PER_PART), totals: None };
+        Self { timings, essentials, part, blocks: cache.start_entry() }
     }
 
     pub(super) fn record(&mut self, events: &[Event]) -> Result<()> {

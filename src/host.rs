@@ -11,6 +11,8 @@ use crate::network::Network;
 pub use crate::pipeline::Cancel;
 use crate::pipeline::{self, Source, Strategies, console};
 use crate::sim::Strategy;
+use crate::store::Metadata;
+use crate::store::parquet::read_metadata;
 
 /// The command line, whose first word is the program's name. Gives the exit status.
 pub fn main(args: Vec<OsString>, strategies: Vec<Strategy>) -> u8 {
@@ -28,6 +30,17 @@ pub fn execute(
         (0, printed) => Ok(printed.said + printed.noted.as_str()),
         (_, printed) => Err(printed.noted.trim_end().to_owned()),
     }
+}
+
+/// Says which sweep a table is of. `None` if odtsim did not write it.
+pub fn origin(table: &Path) -> Option<String> {
+    serde_json::to_string(&read_metadata(table).ok()?).ok()
+}
+
+/// Whether two [`origin`]s are of one sweep.
+pub fn agree(one: &str, other: &str) -> bool {
+    let [one, other] = [one, other].map(|text| serde_json::from_str::<Metadata>(text).ok());
+    one.zip(other).is_some_and(|(one, other)| one.agrees_with(&other))
 }
 
 /// From inside a strategy: fails its run with this text.

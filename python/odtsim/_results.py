@@ -1,13 +1,13 @@
 """An output folder as polars frames and figures."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 import polars as pl
 
-from odtsim._native import Error, execute
+from odtsim._native import Error, agree, execute, origin
 
 
 @dataclass(frozen=True)
@@ -16,27 +16,56 @@ class Figure:
 
     svg: Path
     png: Path
+    _of: "Results | None" = field(default=None, repr=False, compare=False)
 
     def _repr_png_(self) -> bytes:
+        if self._of is not None:
+            self._of._ensure_own("summary")
         return self.png.read_bytes()
 
 
 class Results:
-    """The tables and figures of one pipeline. docs/tables.md describes the columns."""
+    """The tables and figures of one pipeline. docs/tables.md describes the columns.
+
+    Files are read when they are first asked for. If another sweep has taken the folder by then,
+    that raises `Error`.
+    """
 
     def __init__(self, folder: Path, log: str = "") -> None:
         self.folder = folder
         self.log = log
         """What the command line would have printed."""
+        self._origin = origin(folder / "runs.parquet")
+
+    def _is_own(self, name: str, if_unknown: bool = True) -> bool:
+        found = origin(self.folder / f"{name}.parquet")
+        return self._origin is None or (if_unknown if found is None else agree(found, self._origin))
+
+    def _ensure_own(self, name: str = "runs") -> None:
+        if not self._is_own("runs", if_unknown=False):
+            raise Error(
+                f"another sweep has replaced these results in {self.folder}\n"
+                "  fix: give each run its own `out`, or read the new one with `odtsim.open`"
+            )
+        if not self._is_own(name):
+            raise Error(
+                f"{name!r} in {self.folder} is stale: it is of another sweep than the runs\n"
+                "  fix: run the pipeline again, with its figures"
+            )
 
     def table(self, name: str) -> pl.DataFrame:
         """Any Parquet file of the folder, such as `hours` or `network/links`."""
         path = self.folder / f"{name}.parquet"
         if not path.is_file():
-            found = sorted(self.folder.glob("**/*.parquet"))
-            names = ", ".join(str(p.relative_to(self.folder).with_suffix("")) for p in found)
-            raise Error(f"{self.folder} has no table {name!r}\n  fix: choose among {names}")
-        return pl.read_parquet(path, glob=False, hive_partitioning=False)
+            self._ensure_own()
+            found = [p.relative_to(self.folder) for p in sorted(self.folder.glob("**/*.parquet"))]
+            names = ", ".join(str(p.with_suffix("")) for p in found if p.parts[0] != "stale")
+            remedy = "run with `figures=True`, or " if name in ("summary", "verdict") else ""
+            raise Error(f"{self.folder} has no table {name!r}\n  fix: {remedy}choose among {names}")
+        frame = pl.read_parquet(path, glob=False, hive_partitioning=False)
+        # A search has runs of its own.
+        self._ensure_own("runs" if name.startswith("smallest_fleet") else name)
+        return frame
 
     @cached_property
     def runs(self) -> pl.DataFrame:
@@ -77,15 +106,18 @@ class Results:
     @property
     def figures(self) -> dict[str, Figure]:
         """By name, such as `quality-by-fleet`."""
+        self._ensure_own("summary")
         drawn = sorted((self.folder / "figures").glob("*.svg"))
-        return {svg.stem: Figure(svg, svg.with_suffix(".png")) for svg in drawn}
+        return {svg.stem: Figure(svg, svg.with_suffix(".png"), self) for svg in drawn}
 
     def check(self) -> str:
         """Replays the events independently, and raises `Error` if the tables disagree with them."""
+        self._ensure_own()
         return execute(["odtsim", "check", str(self.folder)], [])
 
     def replay(self, *strategies: str) -> Path:
         """Writes a web page that plays these strategies' runs side by side."""
+        self._ensure_own()
         page = self.folder / "replay-python.html"
         chosen = [f"--strategy={name}" for name in strategies]
         execute(["odtsim", "replay", str(self.folder), f"--out={page}", *chosen], [])
@@ -96,7 +128,8 @@ class Results:
 
     def _repr_markdown_(self) -> str | None:
         findings = self.folder / "findings.md"
-        return findings.read_text(encoding="utf-8") if findings.is_file() else None
+        is_own = findings.is_file() and self._is_own("summary", if_unknown=False)
+        return findings.read_text(encoding="utf-8") if is_own else None
 
 
 def open(folder: str | os.PathLike[str]) -> Results:

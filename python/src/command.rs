@@ -1,6 +1,7 @@
-//! Runs a command of `odtsim` from Python.
+//! Runs a command of `odtsim` from Python, and says which sweep a table is of.
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 use std::thread;
 use std::time::Duration;
 
@@ -52,4 +53,14 @@ pub(crate) fn execute(
 pub(crate) fn main(py: Python, args: Vec<OsString>, classes: Vec<Description>) -> PyResult<u8> {
     let strategies = strategies(classes, &Raised::default())?;
     Ok(py.allow_threads(|| host::main(args, strategies)))
+}
+
+#[pyfunction]
+pub(crate) fn origin(table: PathBuf) -> Option<String> {
+    host::origin(&table)
+}
+
+#[pyfunction]
+pub(crate) fn agree(one: &str, other: &str) -> bool {
+    host::agree(one, other)
 }

@@ -21,6 +21,8 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("Rejected", module.py().get_type::<Rejected>())?;
     module.add_function(wrap_pyfunction!(command::execute, module)?)?;
     module.add_function(wrap_pyfunction!(command::main, module)?)?;
+    module.add_function(wrap_pyfunction!(command::origin, module)?)?;
+    module.add_function(wrap_pyfunction!(command::agree, module)?)?;
     module.add_class::<episode::Simulator>()?;
     module.add_class::<fleet::Fleet>()?;
     module.add_class::<fleet::Situation>()?;

@@ -12,7 +12,9 @@ use clap::{CommandFactory, Parser};
 
 use crate::check::check_folder;
 use crate::error::{Error, Result};
-use crate::pipeline::{BuiltIn, Cancel, Job, Source, Stage, Strategies, Target, console};
+use crate::pipeline::{
+    BuiltIn, Cancel, Job, Source, Stage, Strategies, Target, console, ensure_free,
+};
 use crate::results::Folder;
 use crate::sim::Strategy;
 use crate::store::write_atomic;
@@ -62,7 +64,8 @@ impl Program<'_> {
             Command::Size { target, options } => self.run(options, Stage::Simulate, Some(target)),
             Command::Check { dir } => announce("Check", || check_folder(&Folder::open(&dir)?)),
             Command::Replay(options) => announce("Replay", || {
-                replay::replay(&options).map(|page| format!("Wrote {}", page.display()))
+                replay::replay(&options, |page| ensure_free([page.to_owned()]))
+                    .map(|page| format!("Wrote {}", page.display()))
             }),
             Command::Explain(options) => announce("Explain", || replay::explain(&options)),
             Command::Init { file, from } => init(&self.name, &file, from),

@@ -4,19 +4,18 @@
 //! halves the range of sizes until one that meets the target is next to one that does not.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use super::console;
+use super::output::{Output, Part};
 use super::plan::Run;
 use super::run::Runner;
 use super::run::isolation::Tally;
-use crate::analysis::Estimate;
+use crate::analysis::{Estimate, realism_warnings};
 use crate::error::{Error, Result, ensure_within};
 use crate::results::{RunRow, write_runs};
 use crate::sim::FleetSettings;
 use crate::store::parquet::write_rows;
 use crate::store::row::table;
-use crate::store::{Metadata, Staging};
 
 const ANSWERS: &str = "smallest_fleet.parquet";
 const TRIED: &str = "smallest_fleet_runs.parquet";
@@ -94,12 +93,7 @@ fn service(runs: &[RunRow]) -> (Option<Estimate>, Option<Estimate>) {
 }
 
 /// For each scenario and strategy. It prints the answers, and writes them and every run tried.
-pub(super) fn search(
-    runner: &Runner,
-    target: &Target,
-    out: &Path,
-    metadata: &Metadata,
-) -> Result<()> {
+pub(super) fn search(runner: &Runner, target: &Target, output: &Output) -> Result<()> {
     let (mut answers, mut tried, mut tally) = (Vec::new(), Vec::new(), Tally::of("run"));
     for scenario in &runner.plan.scenarios {
         for offered in &scenario.strategies {
@@ -115,10 +109,19 @@ pub(super) fn search(
         }
     }
     tally.report()?;
-    let staging = Staging::new(out)?;
-    write_rows(&staging.path().join(ANSWERS), &answers, metadata)?;
-    write_runs(&staging.path().join(TRIED), &tried, metadata)?;
-    staging.commit().map(|()| console::say(format!("Wrote {}", out.join(ANSWERS).display())))
+    let first = &runner.plan.scenarios[0];
+    for warning in
+        realism_warnings(&first.settings().to_json(), runner.inputs.network(first).layout())
+    {
+        console::say(warning);
+    }
+    output.replace(&[Part::Search], |into| {
+        write_rows(&into.join(ANSWERS), &answers, &output.metadata)?;
+        write_runs(&into.join(TRIED), &tried, &output.metadata)
+    })?;
+    console::say(format!("Wrote {}", output.path.join(ANSWERS).display()));
+    output.say_what_is_stale();
+    Ok(())
 }
 
 struct Search<'a> {

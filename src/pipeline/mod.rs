@@ -7,6 +7,7 @@
 
 pub(crate) mod console;
 mod fleet_search;
+mod output;
 mod plan;
 mod run;
 mod settings;
@@ -15,6 +16,7 @@ mod stages;
 mod tests;
 
 pub(crate) use fleet_search::Target;
+pub(crate) use output::ensure_free;
 pub(crate) use plan::Shard;
 pub use run::Cancel;
 pub(crate) use run::Episodes;

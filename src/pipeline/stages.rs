@@ -4,16 +4,17 @@ use std::path::{Path, PathBuf};
 
 use super::console::{self, count};
 use super::fleet_search::{self, Target};
+use super::output::{Output, Part};
 use super::plan::{Plan, Planned, Shard, Sweep};
 use super::run::cache::Cache;
 use super::run::isolation::Tally;
-use super::run::{Cancel, Inputs, Kept, Lock, Networks, Runner, Timings, bounds, tables};
+use super::run::{Cancel, Inputs, Kept, Memory, Networks, Runner, Timings, bounds, tables};
 use super::settings::{PipelineSettings, Source, Strategies};
 use crate::error::{Error, Result};
 use crate::results::{BoundRow, Folder, RunRow, SweepWriter, Table, write_runs};
 use crate::sim::MODEL_VERSION;
 use crate::store::parquet::write_rows;
-use crate::store::{FORMAT_VERSION, Metadata, Scenario, Staging, remove_file};
+use crate::store::{FORMAT_VERSION, Metadata, Scenario, sha256_bytes};
 use crate::{analysis, replay, report};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -76,7 +77,7 @@ impl Job {
             }
             met => met?,
         }
-        let plan = Plan::new(&sweep, strategies)?;
+        let mut plan = Plan::new(&sweep, strategies)?;
         if self.dry_run {
             let runs = count(self.shard.unwrap_or(Shard::WHOLE).of(plan.runs()).count(), "run");
             let scenarios = count(plan.scenarios.len(), "scenario");
@@ -86,41 +87,63 @@ impl Job {
             }
             return Ok(());
         }
-        let networks = timings.import_s.time(|| Networks::build(&plan))?;
+        let networks = timings.import_s.time(|| Networks::build(&mut plan))?;
         let metadata = self.metadata(&sweep, &plan, &networks);
         if self.last_stage == Stage::Network {
-            let _lock = Lock::exclusive(out)?;
-            let mut staging = Staging::new(out)?;
-            networks.write(&mut staging, &metadata)?;
-            return staging.commit().map(|()| self.say_where());
+            let output = self.open(metadata)?;
+            output.replace(&[Part::Network], |into| networks.write(into, &output.metadata))?;
+            return self.say_where(&output);
         }
         self.cancel.check()?;
         timings.routing_s.time(|| networks.prepare_routing(out));
-        let inputs = Inputs::prepare(&plan, &networks, timings)?;
-        let _lock = if self.shard.is_some() { Lock::shared(out) } else { Lock::exclusive(out) }?;
+        let inputs = Inputs::prepare(&mut plan, &networks, timings)?;
+        let output = self.open(completed(metadata, &plan, &inputs))?;
         if self.last_stage == Stage::Demand {
-            let mut staging = Staging::new(out)?;
-            inputs.write(&plan, &mut staging, &metadata)?;
-            return staging.commit().map(|()| self.say_where());
+            output.replace(self.parts(), |into| inputs.write(&plan, into, &output.metadata))?;
+            return self.say_where(&output);
         }
         let kept = if sweep.settings.output.events { Kept::All } else { Kept::Essentials };
         let (cache, cancel) = (Cache::open(out)?, &self.cancel);
-        let runner = Runner { plan: &plan, inputs: &inputs, cache, kept, timings, cancel };
+        let runner = Runner {
+            plan: &plan,
+            inputs: &inputs,
+            cache,
+            kept,
+            timings,
+            cancel,
+            memory: Memory::find()?,
+        };
         if let Some(shard) = self.shard {
             return self.run_shard(&runner, shard);
         }
         if let Some(target) = &self.target {
-            return fleet_search::search(&runner, target, out, &metadata);
+            return fleet_search::search(&runner, target, &output);
         }
-        simulate(&runner, out, &metadata)?;
+        simulate(&runner, &output)?;
         if self.last_stage == Stage::Plot {
             let folder = Folder::open(out)?;
-            run_verdict_seeds(&runner, &folder)?;
-            let text = timings.figures_s.time(|| plot(&folder, &sweep.settings))?;
+            run_verdict_seeds(&runner, &folder, &output)?;
+            let draw = |into: &Path| plot(&folder, &sweep.settings, into);
+            let text = timings.figures_s.time(|| output.replace(&[Part::Findings], draw))?;
             console::say(format!("\n{text}"));
         }
-        self.say_where();
-        Ok(())
+        self.say_where(&output)
+    }
+
+    /// Those of the output folder that it writes.
+    fn parts(&self) -> &'static [Part] {
+        use Part::{Demand, Findings, Network, Replays, Search, Tables, VerdictRuns};
+        match self.last_stage {
+            _ if self.target.is_some() => &[Search],
+            Stage::Network => &[Network],
+            Stage::Demand => &[Network, Demand],
+            Stage::Simulate => &[Network, Demand, Tables],
+            Stage::Plot => &[Network, Demand, Tables, VerdictRuns, Findings, Replays],
+        }
+    }
+
+    fn open(&self, metadata: Metadata) -> Result<Output<'_>> {
+        Output::open(&self.out, metadata, self.parts(), self.shard.is_some())
     }
 
     fn run_shard(&self, runner: &Runner, shard: Shard) -> Result<()> {
@@ -134,6 +157,7 @@ impl Job {
         Ok(())
     }
 
+    /// As far as the network knows it.
     fn metadata(&self, sweep: &Sweep, plan: &Plan, networks: &Networks) -> Metadata {
         let start =
             [self.program.clone(), "run".to_owned(), self.source.path.display().to_string()];
@@ -146,6 +170,7 @@ impl Job {
             axes: planned.combination.axes.clone(),
             settings: planned.settings().to_json(),
             network: networks.folder(planned),
+            clock_changes: Vec::new(),
         };
         Metadata {
             format_version: FORMAT_VERSION,
@@ -154,10 +179,11 @@ impl Job {
             settings: sweep.json.clone(),
             inputs: plan.inputs.clone(),
             scenarios: plan.scenarios.iter().map(scenario).collect(),
+            stamps: vec![stamp(plan, [sweep.json.to_string().as_str(), env!("MODEL_FINGERPRINT")])],
         }
     }
 
-    fn say_where(&self) {
+    fn say_where(&self, output: &Output) -> Result<()> {
         let written = [
             (Stage::Plot, "Report", "report.html"),
             (Stage::Plot, "Figures", "figures/"),
@@ -169,16 +195,39 @@ impl Job {
         for (_, what, name) in written.iter().filter(|(stage, ..)| *stage <= self.last_stage) {
             console::say(format!("{what:<8} {}", self.out.join(name).display()));
         }
+        output.say_what_is_stale();
+        Ok(())
     }
 }
 
-fn plot(folder: &Folder, settings: &PipelineSettings) -> Result<String> {
+/// With what the other inputs add to the network's.
+fn completed(mut metadata: Metadata, plan: &Plan, inputs: &Inputs) -> Metadata {
+    let strategies = plan.scenarios.iter().flat_map(|scenario| &scenario.strategies);
+    metadata.stamps.push(stamp(plan, strategies.map(|offered| offered.code.as_str())));
+    for (scenario, planned) in metadata.scenarios.iter_mut().zip(&plan.scenarios) {
+        let changes = inputs.clock(planned).changes().iter();
+        scenario.clock_changes = changes.map(|&(at, by)| (at.seconds(), by.seconds())).collect();
+    }
+    Metadata { inputs: plan.inputs.clone(), ..metadata }
+}
+
+/// A hash of the scenarios as they are identified so far, and of `more`.
+fn stamp<'a>(plan: &'a Plan, more: impl IntoIterator<Item = &'a str>) -> String {
+    let all: Vec<_> = plan.scenarios.iter().map(|scenario| &*scenario.hash).chain(more).collect();
+    sha256_bytes(all.join("\n").as_bytes())
+}
+
+fn plot(folder: &Folder, settings: &PipelineSettings, into: &Path) -> Result<String> {
     let _spinner = console::spinner("Figures");
-    report::publish(folder, || write_replay(folder, settings))
+    report::publish(folder, into, || write_replay(folder, settings, into))
 }
 
 /// Plays those of `report.replay` that the sweep has, at a fleet size that they share.
-fn write_replay(folder: &Folder, settings: &PipelineSettings) -> Result<Option<&'static str>> {
+fn write_replay(
+    folder: &Folder,
+    settings: &PipelineSettings,
+    into: &Path,
+) -> Result<Option<&'static str>> {
     let mut names = settings.report.replay.clone();
     let Some(first) = folder.runs.iter().find(|run| names.contains(&run.strategy)) else {
         return Ok(None);
@@ -188,45 +237,46 @@ fn write_replay(folder: &Folder, settings: &PipelineSettings) -> Result<Option<&
     names.retain(|name| runs().any(|run| run.strategy == *name));
     let sizes: Vec<_> = runs().map(|run| run.fleet_size).collect();
     let size = settings.report.focus_among(&sizes).filter(|_| settings.output.events);
-    size.map(|size| replay::write_for_report(folder, &names, size)).transpose()
+    size.map(|size| replay::write_for_report(folder, &names, size, into)).transpose()
 }
 
 /// If some runs fail, the tables hold the others. If all do, the earlier tables stay.
-fn simulate(runner: &Runner, out: &Path, metadata: &Metadata) -> Result<()> {
+fn simulate(runner: &Runner, output: &Output) -> Result<()> {
     let (bound_rows, bounds) = bounds::solve(runner, Shard::WHOLE)?;
-    let solved = bounds.report();
-    let mut staging = Staging::new(out)?;
-    let mut writer = SweepWriter::create(&mut staging, metadata, runner.kept == Kept::All)?;
-    let (run_rows, runs) = tables::run_all(runner, &mut writer)?;
-    let all_ran = runs.report().and(solved);
-    if !run_rows.is_empty() {
+    let (solved, metadata) = (bounds.report(), &output.metadata);
+    output.replace(&[Part::Network, Part::Demand, Part::Tables], |into| {
+        let mut writer = SweepWriter::create(into, metadata, runner.kept == Kept::All)?;
+        let (run_rows, runs) = tables::run_all(runner, &mut writer)?;
+        let all_ran = runs.report().and(solved);
+        if run_rows.is_empty() {
+            all_ran.clone()?;
+        }
         let _spinner = console::spinner("Tables");
         runner.timings.tables_s.time(|| {
-            write_runs(&staging.path().join(RunRow::FILE), &run_rows, metadata)?;
+            write_runs(&into.join(RunRow::FILE), &run_rows, metadata)?;
             if !bound_rows.is_empty() {
-                write_rows(&staging.path().join(BoundRow::FILE), &bound_rows, metadata)?;
+                write_rows(&into.join(BoundRow::FILE), &bound_rows, metadata)?;
             }
-            staging.supersede(BoundRow::FILE);
-            let others = || runner.inputs.write(runner.plan, &mut staging, metadata);
+            let others = || runner.inputs.write(runner.plan, into, metadata);
             let (tables, others) = rayon::join(|| writer.finish(), others);
-            tables.and(others).and_then(|()| staging.commit())
-        })?;
-    }
-    all_ran
+            tables.and(others).map(|()| all_ran)
+        })
+    })?
 }
 
 /// Writes the runs that a study's verdict rests on, if it has seeds of its own.
-fn run_verdict_seeds(runner: &Runner, folder: &Folder) -> Result<()> {
-    let path = folder.path.join(analysis::VERDICT_RUNS);
+fn run_verdict_seeds(runner: &Runner, folder: &Folder, output: &Output) -> Result<()> {
     let scenario =
         analysis::verdict_scenario(folder)?.map(|id| &runner.plan.scenarios[id as usize]);
     let runs = scenario.iter().flat_map(|of| of.runs(&of.settings().sweep.verdict_seeds));
     let runs: Vec<_> = runs.collect();
-    if runs.is_empty() {
-        return remove_file(&path);
-    }
-    let mut tally = Tally::of("verdict run");
-    let rows = runner.rows("Verdict", &runs, &mut tally)?;
-    tally.report()?;
-    write_runs(&path, &rows, &folder.metadata)
+    output.replace(&[Part::VerdictRuns], |into| {
+        if runs.is_empty() {
+            return Ok(());
+        }
+        let mut tally = Tally::of("verdict run");
+        let rows = runner.rows("Verdict", &runs, &mut tally)?;
+        tally.report()?;
+        write_runs(&into.join(analysis::VERDICT_RUNS), &rows, &folder.metadata)
+    })
 }

@@ -116,3 +116,22 @@ fn a_limit_out_of_bounds_is_refused_by_name() {
         sandbox.stage("simulate", "street.toml", &sets).fails_with(&[key, "a number from 1"]);
     }
 }
+
+/// Its tries then run out among trips of two.
+#[test]
+fn alonso_mora_keeps_up_with_insertion_when_every_trip_is_booked_ahead() {
+    let sandbox = Sandbox::new();
+    let trip = |n: u32| format!("0,{},{},{}\n", n * 16, n * 7 % 20, (n * 7 + 1 + n % 17) % 20);
+    sandbox.write(
+        "trips.csv",
+        "time_s,earliest_pickup_s,from,to\n".to_owned()
+            + (0..60).map(trip).collect::<String>().as_str(),
+    );
+    let sweep = "sweep={strategies=['central','alonso-mora'],fleet_sizes=4,seeds=[1000]}";
+    sandbox
+        .stage("simulate", "paper", &["demand.file=trips.csv", "service.max_wait_s=60", sweep])
+        .succeeds();
+    let served = sandbox.numbers("out/runs.parquet", "served");
+    assert!(served[1] >= 0.95 * served[0] && served[0] > 10.0, "{served:?}");
+    sandbox.odtsim(&["check", "out"]).succeeds();
+}

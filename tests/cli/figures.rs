@@ -185,3 +185,24 @@ fn a_price_on_waiting_is_charted_against_distance() {
     let each = sandbox.numbers("out/summary.parquet", "distance_per_served_km_mean")[0];
     assert!((each - (km[0] / served[0]).midpoint(km[1] / served[1])).abs() < 1e-9);
 }
+
+#[test]
+fn a_city_s_report_says_first_which_inputs_are_made_up() {
+    let sandbox = Sandbox::of_case("fleet-seats");
+    let sets = [
+        "network={nodes='nodes.csv',edges='edges.csv'}",
+        "sweep={strategies='central',fleet_sizes=2,seeds=[1]}",
+    ];
+    sandbox.stage("run", "city", &sets).says(&["\nThe demand is invented"]);
+    let (text, page) = (sandbox.read("out/findings.md"), sandbox.read("out/report.html"));
+    let top: Vec<_> = text.split("\n\n").skip(1).take(2).collect();
+    assert!(
+        top[0].starts_with("The demand is invented") && top[1].contains("average 36.0 km/h"),
+        "{text}"
+    );
+    assert!(page.contains("</h1>\n      <aside>The demand is invented"));
+
+    let real = [&sets[..], &["demand.file=trips.csv", "network.speed_m_per_s=7"]].concat();
+    let said = sandbox.stage("run", "city", &real).succeeds();
+    assert!(!said.contains("invented") && !said.contains("not calibrated"), "{said}");
+}

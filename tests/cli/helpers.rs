@@ -39,6 +39,23 @@ impl Sandbox {
         }
     }
 
+    /// With the files of one of `tests/fixtures/cases`, and the grid of nine nodes unless it has a
+    /// network of its own.
+    pub(crate) fn of_case(name: &str) -> Self {
+        let sandbox = Self::new();
+        for folder in ["grid", name] {
+            sandbox.copy(&project_file(&format!("tests/fixtures/cases/{folder}")), ".");
+        }
+        sandbox
+    }
+
+    /// The `command` of its case, and then `sets`.
+    pub(crate) fn run_case(&self, sets: &[&str]) -> Outcome {
+        let command = self.read("command").replace('\'', "");
+        let words: Vec<_> = command.split_whitespace().skip(1).collect();
+        self.odtsim(&[words, set_options(sets)].concat())
+    }
+
     pub(crate) fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
     }
@@ -160,6 +177,14 @@ impl Outcome {
     pub(crate) fn succeeds(self) -> String {
         assert_eq!(self.code, Some(0), "{}{}", self.stdout, self.stderr);
         self.stdout
+    }
+
+    /// Asserts success, with all of `words` in the standard output.
+    #[track_caller]
+    pub(crate) fn says(self, words: &[&str]) -> String {
+        let said = self.succeeds();
+        words.iter().for_each(|word| assert!(said.contains(word), "no {word:?} in: {said}"));
+        said
     }
 
     /// Asserts an orderly failure whose message has all of `words`, and gives the message.

@@ -229,3 +229,22 @@ def test_the_notebook_runs_and_shows_a_figure(name):
     nbclient.NotebookClient(notebook, timeout=300).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert any("image/png" in output.get("data", {}) for output in outputs)
+
+
+def test_results_give_their_own_run_or_an_error():
+    first = package.run(out="out", set=SMALL)
+    requests, figure = first.requests, first.figures["network"]
+    assert simulate().summary["fleet_size"].to_list() == [4, 12]
+    assert first.runs["fleet_size"].unique().sort().to_list() == [4, 12]
+
+    second = simulate(sweep__fleet_sizes=[30])
+    assert first.requests is requests
+    for read in (lambda: first.ticks, lambda: first.figures, first.check, figure._repr_png_):
+        with pytest.raises(package.Error, match="another sweep has replaced"):
+            read()
+    assert first._repr_markdown_() is None
+    with pytest.raises(package.Error, match="figures=True"):
+        _ = second.summary
+    with pytest.raises(package.Error, match="stale"):
+        second.table("stale/summary")
+    assert second.figures == {}

@@ -1,7 +1,6 @@
 //! Reads Parquet whole, or a few columns and rows at a time. Rows are counted from 1, through the
 //! parts in the order of their paths.
 
-use std::fs::File;
 use std::ops::ControlFlow;
 
 use arrow_array::{Array, RecordBatch};
@@ -113,7 +112,7 @@ impl Parts {
             let fields: Vec<_> =
                 (0..part.fields.len()).filter(|&i| columns.contains(&part.fields[i].0)).collect();
             let in_part = |error: Error| error.within(part.path.display());
-            let file = File::open(&part.path).map_err(|e| Error::io("read", &part.path, &e))?;
+            let file = super::files::open(&part.path)?;
             let mask =
                 ProjectionMask::roots(part.metadata.parquet_schema(), fields.iter().copied());
             let builder =

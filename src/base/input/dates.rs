@@ -78,6 +78,14 @@ impl Moment {
         }
     }
 
+    /// As [`in_zone`](Self::in_zone), but a time that the clocks skipped is the moment of the skip.
+    pub fn reached_in(self, zone: TimeZone) -> Option<Self> {
+        self.in_zone(zone).or_else(|| {
+            let &(skip, _) = zone.changes(self.shown() - hours(24), 2).first()?;
+            Self::at(skip, zone.offset_at(skip))
+        })
+    }
+
     /// Whether a zone's clocks showed this time twice, as they do when summer time ends.
     pub fn repeats_in(self, zone: TimeZone) -> bool {
         zone.offsets_showing(self.shown()).is_some_and(|(first, last)| first != last)
@@ -122,14 +130,16 @@ impl fmt::Display for Moment {
     }
 }
 
-/// 20240131T081500Z, or the same with a space or nothing for the T, or without the seconds.
+/// 20240131T081500Z, or the same with a space or nothing for the T, without the seconds, or with
+/// only the hour.
 fn compact(text: &str) -> Option<Moment> {
     let (date, rest) = text.split_at_checked(8)?;
     let rest = rest.strip_prefix(['T', ' ']).unwrap_or(rest);
-    let seconds = if rest.len() == 4 { "00" } else { rest.get(4..)? };
-    digits(seconds.get(..2)?, 2)?;
-    let clock = format!("{}:{}:{seconds}", rest.get(..2)?, rest.get(2..4)?);
-    digits(date, 8)?;
+    let (hour, rest) = rest.split_at_checked(2)?;
+    let (minute, seconds) = if rest.is_empty() { ("00", "") } else { rest.split_at_checked(2)? };
+    let seconds = if seconds.is_empty() { "00" } else { seconds };
+    digits(seconds.get(..2)?, 2).and(digits(date, 8))?;
+    let clock = format!("{hour}:{minute}:{seconds}");
     Moment::of(Some(parse_date(date, DateOrder::DayFirst)?), &clock)
 }
 

@@ -5,7 +5,8 @@ use crate::error::{Error, Result};
 const UNPACK: &str = "unpack it first";
 const EXPORT: &str = "save the table as CSV or Parquet from the program that wrote it";
 const PANDAS: &str = "read it with pandas, and save it with `to_parquet`";
-const OGR: &str = "convert it with `ogr2ogr -f CSV -lco GEOMETRY=AS_WKT table.csv FILE`";
+const OGR: &str =
+    "convert it with `ogr2ogr -f CSV -lco GEOMETRY=AS_WKT -t_srs EPSG:4326 table.csv FILE`";
 const AS_MAP: &str = "name it in `map.osm`";
 
 /// How a file begins, what it then is, and what to do.
@@ -54,8 +55,12 @@ const XML: [(&str, &str, &str); 8] = [
         "write a CSV file with each person's `depart` as `time`, and the junctions of its `from` and \
          `to` edges as coordinates or node ids; SUMO's sumolib and xml2csv.py give both",
     ),
-    ("<population", "a MATSim population", "use the output_trips.csv.gz that MATSim writes for it"),
-    ("<plans", "a MATSim population", "use the output_trips.csv.gz that MATSim writes for it"),
+    (
+        "<vehicledefinitions",
+        "MATSim's file of vehicle types",
+        "name the DVRP file of the fleet, whose vehicles have a `start_link`",
+    ),
+    ("<graphml", "GraphML", "name it in `network.graphml`"),
     ("<events", "a MATSim events file", "use the output_trips.csv.gz of the same run"),
     ("<osm", "an OpenStreetMap file", AS_MAP),
     ("<gpx", "a GPX file", OGR),

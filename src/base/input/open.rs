@@ -5,7 +5,7 @@ use std::path::Path;
 
 use zip::ZipArchive;
 
-use super::{Parts, Table, delimited, formats, sheets, text};
+use super::{Parts, Table, delimited, formats, matsim, sheets, text};
 use crate::error::{Error, Result};
 
 const ZIP: &[u8] = b"PK\x03\x04";
@@ -14,7 +14,8 @@ const XLS: &[u8] = b"\xd0\xcf\x11\xe0";
 const WORKBOOK_ENTRIES: [&str; 3] = ["xl/workbook.xml", "xl/workbook.bin", "content.xml"];
 
 impl Table {
-    /// Reads delimited text, which may be compressed, a workbook, Parquet or a folder of Parquet.
+    /// Reads delimited text, which may be compressed, a workbook, Parquet or a folder of Parquet,
+    /// or MATSim's plans or vehicles.
     pub fn read(path: &Path) -> Result<Self> {
         Self::read_sheet(path, None)
     }
@@ -46,6 +47,9 @@ fn from_bytes(name: &str, mut bytes: Vec<u8>, sheet: Option<&str>) -> Result<Tab
         bytes = only_file(&mut archive)?;
     }
     let (text, encoding) = text::decode(bytes)?;
+    if let Some(table) = matsim::read(name, &text) {
+        return table;
+    }
     formats::refuse_other_text(&text)?;
     let mut table = delimited::read(name, &text)?;
     table.format.facts[0].1.insert_str(0, &format!("{encoding} "));

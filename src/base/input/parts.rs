@@ -1,7 +1,7 @@
 //! Users' Parquet, as one file or as a folder of parts: which columns and how many rows there are.
 
 use std::fmt::Display;
-use std::fs::{self, File};
+use std::fs;
 use std::io::Read;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
@@ -12,7 +12,7 @@ use parquet::arrow::{ArrowSchemaConverter, parquet_to_arrow_schema};
 use serde_json::Value;
 
 use super::table::Format;
-use super::{Column, TimeZone};
+use super::{Column, TimeZone, files};
 use crate::error::{Error, Result};
 
 const MOST_ROWS: u64 = i32::MAX as u64;
@@ -73,7 +73,7 @@ impl Parts {
                 "move it out of the folder of parts",
             ));
         }
-        let file = File::open(path).map_err(|e| Error::io("read", path, &e))?;
+        let file = files::open(path)?;
         // Without Arrow's own schema, dictionaries and other layouts come out as plain types.
         let options = ArrowReaderOptions::new().with_skip_arrow_metadata(true);
         let metadata = ArrowReaderMetadata::load(&file, options).map_err(damaged)?;
@@ -180,7 +180,7 @@ fn parts_below(folder: &Path, levels: usize) -> Result<Vec<PathBuf>> {
 fn is_parquet(path: &Path) -> bool {
     let mut magic = [0; 4];
     path.is_file()
-        && File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok()
+        && files::open(path).is_ok_and(|mut file| file.read_exact(&mut magic).is_ok())
         && magic == *b"PAR1"
 }
 

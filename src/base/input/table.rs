@@ -64,12 +64,25 @@ impl Table {
         }
     }
 
+    /// For the content of a text file in another `format`, which is then pushed row by row.
+    pub fn with_header(name: &str, format: &str, header: &[&str]) -> Self {
+        // Its rows are lines, and its numbers have decimal points.
+        let format = Format {
+            delimiter: Some(b','),
+            facts: vec![("format", format.to_owned())],
+            ..Format::default()
+        };
+        Self::new(name, header.iter().map(|&name| name.to_owned()).collect(), format)
+    }
+
+    /// Says in which system all its coordinates are.
+    pub fn set_crs(&mut self, crs: &str) {
+        self.format.systems =
+            self.header.iter().map(|name| (name.clone(), crs.to_owned())).collect();
+    }
+
     /// Adds a row of trimmed cells, unless all are empty.
-    pub(super) fn push<'a>(
-        &mut self,
-        line: u32,
-        cells: impl Iterator<Item = &'a str>,
-    ) -> Result<()> {
+    pub fn push<'a>(&mut self, line: u32, cells: impl Iterator<Item = &'a str>) -> Result<()> {
         let first_cell = self.bounds.len() - 1;
         let mut filled = 0;
         for (index, cell) in cells.enumerate() {
@@ -175,7 +188,20 @@ impl Table {
         reading
     }
 
-    /// The coordinate system that GeoParquet gives for a column, such as "EPSG:4326".
+    /// A note on the columns that no look-up has found, though their names hold one of `words`.
+    /// `advice` says how to have them read.
+    pub fn overlooked(&self, words: &str, advice: &str) -> Option<String> {
+        let used = self.used_columns();
+        let matters = |heading: &&str| words.split(' ').any(|word| letters(heading).contains(word));
+        let unused = self.columns().filter(|column| !used.contains(column));
+        let names: Vec<_> = unused.map(|column| self.heading(column)).filter(matters).collect();
+        let names = excerpt(&names.join("`, `"), 300);
+        (!names.is_empty()).then(|| {
+            format!("{} has `{names}`, which may matter and is not read; {advice}", self.name)
+        })
+    }
+
+    /// The coordinate system that the file gives for a column, such as "EPSG:4326".
     pub fn crs_of(&self, column: Column) -> Option<&str> {
         let found = self.format.systems.iter().find(|entry| entry.0 == self.heading(column));
         found.map(|entry| entry.1.as_str())

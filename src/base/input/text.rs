@@ -1,12 +1,11 @@
 //! From a file's bytes to text: compression, encodings and line ends.
 
-use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::formats;
+use super::{files, formats};
 use crate::error::{Error, Result};
 
 /// The most that a file may hold, once decompressed.
@@ -19,9 +18,9 @@ pub fn read_text(path: &Path) -> Result<String> {
 }
 
 /// The content of a file, decompressed if it is gzip, bzip2 or zstd.
-pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let unreadable = |e| Error::io("read", path, &e);
-    let file = File::open(path).map_err(unreadable)?;
+    let file = files::open(path)?;
     let size = file.metadata().map_err(unreadable)?.len();
     if size > MOST_BYTES {
         return Err(too_large().within(path.display()));

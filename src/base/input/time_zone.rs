@@ -50,6 +50,31 @@ impl TimeZone {
         Some((time.trim_end(), Self::Named(zone)))
     }
 
+    /// A zone whose clocks were so far ahead of UTC at each of these instants, if there is one.
+    pub fn with_offsets(seen: &[(Time, Time)]) -> Option<Self> {
+        let fits = |zone: &Self| {
+            seen.iter().all(|&(instant, offset)| zone.offset_at(instant) == Some(offset))
+        };
+        TZ_VARIANTS.into_iter().map(Self::Named).find(fits)
+    }
+
+    /// The instants at which its clocks change in so many `days` after `from`, each with how far
+    /// they go forward.
+    pub fn changes(self, from: Time, days: u32) -> Vec<(Time, Time)> {
+        let on_day = |day| {
+            let (mut before, mut after) =
+                (from + hours(24).times(day), from + hours(24).times(day + 1));
+            let (old, new) = (self.offset_at(before)?, self.offset_at(after)?);
+            (old != new).then_some(())?;
+            while after - before > Time(1) {
+                let middle = Time(before.0.midpoint(after.0));
+                *(if self.offset_at(middle)? == old { &mut before } else { &mut after }) = middle;
+            }
+            Some((after, new - old))
+        };
+        (0..days).filter_map(on_day).collect()
+    }
+
     /// How far its clocks are ahead of UTC at an instant.
     pub(super) fn offset_at(self, instant: Time) -> Option<Time> {
         let utc = DateTime::from_timestamp_millis(instant.0)?.naive_utc();

@@ -3,8 +3,7 @@
 //! A way is kept for its nodes, and a restriction for its ways. So a sorted file is read once, and
 //! any other again for each kind that came too early. Memory follows the window in both cases.
 
-use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek};
 use std::path::Path;
 
 use super::element::{Batch, Element, Kind, Node, Sink, Stamp, Way};
@@ -13,18 +12,20 @@ use super::restriction::Restriction;
 use super::versions::{Versions, find};
 use super::{Filter, format};
 use crate::error::{Error, Result};
+use crate::input;
 use crate::input::Reading;
 
 const MOST_NODES: usize = 60_000_000;
 const MOST_NODES_ON_ROADS: usize = 10_000_000;
 
 pub fn read(path: &Path, filter: &Filter) -> Result<Extract> {
-    let failed = |e| Error::io("read", path, &e);
-    if path.metadata().map_err(failed)?.is_dir() {
-        return Err(failed(io::ErrorKind::IsADirectory.into()));
+    // The file is read in several passes, each from its start.
+    let file = input::files::open(path)?;
+    let from_start = || (&file).rewind().map(|()| &file).map_err(|e| Error::io("read", path, &e));
+    if path.is_dir() {
+        return Err(Error::io("read", path, &io::ErrorKind::IsADirectory.into()));
     }
-    let mut extract = extract(|| File::open(path).map_err(failed), filter)
-        .map_err(|e| e.within(path.display()))?;
+    let mut extract = extract(from_start, filter).map_err(|e| e.within(path.display()))?;
     extract.reading.file = path.display().to_string();
     Ok(extract)
 }

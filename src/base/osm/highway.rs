@@ -39,6 +39,12 @@ const BY_PERMISSION: [Row; 7] = [
 const SIDES: [&str; 2] = ["forward", "backward"];
 const SPEED_KEYS: [&str; 4] = ["maxspeed", "maxspeed:type", "source:maxspeed", "zone:maxspeed"];
 
+/// In km/h, for a way of which only these two tags are known.
+pub fn usual_speed(highway: &str, maxspeed: &str) -> f64 {
+    let of_class = ROADS.iter().chain(&BY_PERMISSION).find(|row| row.0 == highway);
+    speed::km_per_hour(&speed::respelled(maxspeed)).unwrap_or(of_class.unwrap_or(&ROADS[0]).1)
+}
+
 /// How the vehicle drives a road.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Rules {

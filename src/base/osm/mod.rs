@@ -32,6 +32,7 @@ pub use collect::read;
 pub use download::{Download, download};
 pub use extract::{Barrier, Extract};
 pub use filter::Filter;
+pub use highway::usual_speed;
 pub use marks::ControlKind;
 pub use place::Bounds;
 

@@ -17,5 +17,8 @@ pub struct Shape {
 pub(super) type Layer = (Vec<Shape>, Option<Crs>);
 
 pub(super) fn unfit(cause: impl Into<String>) -> Error {
-    Error::new(cause, "give a GeoJSON file of polygons, or a shapefile of them, zipped or not")
+    Error::new(
+        cause,
+        "give the polygons as GeoJSON, as a shapefile, zipped or not, or as CSV with well-known text",
+    )
 }

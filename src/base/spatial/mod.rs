@@ -1,8 +1,10 @@
 //! Places on the globe, and the coordinate systems and shapes that files give them in.
 
 mod crs;
+mod dbf;
 mod geojson;
 mod layer;
+mod listed;
 mod points;
 mod prj;
 mod shapefile;
@@ -15,7 +17,7 @@ use libm::{asin, cos, sin};
 pub use crs::Crs;
 pub use layer::Shape;
 pub use points::point_from_text;
-pub use shapes::{read_shapes, shape_files};
+pub use shapes::read_shapes;
 
 const MEAN_RADIUS_M: f64 = 6_371_008.8;
 

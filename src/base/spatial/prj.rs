@@ -9,21 +9,29 @@ type Result<T> = std::result::Result<T, String>;
 const DEEPEST: usize = 16;
 const WEB_MERCATOR: &str = "+proj=merc +a=6378137 +b=6378137 +nadgrids=@null";
 
-/// The shifts to WGS 84 of the older datums that are still in use, by how their names begin. The
-/// values are those of the EPSG dataset.
-const DATUMS: [(&str, &str); 13] = [
-    ("osgb", "+datum=OSGB36"),
+/// The shifts to WGS 84 of the older datums that are still in use, by their names in ESRI's and in
+/// GDAL's text. The values are those of the EPSG dataset. A longer name is another datum.
+const DATUMS: [(&str, &str); 12] = [
+    ("osgb1936 osgb36 ordnancesurveyofgreatbritain1936", "+datum=OSGB36"),
     ("deutscheshauptdreiecksnetz", "+datum=potsdam"),
-    ("mgi", "+datum=hermannskogel"),
-    ("militargeographische", "+datum=hermannskogel"),
+    (
+        "mgi militargeographischeinstitut militargeographischeinstitute militargeographischeinstitutferro",
+        "+datum=hermannskogel",
+    ),
+    ("mgi1901", "+towgs84=682,-203,480"),
     ("tm65", "+datum=ire65"),
-    ("ggrs", "+datum=GGRS87"),
+    ("ggrs1987 greekgeodeticreferencesystem1987", "+datum=GGRS87"),
     ("amersfoort", "+towgs84=565.2369,50.0087,465.658,-0.406857,0.350733,-1.87035,4.0812"),
-    ("belge1972", "+towgs84=-106.869,52.2978,-103.724,0.3366,-0.457,1.8422,-1.2747"),
-    ("ch1903", "+towgs84=674.374,15.056,405.346"),
-    ("european1950", "+towgs84=-87,-98,-121"),
-    ("ntf", "+towgs84=-168,-60,320"),
-    ("nouvelletriangulation", "+towgs84=-168,-60,320"),
+    (
+        "belge1972 reseaunationalbelge1972",
+        "+towgs84=-106.869,52.2978,-103.724,0.3366,-0.457,1.8422,-1.2747",
+    ),
+    ("ch1903 ch1903bern", "+towgs84=674.374,15.056,405.346"),
+    ("european1950 europeandatum1950", "+towgs84=-87,-98,-121"),
+    (
+        "ntf ntfparis nouvelletriangulationfrancaise nouvelletriangulationfrancaiseparis",
+        "+towgs84=-168,-60,320",
+    ),
     ("tokyo", "+towgs84=-146.414,507.337,680.507"),
 ];
 
@@ -115,11 +123,13 @@ fn datum(geographic: &Node) -> Result<String> {
         (radius, inverse_flattening) => format!("+a={radius} +rf={inverse_flattening}"),
     };
     let name = letters(datum.name().trim_start_matches("D_"));
-    let shift =
-        match (datum.child("towgs84"), DATUMS.iter().find(|known| name.starts_with(known.0))) {
-            (Ok(shift), _) => format!("+towgs84={}", shift.values.join(",")),
-            (_, known) => known.map_or("", |known| known.1).to_owned(),
-        };
+    let shift = match (
+        datum.child("towgs84"),
+        DATUMS.iter().find(|known| known.0.split(' ').any(|known| known == name)),
+    ) {
+        (Ok(shift), _) => format!("+towgs84={}", shift.values.join(",")),
+        (_, known) => known.map_or("", |known| known.1).to_owned(),
+    };
     Ok(format!("{ellipsoid} {shift} +pm={}", geographic.child("primem")?.number(1)?))
 }
 

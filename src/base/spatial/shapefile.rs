@@ -1,39 +1,36 @@
-//! The polygons of a shapefile: their outlines from `.shp`, their properties from `.dbf`, and their
-//! coordinate system from `.prj`.
+//! The polygons of a shapefile: their outlines from `.shp`, their properties from `.dbf` in the
+//! encoding of `.cpg`, and their coordinate system from `.prj`.
 
-use std::fmt::Display;
-use std::fs::{self, File};
 use std::io::{Cursor, Read};
 use std::panic::catch_unwind;
 use std::path::{Path, PathBuf};
 
 use geo::{Area, Coord, Intersects, LineString, MultiPolygon, Polygon};
-use shapefile::dbase::{self, FieldValue};
 use shapefile::{PolygonRing, ShapeReader};
 use zip::ZipArchive;
 
+use super::dbf::{self, damaged};
 use super::layer::{Layer, unfit};
 use super::{Crs, Shape};
 use crate::error::{Error, Result};
+use crate::input;
 
 pub(super) const MAGIC: [u8; 4] = 9994_u32.to_be_bytes();
 /// The format's own limit on each of its files.
 const MOST_BYTES: u64 = 2 << 30;
 
-pub(super) fn beside(path: &Path, ending: &str) -> Option<PathBuf> {
+fn beside(path: &Path, ending: &str) -> Option<PathBuf> {
     let spellings = [path.with_extension(ending), path.with_extension(ending.to_uppercase())];
     spellings.into_iter().find(|path| path.is_file())
 }
 
 pub(super) fn read(path: &Path) -> Result<Layer> {
-    let bytes = |path: &Path| fs::read(path).map_err(|e| Error::io("read", path, &e));
-    let part = |ending| beside(path, ending).as_deref().map(bytes).transpose();
-    decode(&bytes(path)?, part("dbf")?, part("prj")?)
+    let part = |ending| beside(path, ending).as_deref().map(input::read_bytes).transpose();
+    decode(&input::read_bytes(path)?, part("dbf")?, part("prj")?, part("cpg")?)
 }
 
 pub(super) fn read_zipped(path: &Path) -> Result<Layer> {
-    let file = File::open(path).map_err(|e| Error::io("read", path, &e))?;
-    let mut archive = ZipArchive::new(file).map_err(damaged)?;
+    let mut archive = ZipArchive::new(input::files::open(path)?).map_err(damaged)?;
     let names = archive.file_names().map(|name| Ok(name.map_err(damaged)?.to_lowercase()));
     let names = names.collect::<Result<Vec<_>>>()?;
     // macOS adds a file of its own under each name.
@@ -57,22 +54,30 @@ pub(super) fn read_zipped(path: &Path) -> Result<Layer> {
         member.take(MOST_BYTES).read_to_end(&mut bytes).map_err(damaged)?;
         Ok(Some(bytes))
     };
-    decode(&part("shp")?.unwrap_or_default(), part("dbf")?, part("prj")?)
+    decode(&part("shp")?.unwrap_or_default(), part("dbf")?, part("prj")?, part("cpg")?)
 }
 
-fn decode(shp: &[u8], dbf: Option<Vec<u8>>, prj: Option<Vec<u8>>) -> Result<Layer> {
+fn decode(
+    shp: &[u8],
+    dbf: Option<Vec<u8>>,
+    prj: Option<Vec<u8>>,
+    cpg: Option<Vec<u8>>,
+) -> Result<Layer> {
     let prj = prj.map(|text| Crs::parse(String::from_utf8_lossy(&text).trim_matches('\u{feff}')));
     let crs = prj.transpose().map_err(|e| e.within("its .prj file"))?;
     // The decoders trust some of the lengths that a file states, and panic if they are wrong.
-    let decoded = catch_unwind(|| Ok((outlines(shp)?, dbf.as_deref().map(records).transpose()?)));
+    let records = || dbf.as_deref().map(|dbf| dbf::records(dbf, cpg.as_deref())).transpose();
+    let decoded = catch_unwind(|| Ok((outlines(shp)?, records()?)));
     let (outlines, records) = decoded.unwrap_or_else(|_| Err(damaged("a length is wrong")))?;
-    let records = records.unwrap_or_else(|| vec![Vec::new(); outlines.len()]);
+    let records = records.unwrap_or_else(|| vec![Some(Vec::new()); outlines.len()]);
     if records.len() != outlines.len() {
         let (shapes, rows) = (outlines.len(), records.len());
         return Err(damaged(format!("it has {shapes} shapes, and its .dbf file {rows} rows")));
     }
     let shapes = outlines.into_iter().zip(records);
-    Ok((shapes.map(|(outline, properties)| Shape { outline, properties }).collect(), crs))
+    let kept =
+        shapes.filter_map(|(outline, properties)| Some(Shape { outline, properties: properties? }));
+    Ok((kept.collect(), crs))
 }
 
 fn outlines(shp: &[u8]) -> Result<Vec<MultiPolygon>> {
@@ -103,35 +108,4 @@ fn assemble<P: Copy + Into<Coord>>(rings: &[PolygonRing<P>]) -> MultiPolygon {
         }
     }
     MultiPolygon(polygons)
-}
-
-fn records(dbf: &[u8]) -> Result<Vec<Vec<(String, String)>>> {
-    let builder = dbase::ReaderBuilder::new().with_encoding(dbase::UnicodeLossy);
-    let mut reader = builder.build(Cursor::new(dbf)).map_err(damaged)?;
-    let names: Vec<_> = reader.fields().iter().map(|field| field.name().to_owned()).collect();
-    let properties = |record: &dbase::Record| {
-        let value = |name: &String| record.get(name).and_then(text).unwrap_or_default();
-        names.iter().map(|name| (name.clone(), value(name))).collect()
-    };
-    Ok(reader.read().map_err(damaged)?.iter().map(properties).collect())
-}
-
-fn text(value: &FieldValue) -> Option<String> {
-    Some(match value {
-        FieldValue::Character(text) => text.as_ref()?.trim().to_owned(),
-        FieldValue::Numeric(number) => number.as_ref()?.to_string(),
-        FieldValue::Float(number) => number.as_ref()?.to_string(),
-        FieldValue::Double(number) | FieldValue::Currency(number) => number.to_string(),
-        FieldValue::Integer(number) => number.to_string(),
-        FieldValue::Logical(truth) => truth.as_ref()?.to_string(),
-        FieldValue::Date(date) => date.as_ref()?.to_string(),
-        FieldValue::DateTime(_) | FieldValue::Memo(_) => return None,
-    })
-}
-
-fn damaged(why: impl Display) -> Error {
-    Error::new(
-        format!("the shapefile is cut short or damaged: {why}"),
-        "copy or download it again, or export the layer anew from a GIS",
-    )
 }

@@ -1,15 +1,14 @@
 //! Polygons with their properties, from a file in any coordinate system.
 
-use std::fs::File;
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use geo::{Coord, CoordsIter, MapCoords};
 
 use super::layer::{Layer, Shape, unfit};
-use super::{Crs, geojson, shapefile};
+use super::{Crs, geojson, listed, shapefile};
 use crate::error::{Error, Result};
-use crate::input;
+use crate::input::{self, Table};
 
 #[derive(Debug)]
 pub struct Shapes {
@@ -19,27 +18,38 @@ pub struct Shapes {
     pub crs: String,
 }
 
-/// Reads GeoJSON, or a shapefile, zipped or not. The content decides which.
+/// Reads GeoJSON, a shapefile, zipped or not, or a table with well-known text. The content decides
+/// which.
 pub fn read_shapes(path: &Path) -> Result<Shapes> {
     let layer = match magic(path) {
         Some(shapefile::MAGIC) => shapefile::read(path),
-        Some([b'P', b'K', ..]) => shapefile::read_zipped(path),
-        _ => geojson::parse(&input::read_text(path)?),
+        Some([b'P', b'K', ..]) if !is_workbook(path) => shapefile::read_zipped(path),
+        Some([b'P', b'K', ..] | [b'P', b'A', b'R', b'1']) => listed::read(&Table::read(path)?),
+        _ => match input::read_text(path)? {
+            text if !text.trim_start().starts_with(['{', '['])
+                && text.to_uppercase().contains("POLYGON") =>
+            {
+                listed::read(&Table::read(path)?)
+            }
+            text => geojson::parse(&text),
+        },
     };
     layer.and_then(in_degrees).map_err(|e| e.within(path.display()))
 }
 
-/// Every file that [`read_shapes`] reads.
-pub fn shape_files(path: &Path) -> Vec<PathBuf> {
-    let endings = if magic(path) == Some(shapefile::MAGIC) { &["dbf", "prj"][..] } else { &[] };
-    let beside = endings.iter().filter_map(|ending| shapefile::beside(path, ending));
-    [path.to_owned()].into_iter().chain(beside).collect()
+fn is_workbook(path: &Path) -> bool {
+    path.extension().is_some_and(|ending| {
+        ["xlsx", "ods"].iter().any(|known| ending.eq_ignore_ascii_case(known))
+    })
 }
 
 fn magic(path: &Path) -> Option<[u8; 4]> {
     let mut magic = [0; 4];
     // Looking into a pipe would use up its first bytes.
-    File::open(Some(path).filter(|path| path.is_file())?).ok()?.read_exact(&mut magic).ok()?;
+    input::files::open(Some(path).filter(|path| path.is_file())?)
+        .ok()?
+        .read_exact(&mut magic)
+        .ok()?;
     Some(magic)
 }
 

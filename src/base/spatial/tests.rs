@@ -12,7 +12,7 @@ use shapefile::{Point, PolygonRing, ShapeWriter, Writer};
 use zip::write::{SimpleFileOptions, ZipWriter};
 
 use super::shapes::Shapes;
-use super::{Crs, LonLat, metres_between, point_from_text, read_shapes, shape_files};
+use super::{Crs, LonLat, metres_between, point_from_text, read_shapes};
 use crate::error::Result;
 
 /// For each of some systems: its code, a place in it and in WGS 84, and ESRI's well-known text.
@@ -148,7 +148,6 @@ fn shapes_of(files: &[(&str, Vec<u8>)]) -> Result<Shapes> {
     let path = |ending| folder.path().join("zones").with_extension(ending);
     files.iter().for_each(|(ending, bytes)| fs::write(path(*ending), bytes).unwrap());
     let shapes = read_shapes(&path(files[0].0))?;
-    assert_eq!(shape_files(&path(files[0].0)).len(), files.len());
     Ok(shapes)
 }
 

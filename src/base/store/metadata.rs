@@ -20,6 +20,21 @@ pub struct Metadata {
     pub inputs: Vec<InputHash>,
     /// Indexed by the `scenario_id` of the tables.
     pub scenarios: Vec<Scenario>,
+    /// A hash of the settings, the model's code and the network's files, and unless the command
+    /// stopped at the network, one of all files and the strategies' code. Before model version 3
+    /// there are none.
+    #[serde(default)]
+    pub stamps: Vec<String>,
+}
+
+impl Metadata {
+    /// Whether the two files may stand side by side, as parts of one sweep.
+    pub fn agrees_with(&self, other: &Self) -> bool {
+        match self.stamps.is_empty() || other.stamps.is_empty() {
+            true => self == other,
+            false => self.stamps.iter().zip(&other.stamps).all(|(own, other)| own == other),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -42,4 +57,8 @@ pub struct Scenario {
     pub settings: Value,
     /// The folder of its network's tables, relative to the output folder.
     pub network: String,
+    /// When the local clocks change, in seconds since the run's start, and by how many they go
+    /// forward.
+    #[serde(default)]
+    pub clock_changes: Vec<(f64, f64)>,
 }

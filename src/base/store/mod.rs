@@ -9,10 +9,10 @@ mod staging;
 mod stream;
 #[cfg(test)]
 mod tests;
-mod walk;
 
 pub use atomic::{AtomicFile, remove_file, remove_unfinished, write_atomic};
-pub use hash::{sha256_bytes, sha256_file, sha256_input};
+pub(crate) use hash::sha256_of;
+pub use hash::{sha256_bytes, sha256_file};
 pub use metadata::{FORMAT_VERSION, InputHash, Metadata, Scenario};
-pub use staging::Staging;
+pub use staging::{Staging, move_file};
 pub use stream::TableWriter;

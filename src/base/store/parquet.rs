@@ -118,6 +118,6 @@ fn open(path: &Path) -> Result<ParquetRecordBatchReaderBuilder<File>> {
 fn damaged(path: &Path, why: impl std::fmt::Display) -> Error {
     Error::new(
         format!("{} is not a table as odtsim writes it: {why}", path.display()),
-        "run the pipeline again to write it anew",
+        "remove it, and run the pipeline again to write it anew",
     )
 }

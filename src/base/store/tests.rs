@@ -1,9 +1,4 @@
-use std::fs;
-
-use tempfile::TempDir;
-
 use super::row::{Row, table};
-use super::{sha256_input, write_atomic};
 
 table! {
     pub(crate) struct Released {
@@ -33,25 +28,4 @@ fn only_a_column_with_a_stated_default_may_be_absent() {
     assert_eq!(Mistyped::from_batch(&released), Err("seats"));
     let mistyped = Mistyped::to_batch(&[Mistyped { id: 7, seats: 0.5 }]);
     assert_eq!(Widened::from_batch(&mistyped), Err("seats"));
-}
-
-#[test]
-fn an_input_is_hashed_by_all_that_is_read_of_it() {
-    let root = TempDir::new().unwrap();
-    let put =
-        |name: &str, text: &str| write_atomic(&root.path().join(name), text.as_bytes()).unwrap();
-    let hash = |name: &str| sha256_input(&root.path().join(name)).unwrap();
-    put("a/day=1/part.parquet", "trips");
-    let first = hash("a");
-    put("a/_SUCCESS", "");
-    fs::rename(root.path().join("a"), root.path().join("b")).unwrap();
-    assert_eq!(hash("b"), first);
-    put("b/day=1/part.parquet", "other trips");
-    assert_ne!(hash("b"), first);
-
-    put("zones.shp", "shapes");
-    put("zones.prj", "feet");
-    let in_feet = hash("zones.shp");
-    put("zones.prj", "metres");
-    assert_ne!(hash("zones.shp"), in_feet);
 }

@@ -5,6 +5,7 @@
 //! [`Request`].
 
 mod areas;
+mod clock;
 mod generating;
 mod prepared;
 mod reading;
@@ -17,10 +18,11 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
+pub use clock::{Clock, DAY};
 pub use prepared::Demand;
-pub use reading::ends::start_sources;
 pub use reading::history::history;
 pub(crate) use reading::history::{Ride, recorded_rides};
+pub use reading::starts::start_sources;
 pub use request::Request;
 pub use service::ServiceSettings;
-pub use settings::{DemandSettings, input_files};
+pub use settings::DemandSettings;

@@ -6,6 +6,7 @@ use rand::RngExt;
 
 use super::generating::arrivals::Arrivals;
 use super::generating::places::Places;
+use super::reading::history::History;
 use super::reading::od_table;
 use super::reading::records::Records;
 use super::reading::selection::{MOST_READ_WHOLE, Selection};
@@ -13,9 +14,9 @@ use super::reading::snapping::Snapper;
 use super::reading::trip_file::{self, TripFile};
 use super::report::{Ledger, Report};
 use super::service::Trip;
-use super::start::generated_start;
+use super::start::generated_clock;
 use super::tables::{self, DemandRow};
-use super::{DemandSettings, Request, ServiceSettings};
+use super::{Clock, DemandSettings, Request, ServiceSettings};
 use crate::error::Result;
 use crate::network::{Built, Network};
 use crate::random::Stream;
@@ -31,7 +32,9 @@ pub struct Demand {
     /// The user's own id of each line that has one, in order.
     ids: Vec<(u32, Box<str>)>,
     report: Report,
-    clock: Time,
+    clock: Clock,
+    /// Of some of the trips of a file.
+    signatures: Vec<u64>,
 }
 
 #[derive(Debug)]
@@ -53,14 +56,17 @@ impl Demand {
             ticks.checked_sub(1).map_or(Time::ZERO, |last| tick.times(last) + Time(1))
         });
         let snapper = || Snapper::new(built, settings.snap_m);
-        let (trips, ledger, ids, start) = if let Some(path) = &settings.file {
+        let mut signatures = Vec::new();
+        let (trips, ledger, ids, start, clock) = if let Some(path) = &settings.file {
             let (file, snapper) =
                 (Selection::read(path, settings, run_end, MOST_READ_WHOLE)?, snapper());
-            let TripFile { records, areas, start, ids, mut ledger } =
+            let TripFile { records, areas, start, ids, sample, mut ledger } =
                 trip_file::read(&file, settings, &snapper)?;
             let mut records = Records::new(records, areas, settings, file.period.limit())?;
             ledger.notes.extend(records.scale(settings, &snapper)?);
-            (Trips::Read(records), Some(ledger), ids, Some(start))
+            signatures = sample;
+            let clock = Clock::new(start, file.period.zone, settings.time_zone.is_some());
+            (Trips::Read(records), Some(ledger), ids, Some(start), clock)
         } else {
             let (places, ledger) = match &settings.od_table {
                 Some(path) => od_table::read(path, settings, &snapper())
@@ -72,14 +78,13 @@ impl Demand {
                 ledger,
                 Vec::new(),
                 None,
+                generated_clock(settings)?,
             )
         };
         let (count, duration) = match &trips {
             Trips::Drawn(arrivals, _) => (arrivals.expected(), arrivals.end()),
             Trips::Read(records) => (records.expected(), records.last_release()),
         };
-        let clock =
-            start.map_or_else(|| generated_start(settings), |start| Ok(start.time_of_day()))?;
         let report = Report {
             start: start.map(|start| start.to_string()),
             duration_s: duration.seconds(),
@@ -94,6 +99,7 @@ impl Demand {
             ids,
             report,
             clock,
+            signatures,
         })
     }
 
@@ -107,6 +113,13 @@ impl Demand {
         network: &Network,
         seed: u64,
     ) -> impl Iterator<Item = (Request, Option<u32>)> {
+        let request = move |(id, trip): (usize, Trip)| {
+            (self.service.request(RequestId(id as u32), trip, network, &self.clock), trip.line)
+        };
+        self.trips(seed).into_iter().enumerate().map(request)
+    }
+
+    fn trips(&self, seed: u64) -> Vec<Trip> {
         let mut random = Stream::Demand.generator(seed);
         let mut trips = match &self.trips {
             Trips::Drawn(arrivals, places) => arrivals.draw(places, &mut random),
@@ -114,15 +127,22 @@ impl Demand {
         };
         trips.sort_unstable();
         trips.retain(|_| random.random::<f64>() < self.share);
-        let request = move |(id, trip): (usize, Trip)| {
-            (self.service.request(RequestId(id as u32), trip, network, self.clock), trip.line)
-        };
-        trips.into_iter().enumerate().map(request)
+        trips
     }
 
-    /// The time of day at which the run starts, or midnight if nothing says.
-    pub fn clock(&self) -> Time {
-        self.clock
+    /// When the pickup windows of a seed's requests open and close.
+    pub fn windows(&self, seed: u64) -> impl Iterator<Item = (Time, Time)> {
+        self.trips(seed).into_iter().map(|trip| self.service.window(trip))
+    }
+
+    pub fn clock(&self) -> &Clock {
+        &self.clock
+    }
+
+    /// Whether most of its trips are also those of a history.
+    pub fn is_part_of(&self, history: &History) -> bool {
+        let shared = self.signatures.iter().filter(|own| history.signatures.contains(own));
+        2 * shared.count() > self.signatures.len()
     }
 
     pub fn report(&self) -> &Report {

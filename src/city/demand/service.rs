@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Request;
+use super::{Clock, Request};
 use crate::error::{Result, ensure_within};
 use crate::network::Network;
 use crate::units::{NodeId, RequestId, Time};
@@ -81,18 +81,20 @@ impl ServiceSettings {
         ensure_within("service.detour_slack_s", self.detour_slack_s, 0.0..=DAY_S)
     }
 
-    /// `clock` is the time of day at which the run starts.
+    pub(super) fn window(&self, trip: Trip) -> (Time, Time) {
+        trip.window.unwrap_or((trip.released, trip.released + Time::from_seconds(self.max_wait_s)))
+    }
+
     pub(super) fn request(
         &self,
         id: RequestId,
         trip: Trip,
         network: &Network,
-        clock: Time,
+        clock: &Clock,
     ) -> Request {
-        let Trip { released, origin, destination, seats, window, .. } = trip;
-        let (window_open, window_close) =
-            window.unwrap_or((released, released + Time::from_seconds(self.max_wait_s)));
-        let direct = network.at(clock + window_open).leg(origin, destination);
+        let Trip { released, origin, destination, seats, .. } = trip;
+        let (window_open, window_close) = self.window(trip);
+        let direct = network.at(clock.at(window_open)).leg(origin, destination);
         let ride = self.max_detour.map(|detour| {
             direct.time + Time::from_seconds(detour * direct.time.seconds() + self.detour_slack_s)
         });

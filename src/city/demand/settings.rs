@@ -244,13 +244,3 @@ impl DemandSettings {
         Ok(())
     }
 }
-
-/// The files that the demand is read from, each with the key that names it.
-pub fn input_files(settings: &DemandSettings) -> Vec<(&'static str, PathBuf)> {
-    let table = match (&settings.file, &settings.od_table) {
-        (Some(trips), _) => ("demand.file", trips.clone()),
-        (None, Some(table)) => ("demand.od_table", table.clone()),
-        (None, None) => return Vec::new(),
-    };
-    [table].into_iter().chain(settings.zones.clone().map(|zones| ("demand.zones", zones))).collect()
-}

@@ -1,5 +1,6 @@
 //! What `demand.start` says, before a file completes it.
 
+use super::clock::Clock;
 use super::reading::time_units::TimeUnit;
 use super::settings::DemandSettings;
 use crate::error::{Error, Result};
@@ -20,13 +21,23 @@ pub(super) fn parse_start(
     }
 }
 
-/// The time of day that `demand.start` gives to generated demand.
-pub(super) fn generated_start(settings: &DemandSettings) -> Result<Time> {
-    let Some(text) = &settings.start else { return Ok(Time::ZERO) };
-    let start = parse_start(text, Some(DateOrder::DayFirst), settings.time_unit)
-        .or_else(|| parse_start(text, Some(DateOrder::MonthFirst), None));
-    let wrong = || {
-        Error::setting("demand.start", format!("\"{text}\""), "a time of day, such as \"08:00\"")
+/// The clock that `demand.start` gives to generated demand.
+pub(super) fn generated_clock(settings: &DemandSettings) -> Result<Clock> {
+    let Some(text) = &settings.start else { return Ok(Clock::MIDNIGHT.clone()) };
+    let zone = settings.time_zone()?;
+    // Without a zone, the date plays no part.
+    let in_any_order = || {
+        let orders =
+            [DateOrder::DayFirst, DateOrder::MonthFirst].into_iter().filter(|_| zone.is_none());
+        orders.filter_map(|order| parse_start(text, Some(order), settings.time_unit)).next()
     };
-    start.map(Moment::time_of_day).ok_or_else(wrong)
+    let start = parse_start(text, settings.date_order, settings.time_unit)
+        .or_else(in_any_order)
+        .and_then(|start| {
+            let start = Moment { clock: start.clock.or(Some(Time::ZERO)), ..start };
+            zone.map_or(Some(start), |zone| start.reached_in(zone))
+        });
+    let wanted = "a time of day such as \"08:00\", or a date and time such as \"2024-03-31 08:00\"";
+    let wrong = || Error::setting("demand.start", format!("\"{text}\""), wanted);
+    start.map(|start| Clock::new(start, zone, true)).ok_or_else(wrong)
 }

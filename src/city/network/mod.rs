@@ -26,12 +26,12 @@ mod tables;
 mod tests;
 
 pub use crate::spatial::LonLat;
-pub use building::build::{Built, build, input_files};
+pub use building::build::{Built, build};
 pub(crate) use geometry::Plane;
 pub use geometry::Position;
 pub(crate) use graph::Waypoint;
 pub use graph::{Edge, Layout};
-pub(crate) use names::NodeNames;
+pub(crate) use names::{NodeNames, plain_id};
 pub(crate) use periods::{Period, Periods};
 pub use prepared::Network;
 pub use report::{Calibration, Score};

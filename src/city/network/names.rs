@@ -1,5 +1,6 @@
 //! What the user's node table or the map calls each node, for demand files that name nodes.
 
+use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
@@ -8,6 +9,17 @@ use super::LonLat;
 use crate::spatial::Crs;
 use crate::units::NodeId;
 
+/// The other ways in which files that go with a network's tables may give a place.
+#[derive(Debug, Default)]
+pub(crate) struct Legend {
+    /// The system of the nodes' `x` and `y`. `None` for a map, or for longitudes and latitudes.
+    pub crs: Option<Crs>,
+    /// The id of the node at which each of MATSim's links ends.
+    pub link_ends: FxHashMap<String, String>,
+    /// The ids of the nodes at which the trips of each zone start and end.
+    pub zones: BTreeMap<String, Vec<String>>,
+}
+
 #[derive(Debug, Default)]
 pub struct NodeNames {
     /// Of every node on the roads, kept or not.
@@ -15,22 +27,17 @@ pub struct NodeNames {
     places: Vec<LonLat>,
     /// For each node of the network, its index in `ids`.
     kept: Vec<usize>,
-    crs: Option<Crs>,
+    pub(crate) legend: Legend,
     lookup: OnceLock<FxHashMap<String, (usize, Option<NodeId>)>>,
 }
 
 impl NodeNames {
     pub(super) fn new(ids: Vec<String>, places: Vec<LonLat>, kept: Vec<usize>) -> Self {
-        Self { ids, places, kept, crs: None, lookup: OnceLock::new() }
+        Self { ids, places, kept, legend: Legend::default(), lookup: OnceLock::new() }
     }
 
-    pub(super) fn with_crs(self, crs: Option<Crs>) -> Self {
-        Self { crs, ..self }
-    }
-
-    /// The system of the nodes' `x` and `y`. `None` for a map, or for longitudes and latitudes.
-    pub(crate) fn crs(&self) -> Option<&Crs> {
-        self.crs.as_ref()
+    pub(super) fn with(self, legend: Legend) -> Self {
+        Self { legend, ..self }
     }
 
     pub(crate) fn node(&self, id: &str) -> Option<NodeId> {

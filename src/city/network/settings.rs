@@ -128,6 +128,7 @@ pub struct NetworkSettings {
     pub nodes: Option<PathBuf>,
     pub edges: Option<PathBuf>,
     pub matsim: Option<PathBuf>,
+    pub graphml: Option<PathBuf>,
     /// The edges' travel times by period.
     pub times: Option<PathBuf>,
     pub crs: Option<String>,
@@ -162,6 +163,7 @@ impl Default for NetworkSettings {
             nodes: None,
             edges: None,
             matsim: None,
+            graphml: None,
             times: None,
             crs: None,
             length_unit: None,

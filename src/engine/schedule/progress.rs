@@ -54,6 +54,12 @@ impl Schedule {
         (self.ready, self.due) = (self.ready.max(time), self.due.max(time));
     }
 
+    /// The vehicle, which has no stops, stands until this shift starts.
+    pub(crate) fn take_shift(&mut self, shift: (Time, Time)) {
+        self.rules.shift = Some(shift);
+        self.wait_until(shift.0);
+    }
+
     /// The vehicle pulls over for its first stop, at which it stands, and finds nobody there.
     pub(crate) fn miss_first(&mut self) {
         self.heading = self.stops[0].heading;

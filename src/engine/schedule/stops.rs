@@ -63,7 +63,7 @@ pub(crate) struct Rules {
     pub boarding: Time,
     /// Whether stops in one place are made at the same time.
     pub shared_stops: bool,
-    /// When it starts and stops work. No stop is planned to begin after that.
+    /// Its present shift, or else the next or the last. No stop is planned to begin after that.
     pub shift: Option<(Time, Time)>,
     /// The [`Cost`](crate::units::Cost) of one unit of [`Distance`], at least 1.
     pub rate: i64,
@@ -139,6 +139,7 @@ impl Schedule {
     }
 
     /// Whether the vehicle's shift has begun and not ended at this time. True if it has no shift.
+    /// Of several shifts, a schedule knows the present one, or between two, the next.
     pub fn is_on_shift(&self, time: Time) -> bool {
         self.rules.shift.is_none_or(|(start, end)| (start..end).contains(&time))
     }

@@ -4,6 +4,7 @@ use rand::RngExt;
 
 use super::ModelSettings;
 use super::fleet_settings::{Start, VehicleType};
+use super::shifts::Span;
 use crate::demand::Request;
 use crate::network::Network;
 use crate::random::Stream;
@@ -22,8 +23,9 @@ pub struct VehicleSpec {
     pub start: NodeId,
     /// It stands at its start until then.
     pub leaves: Time,
-    /// When it starts and stops work, if it has a shift. It `leaves` at the start.
-    pub shift: Option<(Time, Time)>,
+    /// When it starts and stops work, in order and apart. It `leaves` at the first start. With none,
+    /// it always works.
+    pub shifts: Vec<Span>,
     /// The first tick in which its radio is dead.
     pub radio_fails: Option<u32>,
 }
@@ -42,7 +44,12 @@ impl VehicleSpec {
     }
 
     pub(super) fn is_on_shift(&self, time: Time) -> bool {
-        self.shift.is_none_or(|(start, end)| (start..end).contains(&time))
+        self.shifts.is_empty() || self.shift_from(time).is_some_and(|(start, _)| start <= time)
+    }
+
+    /// The first shift that has not ended by `time`.
+    pub(super) fn shift_from(&self, time: Time) -> Option<Span> {
+        self.shifts.get(self.shifts.partition_point(|&(_, end)| end <= time)).copied()
     }
 }
 
@@ -79,7 +86,7 @@ pub(super) fn place(
             cellular: radio.is_cellular(id),
             start,
             leaves: Time::ZERO,
-            shift: None,
+            shifts: Vec::new(),
             radio_fails: (draw < radio.failure).then_some(tick),
         };
         plain.of_type(kind, settings)

@@ -1,26 +1,38 @@
-//! `fleet.file`: a table with a row for each vehicle.
+//! `fleet.file`: a table with a row for each vehicle, or for each of its shifts.
 
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use super::shifts::{Shift, ShiftColumns, Span, spans};
 use super::{FleetSettings, ModelSettings, VehicleSpec};
-use crate::demand::start_sources;
+use crate::demand::{Clock, DemandSettings, start_sources};
 use crate::error::{Error, Result};
-use crate::input::{Column, Moment, Reading, Row, Table};
+use crate::input::{Column, Reading, Row, Table};
 use crate::network::Built;
 use crate::units::{NodeId, Time};
 
 const NAME: &[&str] = &["vehicle_id", "vehicle", "vid", "id"];
 const TYPE: &[&str] = &["type", "vehicle_type", "veh_type"];
-const SHIFT_START: &[&str] = &["shift_start_s", "shift_start"];
-const SHIFT_END: &[&str] = &["shift_end_s", "shift_end"];
-const DAY: Time = Time(86_400_000);
-const LATEST_S: f64 = 1e8;
+const SEATS: &[&str] = &[
+    "seats",
+    "seat_capacity",
+    "passenger_capacity",
+    "num_seats",
+    "n_seats",
+    "max_pax",
+    "capacity",
+];
+/// Parts of the names of columns that a user may expect to count.
+const TELLING: &str = "seat capac pax shift time break start end from until avail cost price range speed \
+                       batter charg soc wheelchair count number";
 
 #[derive(Debug)]
 pub(super) struct FleetFile {
     file: String,
+    rows: usize,
     vehicles: Vec<Listed>,
+    pub reading: Reading,
+    pub note: Option<String>,
 }
 
 #[derive(Debug)]
@@ -29,89 +41,147 @@ struct Listed {
     start: NodeId,
     /// Its place in `fleet.types`.
     kind: Option<usize>,
-    shift: Option<(Time, Time)>,
-}
-
-/// One end of a shift.
-#[derive(Clone, Copy)]
-enum Limit {
-    SinceStart(Time),
-    OfDay(Time),
+    seats: Option<u32>,
+    shifts: Vec<Shift>,
 }
 
 impl FleetFile {
-    /// `clock` is the time of day at which the runs start.
     pub(super) fn read(
         path: &Path,
         fleet: &FleetSettings,
         built: &Built,
-        snap_m: f64,
-        clock: Time,
-    ) -> Result<(Self, Reading)> {
+        demand: &DemandSettings,
+        clock: &Clock,
+    ) -> Result<Self> {
         let table = Table::read(path)?;
-        let (name, kind) = (table.require(NAME)?, table.column(TYPE)?);
-        let shift = [table.column(SHIFT_START)?, table.column(SHIFT_END)?];
-        let mut lines = BTreeMap::new();
-        let read = |(row, start): (Row, NodeId)| {
+        let (name, kind, seats) = (table.require(NAME)?, table.column(TYPE)?, table.column(SEATS)?);
+        let shift = ShiftColumns::find(&table, clock)?;
+        let (mut vehicles, mut first_rows, mut places) =
+            (Vec::<Listed>::new(), Vec::new(), BTreeMap::new());
+        for row in table.rows() {
             if row.is_blank(name) {
                 return Err(row.unfit(name, "an id"));
             }
-            if let Some(line) = lines.insert(row.text(name).to_owned(), row.line()) {
-                let cause = format!("{} repeats line {line}", row.quote(name));
-                return Err(row.error(cause, "give each vehicle one row and its own id"));
-            }
-            let limit = |column: Option<Column>| {
-                let given = column.filter(|&column| !row.is_blank(column));
-                given.map(|column| limit(&table, row, column)).transpose()
-            };
-            Ok(Listed {
+            let given = |column: Option<Column>| column.filter(|&column| !row.is_blank(column));
+            let listed = Listed {
                 name: row.text(name).to_owned(),
-                start,
-                kind: kind
-                    .filter(|&kind| !row.is_blank(kind))
-                    .map(|kind| type_of(row, kind, fleet))
-                    .transpose()?,
-                shift: shift_between(row, limit(shift[0])?, limit(shift[1])?, clock)?,
-            })
-        };
-        let vehicles = table.rows().zip(start_sources(&table, built, snap_m)?).map(read);
-        let file =
-            Self { file: table.name().to_owned(), vehicles: vehicles.collect::<Result<_>>()? };
-        let mut reading = table.reading();
-        let shifts = file.vehicles.iter().filter(|vehicle| vehicle.shift.is_some()).count();
-        let count = file.vehicles.len();
+                start: NodeId(0),
+                kind: given(kind).map(|kind| type_of(row, kind, fleet)).transpose()?,
+                seats: given(seats).map(|seats| seats_in(row, seats)).transpose()?,
+                shifts: shift.of(row)?.into_iter().collect(),
+            };
+            let place = *places.entry(row.text(name)).or_insert(vehicles.len());
+            if place == vehicles.len() {
+                vehicles.push(listed);
+                first_rows.push(row);
+            } else if let Err(how) = vehicles[place].add_shift(listed) {
+                let cause =
+                    format!("{} repeats line {}, {how}", row.quote(name), first_rows[place].line());
+                return Err(row.error(
+                    cause,
+                    "give each vehicle its own id, and one row for each of its shifts",
+                ));
+            }
+        }
+        let starts = start_sources(&table, &first_rows, built, demand)?;
+        vehicles.iter_mut().zip(starts).for_each(|(vehicle, start)| vehicle.start = start);
+
+        let (rows, count, mut reading) = (table.rows().len(), vehicles.len(), table.reading());
+        let shifts = vehicles.iter().filter(|vehicle| !vehicle.shifts.is_empty()).count();
         reading.add(
             "vehicles",
             format!("{count}, {shifts} of them with a shift; a fleet of N is the first N"),
         );
-        Ok((file, reading))
+        if rows > count {
+            let taken = format!(
+                "{rows} rows; a later shift starts where the vehicle stands, and a fleet of {rows} is all {count}"
+            );
+            reading.add("split shifts", taken);
+        }
+        let advice = "the columns that count are `seats`, `type`, `shift_start` and `shift_end`, and a type sets the cost and the range";
+        let note = table.overlooked(TELLING, advice);
+        Ok(Self { file: table.name().to_owned(), rows, vehicles, reading, note })
     }
 
-    /// A vehicle with no type in the file keeps the one that the shares deal it.
-    pub(super) fn apply_to(
-        &self,
-        fleet: &mut [VehicleSpec],
-        settings: &ModelSettings,
-    ) -> Result<()> {
+    /// How many vehicles a fleet of this size has.
+    pub(super) fn vehicles_in(&self, size: usize) -> Result<usize> {
         let listed = self.vehicles.len();
-        if fleet.len() > listed {
+        if size > listed && size != self.rows {
             return Err(Error::new(
                 format!(
-                    "a fleet of {} is asked for, and {} lists {listed} vehicles",
-                    fleet.len(),
+                    "a fleet of {size} is asked for, and {} lists {listed} vehicles",
                     self.file
                 ),
                 format!("set `sweep.fleet_sizes` to {listed} or fewer"),
             ));
         }
-        for (spec, &Listed { ref name, start, kind, shift }) in fleet.iter_mut().zip(&self.vehicles)
-        {
-            let leaves = shift.map_or(Time::ZERO, |(from, _)| from);
-            *spec = VehicleSpec { name: Some(name.clone()), start, leaves, shift, ..spec.clone() };
-            if let Some(kind) = kind {
+        Ok(size.min(listed))
+    }
+
+    pub(super) fn goes_by_clock(&self) -> bool {
+        self.vehicles.iter().flat_map(|vehicle| &vehicle.shifts).any(|shift| shift.goes_by_clock)
+    }
+
+    pub(super) fn most_seats(&self) -> Option<u32> {
+        self.vehicles.iter().filter_map(|vehicle| vehicle.seats).max()
+    }
+
+    /// When any of the vehicles works, up to `end`. `None` if one always does.
+    pub(super) fn hours(
+        &self,
+        fleet: &FleetSettings,
+        clock: &Clock,
+        end: Time,
+    ) -> Option<Vec<Span>> {
+        let all: Vec<_> =
+            self.vehicles.iter().flat_map(|vehicle| &vehicle.shifts).copied().collect();
+        let all_have_shifts = self.vehicles.iter().all(|vehicle| !vehicle.shifts.is_empty());
+        all_have_shifts.then(|| spans(&all, fleet.repeat_shifts, clock, end))
+    }
+
+    /// A vehicle with no type in the file keeps the one that the shares deal it.
+    pub(super) fn apply_to(
+        &self,
+        fleet: &mut Vec<VehicleSpec>,
+        settings: &ModelSettings,
+        clock: &Clock,
+        end: Time,
+    ) -> Result<()> {
+        fleet.truncate(self.vehicles_in(fleet.len())?);
+        for (spec, listed) in fleet.iter_mut().zip(&self.vehicles) {
+            if let Some(kind) = listed.kind {
                 *spec = spec.clone().of_type(Some(&settings.fleet.types[kind]), settings);
             }
+            (spec.name, spec.start) = (Some(listed.name.clone()), listed.start);
+            spec.seats = listed.seats.unwrap_or(spec.seats);
+            spec.shifts = spans(&listed.shifts, settings.fleet.repeat_shifts, clock, end);
+            spec.leaves = spec.shifts.first().map_or(Time::ZERO, |&(from, _)| from);
         }
+        Ok(())
+    }
+}
+
+impl Listed {
+    /// From a later row of the same vehicle. Fails with what is wrong with that.
+    fn add_shift(&mut self, row: Self) -> std::result::Result<(), &'static str> {
+        let shift = row
+            .shifts
+            .first()
+            .filter(|_| !self.shifts.is_empty())
+            .ok_or("and one of the two has no shift")?;
+        if row.kind.is_some_and(|_| row.kind != self.kind)
+            || row.seats.is_some_and(|_| row.seats != self.seats)
+        {
+            return Err("with another type or other seats");
+        }
+        if self
+            .shifts
+            .iter()
+            .any(|other| other.first.0 < shift.first.1 && shift.first.0 < other.first.1)
+        {
+            return Err("with a shift that overlaps another");
+        }
+        self.shifts.push(*shift);
         Ok(())
     }
 }
@@ -125,48 +195,15 @@ fn type_of(row: Row, column: Column, fleet: &FleetSettings) -> Result<usize> {
     })
 }
 
-/// A bare number is seconds only under a heading that says so: 7 could be an hour of the day.
-fn limit(table: &Table, row: Row, column: Column) -> Result<Limit> {
-    if table.heading(column).to_lowercase().trim_end_matches([')', ']']).ends_with('s') {
-        let seconds =
-            Some(row.number(column)?).filter(|seconds| (0.0..=LATEST_S).contains(seconds));
-        let since = seconds.map(|seconds| Limit::SinceStart(Time::from_seconds(seconds)));
-        return since.ok_or_else(|| row.unfit(column, "a number of seconds since the run's start"));
-    }
-    let moment = Moment::parse(row.text(column), table.date_order(column, "fleet.file")?);
-    let of_day = moment.filter(|moment| moment.date.is_none() && row.text(column).contains(':'));
-    of_day.map(|moment| Limit::OfDay(moment.time_of_day())).ok_or_else(|| {
+fn seats_in(row: Row, column: Column) -> Result<u32> {
+    let most = FleetSettings::MOST_SEATS;
+    let seats = row
+        .try_number(column)?
+        .filter(|seats| seats.fract() == 0.0 && (1.0..=most.into()).contains(seats));
+    seats.map(|seats| seats as u32).ok_or_else(|| {
         row.error(
-            format!("{} is not a time of day", row.quote(column)),
-            "write it as 07:30, or give seconds since the run's start in `shift_start_s` and `shift_end_s`",
+            format!("{} is not a number of seats from 1 to {most}", row.quote(column)),
+            "correct that cell, or rename the column if it holds something else",
         )
     })
-}
-
-/// Times of day mean the first such shift that ends after the run has started.
-fn shift_between(
-    row: Row,
-    start: Option<Limit>,
-    end: Option<Limit>,
-    clock: Time,
-) -> Result<Option<(Time, Time)>> {
-    let within_a_day = |time: Time| Time((time.0 - 1).rem_euclid(DAY.0) + 1);
-    let end_time = match end {
-        None if start.is_none() => return Ok(None),
-        None => Time::UNLIMITED,
-        Some(Limit::SinceStart(time)) => time,
-        Some(Limit::OfDay(time)) => within_a_day(time - clock),
-    };
-    let start_time = match (start, end) {
-        (None, _) => Time::ZERO,
-        (Some(Limit::SinceStart(time)), _) => time,
-        (Some(Limit::OfDay(from)), Some(Limit::OfDay(to))) => end_time - within_a_day(to - from),
-        (Some(Limit::OfDay(from)), _) => from - clock,
-    };
-    if end_time <= start_time {
-        return Err(
-            row.error("the shift does not end after it starts", "correct one of the two cells")
-        );
-    }
-    Ok(Some((start_time.max(Time::ZERO), end_time)))
 }

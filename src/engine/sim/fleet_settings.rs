@@ -19,8 +19,10 @@ pub struct FleetSettings {
     /// With none, all vehicles are alike.
     pub types: Vec<VehicleType>,
     pub start: Start,
-    /// A table of vehicles. A fleet is its first rows.
+    /// A table of vehicles. A fleet is its first ones.
     pub file: Option<PathBuf>,
+    /// Whether the shifts of that file come again each day.
+    pub repeat_shifts: bool,
     /// The trips of other days, for a repositioner to forecast from.
     pub history: Option<PathBuf>,
 }
@@ -57,6 +59,7 @@ impl Default for FleetSettings {
             types: Vec::new(),
             start: Start::Random,
             file: None,
+            repeat_shifts: false,
             history: None,
         }
     }
@@ -65,10 +68,11 @@ impl Default for FleetSettings {
 impl FleetSettings {
     /// The largest fleet.
     pub const MOST_VEHICLES: u32 = 1_000_000;
+    pub const MOST_SEATS: u32 = 200;
 
     pub(super) fn validate(&self) -> Result<()> {
         let vehicle = |section: &str, seats, cost| {
-            ensure_within(&format!("{section}.seats"), seats, 1..=200)?;
+            ensure_within(&format!("{section}.seats"), seats, 1..=Self::MOST_SEATS)?;
             ensure_within(
                 &format!("{section}.cost_per_unit"),
                 cost,

@@ -2,8 +2,9 @@
 
 use super::ModelSettings;
 use super::fleet_file::FleetFile;
-use crate::demand::{self, DemandSettings};
-use crate::error::Result;
+use super::footprint::Footprint;
+use crate::demand::{self, Clock, Demand, DemandSettings};
+use crate::error::{Error, Result};
 use crate::input::Reading;
 use crate::network::{Built, LonLat};
 use crate::radio::place_roadside_units;
@@ -13,35 +14,96 @@ use crate::units::{NodeId, Time};
 pub struct Inputs {
     pub(super) fleet: Option<FleetFile>,
     pub(super) history: Vec<(Time, NodeId)>,
-    pub(super) clock: Time,
+    pub(super) clock: Clock,
+    pub footprint: Footprint,
     pub roadside_units: Vec<LonLat>,
     pub readings: Vec<Reading>,
+    /// What a reader of the results should know, though it does not stop the run.
+    pub notes: Vec<String>,
 }
 
 impl Inputs {
-    /// `clock` is the time of day at which the runs start.
     pub fn prepare(
         settings: &ModelSettings,
-        demand: &DemandSettings,
+        files: &DemandSettings,
         built: &Built,
-        clock: Time,
+        demand: &Demand,
     ) -> Result<Self> {
+        let (clock, mut readings, mut notes) = (demand.clock(), Vec::new(), Vec::new());
         let roadside_units = place_roadside_units(&settings.radio, &built.network)?;
-        let mut inputs =
-            Self { fleet: None, history: Vec::new(), clock, roadside_units, readings: Vec::new() };
-        if let Some(path) = &settings.fleet.file {
-            let (file, reading) =
-                FleetFile::read(path, &settings.fleet, built, demand.snap_m, clock)?;
-            inputs.fleet = Some(file);
-            inputs.readings.push(reading);
+        let read = |path| FleetFile::read(path, &settings.fleet, built, files, clock);
+        let fleet = settings.fleet.file.as_deref().map(read).transpose()?;
+        if let Some(file) = &fleet {
+            readings.push(file.reading.clone());
+            notes.extend(
+                file.note.clone().into_iter().chain(outside_shifts(file, settings, demand)),
+            );
         }
+        let mut history = Vec::new();
         if let Some(path) = &settings.fleet.history {
-            let history = demand::history(path, demand, built, clock)?;
+            let found = demand::history(path, files, built, clock)?;
+            notes.extend(demand.is_part_of(&found).then(|| {
+                "`fleet.history` holds the run's own trips, so the fleet sees the future and does better than a real one; give it other days only".to_owned()
+            }));
             // Of several days, each stands in for its share of one.
-            inputs.history =
-                history.origins.into_iter().step_by(history.days.max(1) as usize).collect();
-            inputs.readings.push(history.reading);
+            history = found.origins.into_iter().step_by(found.days.max(1) as usize).collect();
+            readings.push(found.reading);
         }
-        Ok(inputs)
+        let by_clock = [
+            (fleet.as_ref().is_some_and(FleetFile::goes_by_clock), "shifts"),
+            (built.network.varies(), "travel times"),
+            (settings.fleet.history.is_some(), "trips of `fleet.history`"),
+        ];
+        if let Some((_, what)) =
+            by_clock.iter().find(|(used, _)| *used && clock.is_utc_by_default())
+        {
+            notes.push(format!("the trips are stamped in UTC, so the {what} are held against UTC too; for local clocks, set `demand.time_zone`"));
+        }
+        Ok(Self {
+            fleet,
+            history,
+            clock: clock.clone(),
+            footprint: Footprint::of(settings, &built.network, demand),
+            roadside_units,
+            readings,
+            notes,
+        })
     }
+
+    /// Fails unless each size is a fleet of its own.
+    pub fn ensure_fleets(&self, sizes: &[u32]) -> Result<()> {
+        let Some(file) = &self.fleet else { return Ok(()) };
+        for &size in sizes {
+            let count = file.vehicles_in(size as usize)? as u32;
+            if count != size && sizes.contains(&count) {
+                let cause = format!("fleets of {count} and of {size} are both all of `fleet.file`");
+                return Err(Error::new(cause, format!("take {size} out of `sweep.fleet_sizes`")));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// By the requests of one seed.
+fn outside_shifts(file: &FleetFile, settings: &ModelSettings, demand: &Demand) -> Option<String> {
+    let windows: Vec<_> = demand.windows(0).collect();
+    let end = windows.iter().map(|&(_, close)| close).max()?;
+    let hours = file.hours(&settings.fleet, demand.clock(), end)?;
+    let is_outside = |&&(open, close): &&(Time, Time)| {
+        hours
+            .get(hours.partition_point(|&(_, to)| to <= open))
+            .is_none_or(|&(from, _)| from > close)
+    };
+    let outside = windows.iter().filter(is_outside).count();
+    let advice = if settings.fleet.repeat_shifts {
+        ""
+    } else {
+        "; each shift happens once, unless `fleet.repeat_shifts` is true"
+    };
+    (outside > 0).then(|| {
+        format!(
+            "{outside} of {} trips fall outside every shift, and cannot be served{advice}",
+            windows.len()
+        )
+    })
 }

@@ -9,27 +9,31 @@ mod engine;
 mod fleet;
 mod fleet_file;
 mod fleet_settings;
+mod footprint;
 mod inputs;
 mod registry;
 mod roaming;
 mod settings;
+mod shifts;
 mod world;
 
 pub use engine::{Engine, Totals, run};
 pub use fleet::VehicleSpec;
 pub use fleet_settings::{FleetSettings, VehicleType};
+pub use footprint::Footprint;
 pub use inputs::Inputs;
 pub use registry::Strategy;
 pub use settings::{ModelSettings, Served};
+pub use shifts::Span;
 
-use crate::demand::Request;
+use crate::demand::{Clock, Request};
 use crate::error::Result;
 use crate::network::{LonLat, Network};
 use crate::radio::Delivery;
 use crate::units::{NodeId, Time};
 
 /// Goes up with each release that alters a result. It is part of every `run_id`.
-pub const MODEL_VERSION: u32 = 2;
+pub const MODEL_VERSION: u32 = 3;
 
 /// Everything that decides a run, apart from the strategy.
 pub struct Scenario<'a> {
@@ -42,8 +46,7 @@ pub struct Scenario<'a> {
     /// When and where the trips of another day began, in order of time.
     pub history: &'a [(Time, NodeId)],
     pub roadside_units: &'a [LonLat],
-    /// The time of day at which the run starts.
-    pub clock: Time,
+    pub clock: &'a Clock,
     pub ticks: u32,
     pub seed: u64,
     pub delivery: Delivery,
@@ -57,7 +60,7 @@ impl<'a> Scenario<'a> {
         fleet_size: u32,
         seed: u64,
     ) -> Result<Self> {
-        let ticks = settings.ticks_for(requests, network)?;
+        let ticks = settings.ticks_for(requests, network, settings.fleet.seats)?;
         let fleet = fleet::place(settings, network, requests, fleet_size, ticks, seed);
         Ok(Self {
             network,
@@ -66,7 +69,7 @@ impl<'a> Scenario<'a> {
             fleet,
             history: &[],
             roadside_units: &[],
-            clock: Time::ZERO,
+            clock: Clock::MIDNIGHT,
             ticks,
             seed,
             delivery: Delivery::Fastest,
@@ -76,10 +79,15 @@ impl<'a> Scenario<'a> {
     /// With what the settings name in files, and the roadside units.
     pub fn with(mut self, inputs: &'a Inputs) -> Result<Self> {
         if let Some(file) = &inputs.fleet {
-            file.apply_to(&mut self.fleet, self.settings)?;
+            if let Some(seats) = file.most_seats() {
+                self.ticks =
+                    self.ticks.max(self.settings.ticks_for(self.requests, self.network, seats)?);
+            }
+            let end = self.end();
+            file.apply_to(&mut self.fleet, self.settings, &inputs.clock, end)?;
         }
         let Inputs { history, roadside_units, clock, .. } = inputs;
-        Ok(Self { history, roadside_units, clock: *clock, ..self })
+        Ok(Self { history, roadside_units, clock, ..self })
     }
 
     /// The end of the last tick. A request is served if it is delivered by then.

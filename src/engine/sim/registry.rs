@@ -30,8 +30,15 @@ pub struct Strategy {
 /// A panic leaves nothing half done in these, as each run makes its own state.
 #[derive(Clone)]
 enum Role {
-    Assigns(Arc<AssertUnwindSafe<Box<Start>>>),
+    Assigns(Seat, Arc<AssertUnwindSafe<Box<Start>>>),
     Repositions(Arc<AssertUnwindSafe<Box<MakeRepositioner>>>),
+}
+
+/// Where a strategy decides.
+#[derive(Clone, Copy)]
+enum Seat {
+    Vehicles,
+    Centre,
 }
 
 /// The values of a [`StrategySettings`], which always read as that type.
@@ -47,14 +54,14 @@ impl Strategy {
     pub fn agent<A: Agent>(name: &str) -> Self {
         let start: fn(&Value, &Scenario, Option<Repositioning>, Drive) -> _ =
             |_, scenario, idle, drive| decentral::start(scenario, A::default, idle, drive);
-        Self::new(name, Role::assigns(start), None)
+        Self::new(name, Role::assigns(Seat::Vehicles, start), None)
     }
 
     /// A central strategy.
     pub fn dispatcher<D: Dispatcher>(name: &str) -> Self {
         let start: fn(&Value, &Scenario, Option<Repositioning>, Drive) -> _ =
             |_, scenario, idle, drive| central::start(scenario, D::default(), idle, drive);
-        Self::new(name, Role::assigns(start), None)
+        Self::new(name, Role::assigns(Seat::Centre, start), None)
     }
 
     /// A way to reposition empty vehicles, which combines with any strategy.
@@ -68,7 +75,7 @@ impl Strategy {
         defaults: S,
         make: impl Fn(&S) -> A + Send + Sync + 'static,
     ) -> Self {
-        let role = Role::assigns(move |values, scenario, idle, drive| {
+        let role = Role::assigns(Seat::Vehicles, move |values, scenario, idle, drive| {
             let settings = typed(values);
             decentral::start(scenario, || make(&settings), idle, drive)
         });
@@ -81,7 +88,7 @@ impl Strategy {
         defaults: S,
         make: impl Fn(&S) -> D + Send + Sync + 'static,
     ) -> Self {
-        let role = Role::assigns(move |values, scenario, idle, drive| {
+        let role = Role::assigns(Seat::Centre, move |values, scenario, idle, drive| {
             central::start(scenario, make(&typed(values)), idle, drive)
         });
         Self::new(name, role, Some(Declared::of(&defaults)))
@@ -163,8 +170,12 @@ impl Strategy {
         Self { repositioner: Some(Box::new(repositioner.clone())), ..self.clone() }
     }
 
+    pub(super) fn uses_radio(&self) -> bool {
+        matches!(self.role, Role::Assigns(Seat::Vehicles, _))
+    }
+
     pub(super) fn start(&self, scenario: &Scenario, drive: Drive) -> Result<()> {
-        let Role::Assigns(start) = &self.role else {
+        let Role::Assigns(_, start) = &self.role else {
             let cause = format!("{:?} repositions vehicles, and assigns no requests", self.name);
             return Err(Error::new(cause, "name it in `fleet.idle`, not in `sweep.strategies`"));
         };
@@ -192,12 +203,13 @@ impl fmt::Debug for Strategy {
 
 impl Role {
     fn assigns(
+        seat: Seat,
         start: impl Fn(&Value, &Scenario, Option<Repositioning>, Drive) -> Result<()>
         + Send
         + Sync
         + 'static,
     ) -> Self {
-        Self::Assigns(Arc::new(AssertUnwindSafe(Box::new(start))))
+        Self::Assigns(seat, Arc::new(AssertUnwindSafe(Box::new(start))))
     }
 
     fn repositions(make: impl Fn(&Value) -> Box<dyn Repositioner> + Send + Sync + 'static) -> Self {

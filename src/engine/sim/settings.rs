@@ -1,7 +1,5 @@
 //! The sections of a pipeline that the engine reads.
 
-use std::path::PathBuf;
-
 use serde::{Deserialize, Serialize};
 
 use super::FleetSettings;
@@ -36,12 +34,6 @@ impl ModelSettings {
         ensure_within("measures.warm_up_s", self.measures.warm_up_s, 0.0..=1e7)
     }
 
-    /// Every file that the engine needs, with the setting that names it.
-    pub fn input_files(&self) -> Vec<(&'static str, PathBuf)> {
-        let files = [("fleet.file", &self.fleet.file), ("fleet.history", &self.fleet.history)];
-        files.into_iter().filter_map(|(key, path)| Some((key, path.clone()?))).collect()
-    }
-
     pub fn boarding(&self) -> Time {
         Time::from_seconds(self.service.boarding_s)
     }
@@ -57,8 +49,13 @@ impl ModelSettings {
 
     /// The length of a run: as set, or else until each request could have been delivered. That is its
     /// latest drop-off, or without one, a direct ride from the close of its window. A run that is to
-    /// finish lasts at least that long.
-    pub(super) fn ticks_for(&self, requests: &[Request], network: &Network) -> Result<u32> {
+    /// finish lasts at least that long, and longer for vehicles with these `seats` or those of a type.
+    pub(super) fn ticks_for(
+        &self,
+        requests: &[Request],
+        network: &Network,
+        seats: u32,
+    ) -> Result<u32> {
         let slowdown = network.slowdown();
         let over = |request: &Request| {
             let boarded = request.window_close + self.boarding();
@@ -76,7 +73,7 @@ impl ModelSettings {
         let ticks = match (self.time.ticks, self.measures.served) {
             (set, Served::Finished) => set
                 .unwrap_or(1)
-                .max(needed() + self.longest_detour(requests).in_ticks(self.time.tick())),
+                .max(needed() + self.longest_detour(requests, seats).in_ticks(self.time.tick())),
             (set, _) => set.unwrap_or_else(needed),
         };
         if self.measures.warm_up() >= self.time.tick().times(ticks) {
@@ -95,13 +92,13 @@ impl ModelSettings {
 
     /// Time for a full vehicle to set down passengers whose shared rides have no limit: for each
     /// seat, twice the longest direct ride and a stop.
-    fn longest_detour(&self, requests: &[Request]) -> Time {
+    fn longest_detour(&self, requests: &[Request], seats: u32) -> Time {
         let unlimited = requests.iter().filter(|request| {
             self.fleet.pooling && request.deadline.min(request.longest_ride) == Time::UNLIMITED
         });
         let longest = unlimited.map(|request| request.direct.time.times(2) + self.boarding()).max();
-        let seats = self.fleet.types.iter().filter_map(|kind| kind.seats);
-        longest.unwrap_or_default().times(seats.fold(self.fleet.seats, u32::max))
+        let of_types = self.fleet.types.iter().filter_map(|kind| kind.seats);
+        longest.unwrap_or_default().times(of_types.fold(seats, u32::max))
     }
 }
 

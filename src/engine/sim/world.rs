@@ -27,6 +27,8 @@ pub(super) struct World<'a> {
     pub waiting: Vec<RequestId>,
     /// With the travel times that the plans were made for.
     network: &'a Network,
+    /// The vehicles that have several shifts.
+    with_breaks: Vec<usize>,
     /// By request.
     picked_up: Vec<bool>,
     /// How many requests have been released.
@@ -38,7 +40,8 @@ pub(super) struct World<'a> {
 impl<'a> World<'a> {
     pub(super) fn new(scenario: &'a Scenario<'a>) -> Self {
         let (settings, fleet) = (scenario.settings, &scenario.fleet);
-        let (mut plans, mut drivers, mut log) = (Vec::new(), Vec::new(), Log::default());
+        let (mut plans, mut drivers, mut log) =
+            (Vec::with_capacity(fleet.len()), Vec::with_capacity(fleet.len()), Log::default());
         let time_rate =
             |per_hour: f64| settings.money.as_cost(per_hour / MILLISECONDS_IN_AN_HOUR).0;
         for (id, spec) in (0..).zip(fleet) {
@@ -47,7 +50,7 @@ impl<'a> World<'a> {
                 pooling: settings.fleet.pooling,
                 boarding: settings.boarding(),
                 shared_stops: settings.service.shared_stops,
-                shift: spec.shift,
+                shift: spec.shifts.first().copied(),
                 rate: MoneySettings::rate(spec.cost_per_unit),
                 wait_rate: time_rate(settings.service.wait_cost_per_hour),
                 ride_rate: time_rate(settings.service.ride_cost_per_hour),
@@ -63,7 +66,8 @@ impl<'a> World<'a> {
             drivers,
             log,
             waiting: Vec::new(),
-            network: scenario.network.at(scenario.clock),
+            network: scenario.network.at(scenario.clock.at(Time::ZERO)),
+            with_breaks: (0..fleet.len()).filter(|&id| fleet[id].shifts.len() > 1).collect(),
             picked_up: vec![false; scenario.requests.len()],
             released: 0,
             boarding: BinaryHeap::new(),
@@ -75,7 +79,7 @@ impl<'a> World<'a> {
         let tick_length = settings.time.tick();
         let now = tick_length.times(tick);
         Context {
-            network: network.at(clock + now),
+            network: network.at(clock.at(now)),
             requests,
             history,
             money: &settings.money,
@@ -89,6 +93,7 @@ impl<'a> World<'a> {
     /// whose window has closed can no longer be given a vehicle. Returns the new ones' ids.
     pub(super) fn release(&mut self, now: Time) -> Range<usize> {
         self.enter_period(now);
+        self.change_shifts(now);
         let (requests, before) = (self.scenario.requests, self.released);
         let new = requests[before..].iter().take_while(|request| request.released <= now);
         self.released += new.clone().count();
@@ -97,9 +102,21 @@ impl<'a> World<'a> {
         before..self.released
     }
 
+    /// A vehicle that has ended a shift, and made its stops, plans for its next one from now on.
+    fn change_shifts(&mut self, now: Time) {
+        for &vehicle in &self.with_breaks {
+            let schedule = &mut self.plans[vehicle].schedule;
+            if let Some(shift) =
+                self.scenario.fleet[vehicle].shift_from(now).filter(|_| schedule.stops().is_empty())
+            {
+                schedule.take_shift(shift);
+            }
+        }
+    }
+
     /// Routes and times every plan anew, if the travel times have changed.
     fn enter_period(&mut self, now: Time) {
-        let network = self.scenario.network.at(self.scenario.clock + now);
+        let network = self.scenario.network.at(self.scenario.clock.at(now));
         if std::ptr::eq(network, self.network) {
             return;
         }

@@ -208,7 +208,13 @@ fn peaks_first(curve: &Curve) -> Ruling {
     let shown = smallest < peak.earliest && peak.latest < plateau.earliest;
     let refuted = peak.latest == smallest || peak.earliest >= plateau.latest;
     let beyond = if plateau.size == largest { " or beyond" } else { "" };
-    Ok((Verdict::of(shown, refuted), format!("peak at {peak}, level from {plateau}{beyond}")))
+    Ok((
+        Verdict::of(shown, refuted),
+        format!(
+            "{} at {peak}, level from {plateau}{beyond}",
+            if curve.inner_peak().is_some() { "peak" } else { "no peak, highest" }
+        ),
+    ))
 }
 
 fn peaks_at(curve: &Curve, (size, qos): (u32, f64)) -> Ruling {
@@ -224,7 +230,12 @@ fn peaks_at(curve: &Curve, (size, qos): (u32, f64)) -> Ruling {
     let verdict = place.min(Verdict::within(ours, qos - ABOUT_POINTS..=qos + ABOUT_POINTS));
     Ok((
         verdict,
-        format!("{} peaks at {peak}; QoS at {size} is {}%", curve.strategy, level(ours, 1)),
+        format!(
+            "{} {} at {peak}; QoS at {size} is {}%",
+            curve.strategy,
+            if curve.inner_peak().is_some() { "peaks" } else { "has no peak, and is highest" },
+            level(ours, 1)
+        ),
     ))
 }
 

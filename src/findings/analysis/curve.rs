@@ -107,6 +107,12 @@ impl<'a> Curve<'a> {
         Threshold { size, earliest, latest }
     }
 
+    /// The peak, unless it is at an end of the sizes that ran, beyond which QoB may rise further.
+    pub(crate) fn inner_peak(&self) -> Option<Threshold> {
+        let (smallest, largest) = self.span();
+        Some(self.peak()).filter(|peak| smallest < peak.size && peak.size < largest)
+    }
+
     /// The smallest fleet from which QoS stays the same as with the largest.
     pub(crate) fn plateau(&self) -> Threshold {
         let largest = self.span().1;

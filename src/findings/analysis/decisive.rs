@@ -23,7 +23,7 @@ pub fn verdict_scenario(folder: &Folder) -> Result<Option<u32>> {
 /// Empty if the folder has none, or only those of an earlier sweep.
 pub(crate) fn verdict_runs(folder: &Folder) -> Result<Vec<RunRow>> {
     let path = folder.path.join(VERDICT_RUNS);
-    if !path.exists() || parquet::read_metadata(&path)? != folder.metadata {
+    if !path.exists() || !parquet::read_metadata(&path)?.agrees_with(&folder.metadata) {
         return Ok(Vec::new());
     }
     let runs: Vec<RunRow> = parquet::read_rows(&path)?;

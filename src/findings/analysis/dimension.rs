@@ -5,7 +5,7 @@ use serde_json::Value;
 use super::prose::vehicles;
 use super::settings::Study;
 use super::sweep::{Sweep, distinct, plain};
-use crate::store::Scenario;
+use crate::store::{Metadata, Scenario};
 
 const VARIANT: &str = "variant";
 
@@ -31,9 +31,14 @@ pub(crate) struct Step {
 }
 
 impl Dimension {
+    /// Those that a sweep can have.
+    pub(crate) fn keys_of(metadata: &Metadata) -> Vec<String> {
+        distinct(metadata.scenarios.iter().flat_map(place).map(|(key, _)| key))
+    }
+
     /// As in "by-radio-loss".
-    pub(crate) fn figure_name(&self, start: &str) -> String {
-        format!("{start}-{}", self.key.replace(|c: char| !c.is_ascii_alphanumeric(), "-"))
+    pub(crate) fn figure_name(key: &str, start: &str) -> String {
+        format!("{start}-{}", key.replace(|c: char| !c.is_ascii_alphanumeric(), "-"))
     }
 }
 

@@ -1,9 +1,7 @@
 //! Groups the rows of a table by their keys, and joins each group to the seeds of the sweep.
 
-use polars::prelude::{
-    Column, DataFrame, DataFrameJoinOps, GroupsIndicator, IdxCa, IdxSize, JoinArgs, JoinType,
-    MaintainOrderJoin, PolarsResult,
-};
+use polars::prelude::{Column, DataFrame, GroupsIndicator, IdxCa, IdxSize, PolarsResult};
+use polars_ops::frame::{DataFrameJoinOps, JoinArgs, JoinType, MaintainOrderJoin};
 
 use super::sample::Sample;
 

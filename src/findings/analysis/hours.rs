@@ -32,7 +32,8 @@ pub(super) fn hours(wanted: &Wanted) -> Result<Vec<Hours>> {
     let add = |gathered: &mut [Observations<2>; 4], run: &RunRow, rows: &[HourRow]| {
         let count = rows.iter().rposition(|row| row.requests > 0).map_or(0, |last| last + 1);
         for row in &rows[..count] {
-            let middle = run.clock_s / HOUR_S + f64::from(row.hour) + 0.5;
+            let ahead = row.clock_s.map_or(run.clock_s, |shown| shown - row.start_s);
+            let middle = ahead / HOUR_S + f64::from(row.hour) + 0.5;
             let values =
                 [Some(row.requests.into()), row.qos, row.wait_mean_s, Some(row.utilisation)];
             for (measure, value) in gathered.iter_mut().zip(values) {

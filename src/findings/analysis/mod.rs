@@ -17,6 +17,7 @@ mod hypercube;
 mod metric;
 mod observations;
 mod prose;
+mod realism;
 mod sample;
 mod settings;
 mod studies;
@@ -39,6 +40,7 @@ pub(crate) use hours::Hours;
 pub use hypercube::latin_hypercube;
 pub(crate) use metric::{DISTANCE_EACH, KILOBYTES, MESSAGES, Measure, QOB, QOS, WAIT, WASTED};
 pub(crate) use prose::{Entry, Section, Table, counted, vehicles};
+pub use realism::realism_warnings;
 pub use settings::ReportSettings;
 pub(crate) use settings::Study;
 pub(crate) use studies::{

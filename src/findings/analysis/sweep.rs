@@ -25,6 +25,8 @@ pub(crate) struct Sweep<'a> {
     pub main: u32,
     /// One of its scenarios again, on `sweep.verdict_seeds`.
     pub decisive: Option<Box<Self>>,
+    /// Whether a trip file gives the pickup windows, and not `service.max_wait_s`.
+    pub has_own_windows: bool,
     pub(super) all_seeds: Seeds,
     /// By scenario, in the order of the sweep's strategies.
     curves: BTreeMap<u32, Vec<Curve<'a>>>,
@@ -77,7 +79,16 @@ impl<'a> Sweep<'a> {
         let ids = || curves.keys().copied();
         let own = ids().find(|&id| metadata.scenarios[id as usize].axes.iter().all(is_own));
         let main = own.or_else(|| ids().next()).expect("a sweep has a run");
-        Self { metadata, report, main, decisive: None, all_seeds, curves, bounds }
+        Self {
+            metadata,
+            report,
+            main,
+            decisive: None,
+            has_own_windows: false,
+            all_seeds,
+            curves,
+            bounds,
+        }
     }
 
     /// Adds the runs on `sweep.verdict_seeds`, if there are any.

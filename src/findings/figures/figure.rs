@@ -37,11 +37,7 @@ pub(crate) struct Frame {
     pub notes: Vec<String>,
 }
 
-/// How the SVG of one of our figures starts. It holds the name, so a renamed copy is the user's.
-pub(crate) fn signature(name: &str) -> String {
-    format!("<svg id=\"{}\"", id(name))
-}
-
+/// The output folder tells our figures by it, and by their width.
 fn id(name: &str) -> String {
     format!("odtsim-{name}")
 }

@@ -16,4 +16,5 @@ pub(crate) mod text;
 
 pub(crate) use charts::Studio;
 pub(crate) use figure::Figure;
+pub use gallery::figure_names;
 pub(crate) use gallery::hang;

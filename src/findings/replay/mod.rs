@@ -69,8 +69,8 @@ struct Runs {
     choice: Choice,
 }
 
-/// Writes the page, and returns its path.
-pub fn replay(args: &ReplayArgs) -> Result<PathBuf> {
+/// Writes the page, and returns its path. `ensure_free` is asked about one that the user did not name.
+pub fn replay(args: &ReplayArgs, ensure_free: impl Fn(&Path) -> Result<()>) -> Result<PathBuf> {
     let (folder, choice) = (Folder::open(&args.runs.dir)?, &args.runs.choice);
     let runs = choice.find(&folder)?;
     let ticks = args.span.ticks_of(runs[0])?;
@@ -84,6 +84,9 @@ pub fn replay(args: &ReplayArgs) -> Result<PathBuf> {
         let cause = format!("{} is no name for a web page", path.display());
         return Err(Error::new(cause, "give `--out` a file name that ends in .html"));
     }
+    if args.out.is_none() {
+        ensure_free(&path)?;
+    }
     write_page(&folder, &runs, ticks, &path).map(|()| path)
 }
 
@@ -93,10 +96,11 @@ pub fn write_for_report(
     folder: &Folder,
     strategies: &[String],
     fleet_size: u32,
+    into: &Path,
 ) -> Result<&'static str> {
     let runs = Choice::of(strategies, fleet_size).find(folder)?;
     let warm_up = folder.settings(runs[0].scenario_id)?.measures.warm_up();
-    write_page(folder, &runs, span::for_report(runs[0], warm_up)?, &folder.path.join(REPORT_PAGE))
+    write_page(folder, &runs, span::for_report(runs[0], warm_up)?, &into.join(REPORT_PAGE))
         .map(|()| REPORT_PAGE)
 }
 

@@ -9,7 +9,7 @@ use super::tracks::Track;
 use crate::check::Roads;
 use crate::error::{Error, Result};
 use crate::event::EventKind;
-use crate::results::{EventRow, Folder, RequestRow, RunRow, TickRow, VehicleRow};
+use crate::results::{EventRow, Folder, RequestRow, RunRow, ShiftRow, TickRow, VehicleRow};
 use crate::units::Time;
 
 /// A browser cannot unpack much more than this.
@@ -27,6 +27,10 @@ pub(super) struct Recording<'a> {
     /// In order of id. Elsewhere a request is its index in this list.
     pub requests: Vec<RequestRow>,
     pub vehicles: Vec<VehicleRow>,
+    /// By vehicle, and then in order.
+    pub shifts: Vec<ShiftRow>,
+    /// Those of its scenario.
+    pub clock_changes: Vec<(f64, f64)>,
     /// Those of the excerpt. Tick 0 has none.
     pub ticks: Vec<TickRow>,
     /// By vehicle.
@@ -82,6 +86,10 @@ impl<'a> Recording<'a> {
             read::rows(folder, id, |_| true)?,
             read::rows(folder, id, |row: &TickRow| excerpt.ticks.contains(&row.tick))?,
         );
+        if folder.lists_shifts() {
+            recording.shifts = read::rows(folder, id, |_| true)?;
+        }
+        recording.clock_changes = folder.scenario(run.scenario_id)?.clock_changes.clone();
         let damaged =
             || read::damaged(&folder.path, format!("the tables of run {id} do not agree"));
         if !recording.fits(roads, excerpt) {
@@ -113,6 +121,8 @@ impl<'a> Recording<'a> {
             tracks: vec![Track::default(); vehicles.len()],
             receptions: vec![Vec::new(); requests.len()],
             events: Vec::new(),
+            shifts: Vec::new(),
+            clock_changes: Vec::new(),
             earlier_pulls: 0,
             events_about: vec![Vec::new(); requests.len()],
             ids: requests.iter().map(|row| row.request_id).collect(),

@@ -19,6 +19,7 @@ const LONG_TABLE: usize = 26;
 
 pub(super) struct Page<'a> {
     pub sweep: &'a Sweep<'a>,
+    pub warnings: &'a [String],
     pub notes: &'a [String],
     pub findings: &'a [Section],
     pub figures: &'a [Figure],
@@ -45,6 +46,7 @@ impl Page<'_> {
         match name {
             "title" => escape(&sweep.report.title),
             "style" => format!("<style>\n{STYLE}</style>"),
+            "warnings" => each("aside", self.warnings),
             "notes" => each("p", self.notes),
             "verdict-link" => {
                 self.verdict.map(|_| "<a href=\"#verdict\">Verdict</a>").unwrap_or_default().into()

@@ -11,11 +11,14 @@ mod terminal;
 #[cfg(test)]
 mod tests;
 
+use std::path::Path;
+
 use crate::analysis::{self, Section, Study, Sweep};
 use crate::error::Result;
+pub use crate::figures::figure_names;
 use crate::figures::{self, Studio};
 use crate::results::Folder;
-use crate::store::{parquet, remove_file, write_atomic};
+use crate::store::{parquet, write_atomic};
 use delimited::csv;
 use html::Page;
 use inputs::Inputs;
@@ -26,18 +29,26 @@ use terminal::terminal;
 const VERDICT_TABLE: &str = "verdict.parquet";
 const VERDICT_TEXT: &str = "verdict.md";
 
-/// Writes all of them into the folder, and returns the main findings for a terminal.
+/// Writes all of them `into` an empty folder, and returns the main findings for a terminal.
 /// `write_replay` gives the path from the folder of a page for the report to link to.
 pub fn publish(
     folder: &Folder,
+    into: &Path,
     write_replay: impl FnOnce() -> Result<Option<&'static str>> + Send,
 ) -> Result<String> {
     let verdict_runs = analysis::verdict_runs(folder)?;
-    let sweep = &Sweep::read(folder)?.with_verdict_runs(&verdict_runs);
-    let inputs = &Inputs::read(folder, sweep)?;
+    let mut sweep = Sweep::read(folder)?.with_verdict_runs(&verdict_runs);
+    let inputs = &Inputs::read(folder, &sweep)?;
+    let mut topics = inputs.readings.iter().flat_map(|reading| &reading.facts);
+    sweep.has_own_windows = topics.any(|(topic, _)| topic == "latest pickup");
+    let sweep = &sweep;
+    let warnings =
+        &analysis::realism_warnings(&sweep.scenario(sweep.main).settings, inputs.network.layout());
     let said = inputs.demand_notes.iter().chain(&inputs.caveats).map(|note| sentence(note));
-    let notes: &Vec<_> = &[analysis::reading_note(sweep)]
-        .into_iter()
+    let notes: &Vec<_> = &warnings
+        .iter()
+        .cloned()
+        .chain([analysis::reading_note(sweep)])
         .chain(analysis::channel_warning(sweep))
         .chain(said)
         .collect();
@@ -46,24 +57,25 @@ pub fn publish(
     let (network, calibration) = (&inputs.network, inputs.calibration.as_ref());
     let studio = Studio { sweep, details, network, calibration, caveats: &inputs.caveats };
 
-    let write = |name: &str, bytes: &[u8]| write_atomic(&folder.path.join(name), bytes);
+    let write = |name: &str, bytes: &[u8]| write_atomic(&into.join(name), bytes);
     let write_words = || {
         let (batch, summary) = (analysis::summary_batch(sweep), analysis::summary_table(sweep));
         let properties = parquet::properties(&folder.metadata).set_dictionary_enabled(false);
-        parquet::write_batch(&folder.path.join("summary.parquet"), &batch, properties.build())?;
+        parquet::write_batch(&into.join("summary.parquet"), &batch, properties.build())?;
         write("summary.csv", &csv(&batch))?;
         write("summary.tex", latex(&analysis::summary_page(sweep)).as_bytes())?;
         let mut findings = analysis::findings(sweep, details);
         findings.extend(calibration.map(analysis::calibration_section));
         write("findings.md", markdown(&sweep.report.title, notes, &findings).as_bytes())?;
-        write_verdict(folder, sweep, notes).map(|verdict| (summary, findings, verdict))
+        write_verdict(into, sweep, notes).map(|verdict| (summary, findings, verdict))
     };
     let (figures, words) =
-        rayon::join(|| figures::hang(&folder.path.join("figures"), &studio), write_words);
+        rayon::join(|| figures::hang(&into.join("figures"), &studio), write_words);
     let (figures, (summary, findings, verdict)) = (&figures?, words?);
     let page = Page {
         sweep,
-        notes,
+        warnings,
+        notes: &notes[warnings.len()..],
         findings: &findings,
         figures,
         summary: &summary,
@@ -75,17 +87,14 @@ pub fn publish(
     Ok(terminal(notes, &findings))
 }
 
-/// Any study but the paper's has none, and removes one that an earlier sweep left.
-fn write_verdict(folder: &Folder, sweep: &Sweep, notes: &[String]) -> Result<Option<Section>> {
-    let (table, text) = (folder.path.join(VERDICT_TABLE), folder.path.join(VERDICT_TEXT));
+/// Any study but the paper's has none.
+fn write_verdict(into: &Path, sweep: &Sweep, notes: &[String]) -> Result<Option<Section>> {
     if sweep.report.study != Some(Study::Paper) {
-        if parquet::read_metadata(&table).is_ok() {
-            remove_file(&text).and_then(|()| remove_file(&table))?;
-        }
         return Ok(None);
     }
+    let (table, text) = (into.join(VERDICT_TABLE), into.join(VERDICT_TEXT));
     let verdict = analysis::verdict_evidence(sweep);
-    parquet::write_rows(&table, &analysis::verdict_rows(sweep), &folder.metadata)?;
+    parquet::write_rows(&table, &analysis::verdict_rows(sweep), sweep.metadata)?;
     let sections = [analysis::verdict_overview(sweep), verdict.clone()];
     let markdown = markdown(&sweep.report.title, notes, &sections);
     write_atomic(&text, markdown.as_bytes())?;

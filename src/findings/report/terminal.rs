@@ -5,7 +5,7 @@ use crate::figures::text::{printable, wrap};
 
 const WIDTH: usize = 110;
 const HEIGHT: usize = 34;
-const MOST_NOTE_LINES: usize = 10;
+const MOST_NOTE_LINES: usize = 14;
 const MOST_TABLE_LINES: usize = 12;
 const GAP: &str = "  ";
 const REST: &str = "All findings and their tables are in findings.md and the report.";

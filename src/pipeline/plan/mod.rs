@@ -1,5 +1,6 @@
 //! Plans a sweep: its scenarios, its runs, and what identifies each.
 
+mod identity;
 mod runs;
 mod shard;
 mod sweep;

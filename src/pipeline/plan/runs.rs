@@ -2,13 +2,12 @@
 
 use std::fmt;
 
-use serde_json::json;
-
+use super::identity::Identity;
 use super::sweep::{Combination, Sweep};
 use crate::error::{Error, Result};
-use crate::pipeline::settings::{Offered, PATH_KEYS, PipelineSettings, Strategies};
-use crate::sim::MODEL_VERSION;
-use crate::store::{InputHash, sha256_bytes, sha256_input};
+use crate::input::files::Opened;
+use crate::pipeline::settings::{Offered, PipelineSettings, Strategies};
+use crate::store::{InputHash, sha256_bytes};
 
 const MOST_RUNS: usize = 1_000_000;
 /// A double holds such a number exactly, so ids are safe in JavaScript and pandas.
@@ -24,6 +23,7 @@ pub(crate) struct Planned<'a> {
     pub combination: &'a Combination,
     pub strategies: Vec<Offered>,
     /// Of all that decides a run, but for its strategy with its settings, its fleet size and its seed.
+    /// Preparing the inputs completes it.
     pub hash: String,
     /// How many earlier scenarios have the same hash.
     repeats: usize,
@@ -60,37 +60,27 @@ impl<'a> Plan<'a> {
                 .iter()
                 .map(|name| strategies.configure(name, &sim.fleet.idle, strategy));
             let strategies = offered.collect::<Result<_>>().map_err(|e| combination.blame(e))?;
-            let hash = plan.hash(&combination.settings)?;
-            let repeats = plan.scenarios.iter().filter(|earlier| earlier.hash == hash).count();
+            combination.settings.ensure_paths_exist()?;
+            let (hash, repeats) = Default::default();
             plan.scenarios.push(Planned { id, combination, strategies, hash, repeats });
         }
         Ok(plan)
     }
 
-    /// Files count by their content, wherever they lie.
-    fn hash(&mut self, settings: &PipelineSettings) -> Result<String> {
-        let PipelineSettings { map, network, demand, sim, .. } = settings;
-        let mut json = json!(sim);
-        (json["map"], json["network"], json["demand"]) =
-            (json!(map), json!(network), json!(demand));
-        for (section, name) in PATH_KEYS.iter().filter_map(|key| key.split_once('.')) {
-            json[section][name].take();
-        }
-        json["network"]["credit"].take();
-        json["model_version"] = MODEL_VERSION.into();
-        for (key, path) in settings.input_files() {
-            let (key, given) = (key.to_owned(), path.display().to_string());
-            let known =
-                self.inputs.iter().position(|input| input.key == key && input.path == given);
-            if known.is_none() {
-                let sha256 = sha256_input(&path).map_err(|e| e.within(format!("`{key}`")))?;
-                self.inputs.push(InputHash { key: key.clone(), path: given, sha256 });
+    /// Gives each scenario its hash, by the files that have been `opened` for it so far.
+    pub(crate) fn identify(&mut self, opened: impl Fn(&Planned) -> Opened) {
+        self.inputs.clear();
+        for index in 0..self.scenarios.len() {
+            let (earlier, [scenario, ..]) = self.scenarios.split_at_mut(index) else { break };
+            let Identity { hash, inputs } = Identity::of(scenario.settings(), &opened(scenario));
+            scenario.repeats = earlier.iter().filter(|earlier| earlier.hash == hash).count();
+            scenario.hash = hash;
+            for input in inputs {
+                if !self.inputs.contains(&input) {
+                    self.inputs.push(input);
+                }
             }
-            let input = &self.inputs[known.unwrap_or(self.inputs.len() - 1)];
-            let earlier = json["inputs"][&key].as_str().unwrap_or_default();
-            json["inputs"][key] = [earlier, &input.sha256].concat().into();
         }
-        Ok(sha256_bytes(json.to_string().as_bytes()))
     }
 
     /// By scenario, strategy, fleet size and seed, each in the order that the pipeline lists them.

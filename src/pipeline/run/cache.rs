@@ -15,9 +15,9 @@ use serde::de::DeserializeOwned;
 
 use super::blocks::{BlockReader, BlockWriter, checksum};
 use crate::error::{Error, Result};
+use crate::pipeline::output::CACHE;
 use crate::store::sha256_bytes;
 
-pub(crate) const CACHE: &str = "cache";
 const PACKS: &str = "runs";
 const PACK_ENDING: &str = ".pack";
 /// The key, the length and the checksum of the blocks.

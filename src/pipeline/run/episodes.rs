@@ -2,6 +2,7 @@
 
 use super::inputs::{build_network, prepare_demand};
 use super::isolation::contain;
+use super::memory::Memory;
 use crate::demand::Demand;
 use crate::error::Result;
 use crate::network::{Built, Network};
@@ -32,9 +33,10 @@ impl Episodes {
         let offered = strategies.configure(&all.sweep.strategies[0], "park", &all.strategy)?;
         let built = build_network(&all)?;
         let demand = prepare_demand(&all, &built)?;
-        let inputs = sim::Inputs::prepare(&all.sim, &all.demand, &built, demand.clock())?;
+        let inputs = sim::Inputs::prepare(&all.sim, &all.demand, &built, &demand)?;
         built.network.prepare_routing();
         let (strategy, fleet_size) = (offered.strategy, all.sweep.fleet_sizes[0]);
+        Memory::find()?.ensure_room(&inputs.footprint, &strategy, fleet_size, 1)?;
         Ok(Self { settings: all.sim, strategy, fleet_size, built, demand, inputs })
     }
 

@@ -5,21 +5,20 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::output;
 use super::shared::Shared;
 use super::timings::Timings;
 use crate::calibration;
-use crate::demand::{Demand, Request};
+use crate::demand::{Clock, Demand, Request};
 use crate::error::{Error, Result};
-use crate::input::Reading;
 use crate::network::{self, Built, Network};
 use crate::pipeline::console::{self, count};
+use crate::pipeline::output::{self, DEMAND_FILE, REPORT_FILE};
 use crate::pipeline::plan::{Plan, Planned};
 use crate::pipeline::settings::PipelineSettings;
 use crate::results::{ROUTING_CACHE, RoadsideUnitRow, Table};
 use crate::sim::{self, Scenario};
 use crate::store::parquet::write_rows;
-use crate::store::{Metadata, Staging, write_atomic};
+use crate::store::{Metadata, write_atomic};
 
 /// They are all in memory at once.
 const MOST_NETWORKS: usize = 200;
@@ -52,7 +51,7 @@ pub(super) fn prepare_demand(
 pub(crate) struct Networks(Shared<Built>);
 
 impl Networks {
-    pub(crate) fn build(plan: &Plan) -> Result<Self> {
+    pub(crate) fn build(plan: &mut Plan) -> Result<Self> {
         let shared = Shared::by(plan, network_key);
         if shared.distinct.len() > MOST_NETWORKS {
             let networks = count(shared.distinct.len(), "network");
@@ -62,7 +61,9 @@ impl Networks {
             ));
         }
         let build = |scenario: &Planned| build_network(scenario.settings());
-        shared.make("Network", build, |built| built.report.to_string()).map(Self)
+        let networks = shared.make("Network", build, |built| built.report.to_string())?;
+        plan.identify(|scenario| networks.opened_for(scenario));
+        Ok(Self(networks))
     }
 
     /// A large network's index is kept in the cache of `out`.
@@ -74,14 +75,13 @@ impl Networks {
 
     /// Relative to the output folder.
     pub(crate) fn folder(&self, scenario: &Planned) -> String {
-        output::NETWORK.folder(self.0.places[scenario.id as usize])
+        output::numbered(output::NETWORK, self.0.places[scenario.id as usize])
     }
 
-    pub(crate) fn write(&self, staging: &mut Staging, metadata: &Metadata) -> Result<()> {
+    pub(crate) fn write(&self, into: &Path, metadata: &Metadata) -> Result<()> {
         for (place, built) in self.0.distinct.iter().enumerate() {
-            network::write(&staging.path().join(output::NETWORK.folder(place)), built, metadata)?;
+            network::write(&into.join(output::numbered(output::NETWORK, place)), built, metadata)?;
         }
-        output::NETWORK.supersede(staging);
         Ok(())
     }
 }
@@ -96,7 +96,7 @@ pub(crate) struct Inputs<'a> {
 
 impl<'a> Inputs<'a> {
     pub(crate) fn prepare(
-        plan: &Plan,
+        plan: &mut Plan,
         networks: &'a Networks,
         timings: &'a Timings,
     ) -> Result<Self> {
@@ -108,18 +108,39 @@ impl<'a> Inputs<'a> {
 
         let prepare = |scenario: &Planned| {
             let PipelineSettings { sim, demand, .. } = scenario.settings();
-            sim::Inputs::prepare(sim, demand, built(scenario), demands.of(scenario).clock())
+            sim::Inputs::prepare(sim, demand, built(scenario), demands.of(scenario))
         };
         let report = |inputs: &sim::Inputs| {
-            inputs.readings.iter().map(|reading| format!("Fleet:\n{reading}\n")).collect()
+            let readings = inputs.readings.iter().map(|reading| format!("Fleet:\n{reading}\n"));
+            readings.chain(inputs.notes.iter().map(|note| format!("  note: {note}\n"))).collect()
         };
         let shared = Shared::by(plan, |s| (demand_key(s), &s.sim.fleet, &s.sim.radio));
         let fleets = timings.demand_s.time(|| shared.make("Fleet", prepare, report))?;
+        for scenario in &plan.scenarios {
+            let fleets = fleets.of(scenario).ensure_fleets(&scenario.settings().sweep.fleet_sizes);
+            fleets.map_err(|e| scenario.combination.blame(e))?;
+        }
+        plan.identify(|scenario| {
+            let all = [
+                networks.0.opened_for(scenario),
+                demands.opened_for(scenario),
+                fleets.opened_for(scenario),
+            ];
+            all.into_iter().flatten().collect()
+        });
         Ok(Self { networks, demands, fleets, timings })
     }
 
     pub(crate) fn network(&self, scenario: &Planned) -> &Network {
         &self.networks.0.of(scenario).network
+    }
+
+    pub(crate) fn clock(&self, scenario: &Planned) -> &Clock {
+        self.demands.of(scenario).clock()
+    }
+
+    pub(crate) fn footprint(&self, scenario: &Planned) -> &sim::Footprint {
+        &self.fleets.of(scenario).footprint
     }
 
     pub(crate) fn requests(&self, scenario: &Planned, seed: u64) -> Vec<Request> {
@@ -138,64 +159,56 @@ impl<'a> Inputs<'a> {
         Scenario::new(network, settings, requests, fleet_size, seed)?.with(self.fleets.of(planned))
     }
 
-    pub(crate) fn write(
-        &self,
-        plan: &Plan,
-        staging: &mut Staging,
-        metadata: &Metadata,
-    ) -> Result<()> {
-        self.networks.write(staging, metadata)?;
+    pub(crate) fn write(&self, plan: &Plan, into: &Path, metadata: &Metadata) -> Result<()> {
+        self.networks.write(into, metadata)?;
         for (place, demand) in self.demands.distinct.iter().enumerate() {
-            let folder = staging.path().join(output::DEMAND.folder(place));
+            let folder = into.join(output::numbered(output::DEMAND, place));
             let uses = |scenario: &&Planned| self.demands.places[scenario.id as usize] == place;
             let users: Vec<_> = plan.scenarios.iter().filter(uses).collect();
             let runs = users.iter().flat_map(|scenario| {
                 scenario.settings().sweep.seeds.iter().map(|&seed| (scenario.id, seed))
             });
             let tick = users[0].settings().sim.time.tick();
-            let (path, network) = (folder.join(output::DEMAND_FILE), self.network(users[0]));
+            let (path, network) = (folder.join(DEMAND_FILE), self.network(users[0]));
             demand.write_requests(&path, network, runs, tick, metadata)?;
             demand.write_rejected(&folder, metadata)?;
-            let readings = users.iter().flat_map(|scenario| &self.fleets.of(scenario).readings);
-            add_readings(&folder.join(output::REPORT_FILE), readings)?;
+            add_fleets(
+                &folder.join(REPORT_FILE),
+                users.iter().map(|scenario| self.fleets.of(scenario)),
+            )?;
         }
-        output::DEMAND.supersede(staging);
-        self.write_roadside_units(plan, staging, metadata)
+        self.write_roadside_units(plan, into, metadata)
     }
 
-    fn write_roadside_units(
-        &self,
-        plan: &Plan,
-        staging: &mut Staging,
-        metadata: &Metadata,
-    ) -> Result<()> {
+    fn write_roadside_units(&self, plan: &Plan, into: &Path, metadata: &Metadata) -> Result<()> {
         let rows = plan.scenarios.iter().flat_map(|scenario| {
             (0..).zip(&self.fleets.of(scenario).roadside_units).map(|(unit_id, at)| {
                 RoadsideUnitRow { scenario_id: scenario.id, unit_id, lon: at.lon, lat: at.lat }
             })
         });
-        staging.supersede(RoadsideUnitRow::FILE);
         match rows.collect::<Vec<_>>().as_slice() {
             [] => Ok(()),
-            rows => write_rows(&staging.path().join(RoadsideUnitRow::FILE), rows, metadata),
+            rows => write_rows(&into.join(RoadsideUnitRow::FILE), rows, metadata),
         }
     }
 }
 
-/// The demand's report also keeps how the fleet's files were read.
-fn add_readings<'a>(report: &Path, readings: impl Iterator<Item = &'a Reading>) -> Result<()> {
-    let mut readings = readings.map(|reading| json!(reading)).peekable();
-    if readings.peek().is_none() {
+/// The demand's report also keeps how the fleets' files were read, and the notes on them.
+fn add_fleets<'a>(report: &Path, fleets: impl Iterator<Item = &'a sim::Inputs>) -> Result<()> {
+    let additions = fleets.flat_map(|fleet| {
+        let readings = fleet.readings.iter().map(|reading| ("readings", json!(reading)));
+        readings.chain(fleet.notes.iter().map(|note| ("notes", json!(note))))
+    });
+    let mut additions = additions.peekable();
+    if additions.peek().is_none() {
         return Ok(());
     }
     let stored = fs::read(report).and_then(|bytes| Ok(serde_json::from_slice(&bytes)?));
     let mut json: Value = stored.map_err(|e| Error::io("read", report, &e))?;
-    let mut all = json["readings"].as_array().cloned().unwrap_or_default();
-    for reading in readings {
-        if !all.contains(&reading) {
-            all.push(reading);
+    for (list, addition) in additions {
+        if let Some(all) = json[list].as_array_mut().filter(|all| !all.contains(&addition)) {
+            all.push(addition);
         }
     }
-    json["readings"] = all.into();
     write_atomic(report, format!("{json:#}\n").as_bytes())
 }

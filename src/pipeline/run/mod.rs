@@ -6,7 +6,7 @@ pub(super) mod cache;
 mod episodes;
 mod inputs;
 pub(super) mod isolation;
-mod output;
+mod memory;
 mod progress;
 mod recording;
 mod runner;
@@ -16,7 +16,7 @@ mod timings;
 
 pub(crate) use episodes::Episodes;
 pub(super) use inputs::{Inputs, Networks};
-pub(super) use output::Lock;
+pub(super) use memory::Memory;
 pub use progress::Cancel;
 pub(super) use recording::Kept;
 pub(super) use runner::Runner;

@@ -5,6 +5,7 @@ use rayon::iter::{IndexedParallelIterator, IntoParallelRefIterator, ParallelIter
 use super::cache::{Cache, Key};
 use super::inputs::Inputs;
 use super::isolation::{Attempt, Tally, contain};
+use super::memory::Memory;
 use super::progress::{Cancel, Progress, RunProgress};
 use super::recording::{Kept, Recorder, Recording};
 use super::timings::Timings;
@@ -15,7 +16,7 @@ use crate::results::{Ledger, RunRow, Tables};
 use crate::sim::{self, Engine, Scenario, Totals};
 
 /// A run that fails is an [`Attempt::Failed`]. An `Err` is what would fail every other run too: a
-/// cache that cannot be written, or a cancelled job.
+/// cache that cannot be written, a lack of memory, or a cancelled job.
 pub(crate) struct Runner<'a> {
     pub plan: &'a Plan<'a>,
     pub inputs: &'a Inputs<'a>,
@@ -23,6 +24,7 @@ pub(crate) struct Runner<'a> {
     pub kept: Kept,
     pub timings: &'a Timings,
     pub cancel: &'a Cancel,
+    pub memory: Memory,
 }
 
 impl Runner<'_> {
@@ -33,6 +35,7 @@ impl Runner<'_> {
         runs: &[Run],
         tally: &mut Tally,
     ) -> Result<Vec<RunRow>> {
+        self.ensure_room(runs.iter().copied(), |run| self.cache.find(row_key(run)).is_some())?;
         let progress = Progress::new(stage, runs.len());
         let attempts =
             runs.par_iter().with_max_len(1).map(|run| self.row(run, progress.start_run()));
@@ -40,9 +43,41 @@ impl Runner<'_> {
         Ok(runs.iter().zip(attempts).filter_map(|(run, attempt)| tally.add(run, attempt)).collect())
     }
 
+    /// Refuses a sweep before any of its runs starts. Those that are cached need no room.
+    pub(super) fn ensure_room<'r>(
+        &self,
+        runs: impl Iterator<Item = Run<'r>>,
+        is_cached: impl Fn(&Run) -> bool,
+    ) -> Result<()> {
+        let runs: Vec<_> = runs.collect();
+        let is_alike =
+            |a: &Run, b: &Run| std::ptr::eq(a.offered, b.offered) && a.fleet_size == b.fleet_size;
+        for alike in runs.chunk_by(is_alike) {
+            let Run { scenario, offered, fleet_size, .. } = alike[0];
+            let fit = |count: usize| {
+                let at_once = count.min(rayon::current_num_threads());
+                self.memory.ensure_room(
+                    self.inputs.footprint(scenario),
+                    &offered.strategy,
+                    fleet_size,
+                    at_once,
+                )
+            };
+            let missing = || alike.iter().filter(|run| !is_cached(run)).count();
+            fit(alike.len())
+                .or_else(|_| fit(missing()))
+                .map_err(|e| scenario.combination.blame(e))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn has_recording(&self, run: &Run) -> bool {
+        Recording::find(&self.cache, run, self.kept).is_some()
+    }
+
     fn row(&self, run: &Run, progress: RunProgress) -> Result<Attempt<RunRow>> {
         let (run_id, scenario_id) = (run.id(), run.scenario.id);
-        let key = Key::new(&[&run.hash(), &run.offered.code, "row"]);
+        let key = row_key(run);
         if let Some(row) = self.cache.read(key) {
             return Ok(Attempt::Cached(RunRow { run_id, scenario_id, ..row }));
         }
@@ -96,9 +131,11 @@ impl Runner<'_> {
         mut sink: impl FnMut(&[Event]) -> Result<()>,
     ) -> Result<Attempt<Totals>> {
         let drive = |engine: &mut Engine| {
-            let mut tick = 0;
+            let (mut tick, mut watch) = (0, self.memory.watch());
             while let Some(events) = engine.step()? {
-                if let Err(error) = sink(events).and_then(|()| self.cancel.check()) {
+                if let Err(error) =
+                    sink(events).and_then(|()| self.cancel.check()).and_then(|()| watch())
+                {
                     return Ok(Err(error));
                 }
                 tick += 1;
@@ -112,4 +149,8 @@ impl Runner<'_> {
             Err(error) => Ok(Attempt::Failed(error)),
         }
     }
+}
+
+fn row_key(run: &Run) -> Key {
+    Key::new(&[&run.hash(), &run.offered.code, "row"])
 }

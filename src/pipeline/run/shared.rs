@@ -1,6 +1,7 @@
 //! Builds once what several scenarios have in common.
 
 use crate::error::Result;
+use crate::input::files::{Opened, recording};
 use crate::pipeline::console;
 use crate::pipeline::plan::{Plan, Planned};
 use crate::pipeline::settings::PipelineSettings;
@@ -13,6 +14,8 @@ pub(super) struct Shared<T> {
     pub(super) distinct: Vec<T>,
     /// For each scenario, its place in `distinct`.
     pub(super) places: Vec<usize>,
+    /// The files that each of `distinct` was made from.
+    opened: Vec<Opened>,
 }
 
 impl<'a> Shared<&'a Planned<'a>> {
@@ -21,7 +24,7 @@ impl<'a> Shared<&'a Planned<'a>> {
         plan: &'a Plan,
         key: impl Fn(&'a PipelineSettings) -> K,
     ) -> Self {
-        let mut shared = Self { distinct: Vec::new(), places: Vec::new() };
+        let mut shared = Self { distinct: Vec::new(), places: Vec::new(), opened: Vec::new() };
         for scenario in &plan.scenarios {
             let same = |first: &&'a Planned| key(first.settings()) == key(scenario.settings());
             let place = shared.distinct.iter().position(same);
@@ -39,10 +42,12 @@ impl<'a> Shared<&'a Planned<'a>> {
         make: impl Fn(&Planned) -> Result<T>,
         report: impl Fn(&T) -> String,
     ) -> Result<Shared<T>> {
-        let mut reports = Vec::new();
+        let (mut reports, mut opened) = (Vec::new(), Vec::new());
         let made = self.distinct.iter().map(|scenario| {
             let spinner = console::spinner(stage);
-            let made = make(scenario).map_err(|e| scenario.combination.blame(e))?;
+            let (made, files) = recording(|| make(scenario));
+            opened.push(files);
+            let made = made.map_err(|e| scenario.combination.blame(e))?;
             drop(spinner);
             let text = report(&made);
             if !text.is_empty() && !reports.contains(&text) {
@@ -60,12 +65,17 @@ impl<'a> Shared<&'a Planned<'a>> {
             }
             Ok(made)
         });
-        Ok(Shared { distinct: made.collect::<Result<_>>()?, places: self.places })
+        let distinct = made.collect::<Result<_>>()?;
+        Ok(Shared { distinct, places: self.places, opened })
     }
 }
 
 impl<T> Shared<T> {
     pub(super) fn of(&self, scenario: &Planned) -> &T {
         &self.distinct[self.places[scenario.id as usize]]
+    }
+
+    pub(super) fn opened_for(&self, scenario: &Planned) -> Opened {
+        self.opened[self.places[scenario.id as usize]].clone()
     }
 }

@@ -24,6 +24,7 @@ type Held = Option<(RunRow, Vec<Batch>)>;
 /// Only fills the cache.
 pub(crate) fn run_shard(runner: &Runner, shard: Shard) -> Result<Tally> {
     let runs: Vec<_> = shard.of(runner.plan.runs()).collect();
+    runner.ensure_room(runs.iter().copied(), |run| runner.has_recording(run))?;
     let (progress, mut tally) = (Progress::new("Simulate", runs.len()), Tally::of("run"));
     let attempts = runs.par_iter().with_max_len(1).map(|run| {
         let record = |scenario: &Scenario| runner.recording(run, scenario, progress.start_run());
@@ -37,6 +38,7 @@ pub(crate) fn run_shard(runner: &Runner, shard: Shard) -> Result<Tally> {
 
 /// Gives the rows of `runs.parquet`, and `writer` all others.
 pub(crate) fn run_all(runner: &Runner, writer: &mut SweepWriter) -> Result<(Vec<RunRow>, Tally)> {
+    runner.ensure_room(runner.plan.runs(), |run| runner.has_recording(run))?;
     let progress = Progress::new("Simulate", runner.plan.runs().count());
     let (mut runs, mut tally) = (runner.plan.runs(), Tally::of("run"));
     let (mut finished, mut rows) = (Vec::new(), Vec::new());

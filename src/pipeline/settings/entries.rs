@@ -8,7 +8,7 @@ use super::shorthands::spelt_out;
 use crate::error::{Error, Result};
 
 /// The settings that name a file.
-pub(crate) const PATH_KEYS: [&str; 12] = [
+pub(crate) const PATH_KEYS: [&str; 13] = [
     "map.osm",
     "map.polygon",
     "network.nodes",
@@ -17,6 +17,7 @@ pub(crate) const PATH_KEYS: [&str; 12] = [
     "demand.od_table",
     "demand.zones",
     "network.matsim",
+    "network.graphml",
     "network.times",
     "network.calibrate",
     "fleet.file",

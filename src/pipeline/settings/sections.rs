@@ -8,14 +8,14 @@ use std::sync::LazyLock;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use super::entries::Entries;
+use super::entries::{Entries, PATH_KEYS};
 use super::strategies::Strategies;
 use super::typed::{ensure_known, keys_of, typed};
-use crate::analysis::ReportSettings;
+use crate::analysis::{ReportSettings, setting};
 use crate::bound;
-use crate::demand::{self, DemandSettings};
+use crate::demand::DemandSettings;
 use crate::error::{Error, Result, ensure_within};
-use crate::network::{self, MapSettings, NetworkSettings};
+use crate::network::{MapSettings, NetworkSettings};
 use crate::sim::{self, FleetSettings};
 
 /// Seeds are stored as signed 64-bit numbers, and shown by JavaScript.
@@ -104,14 +104,28 @@ impl PipelineSettings {
         serde_json::to_value(self).expect("settings are plain data")
     }
 
-    /// Each with the key that names it.
-    pub(crate) fn input_files(&self) -> Vec<(&'static str, PathBuf)> {
-        [
-            network::input_files(&self.map, &self.network),
-            demand::input_files(&self.demand),
-            self.sim.input_files(),
-        ]
-        .concat()
+    /// The files and folders that they name, each with its key.
+    pub(crate) fn paths(&self) -> Vec<(&'static str, PathBuf)> {
+        let json = self.to_json();
+        PATH_KEYS
+            .into_iter()
+            .filter_map(|key| Some((key, setting(&json, key).as_str()?.into())))
+            .collect()
+    }
+
+    /// Finds a wrong path before any file is read.
+    pub(crate) fn ensure_paths_exist(&self) -> Result<()> {
+        let DemandSettings { file, od_table, .. } = &self.demand;
+        let is_idle = |key| match key {
+            "demand.od_table" => file.is_some(),
+            "demand.zones" => file.is_none() && od_table.is_none(),
+            _ => false,
+        };
+        self.paths().into_iter().filter(|&(key, _)| !is_idle(key)).try_for_each(|(key, path)| {
+            path.metadata()
+                .map(drop)
+                .map_err(|e| Error::io("read", &path, &e).within(format!("`{key}`")))
+        })
     }
 }
 

@@ -144,7 +144,7 @@ fn an_empty_vehicle_wanders_only_in_its_shift() {
     case.settings.fleet.idle = "maraud".into();
     case.requests.clear();
     let mut scenario = case.scenario();
-    scenario.fleet[0].shift = Some((Time::ZERO, Time(100_000)));
+    scenario.fleet[0].shifts = vec![(Time::ZERO, Time(100_000))];
     let trace = simulate(&scenario, &case.strategy("central")).unwrap();
     let drives = trace.events.iter().filter(|event| matches!(event.what, What::Drive(..)));
     let last = |id| drives.clone().rfind(|event| event.vehicle == VehicleId(id)).unwrap().time;

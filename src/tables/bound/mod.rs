@@ -82,6 +82,12 @@ pub fn solve(scenario: &Scenario, settings: &BoundSettings) -> Result<Bound> {
             "use one set of travel times, or set `bound.enabled` to false",
         ));
     }
+    if scenario.fleet.iter().any(|vehicle| vehicle.shifts.len() > 1) {
+        return Err(Error::new(
+            "the offline bound holds only for one shift a vehicle, and this fleet has some with more",
+            "give each vehicle one shift, or set `bound.enabled` to false",
+        ));
+    }
     let problem = Problem::new(scenario)?;
     let grid = Grid::new(&problem)?;
     let profit = Search::run(&problem, &grid, Goal::Profit, Vec::new(), settings);

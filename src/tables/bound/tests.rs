@@ -126,7 +126,7 @@ fn under_turn_rules_and_shifts_the_optimum_lies_between_what_is_found_and_the_bo
         let mut scenario = case.scenario();
         if seed % 2 == 0 {
             let (start, end) = (Time(40_000), Time(170_000));
-            (scenario.fleet[0].leaves, scenario.fleet[0].shift) = (start, Some((start, end)));
+            (scenario.fleet[0].leaves, scenario.fleet[0].shifts) = (start, vec![(start, end)]);
         }
         let best = best_in_the_engine(&scenario, &scenario.fleet, &[], &case.requests);
         let bound = solve(&scenario, &BoundSettings::default()).unwrap();

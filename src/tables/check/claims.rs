@@ -73,9 +73,9 @@ impl Player<'_, '_> {
             }
         }
         self.log.require(
-            due <= self.subject.shift_of(vehicle).end || job.moved.is_some(),
+            self.subject.may_stop(vehicle, due) || job.moved.is_some(),
             Rule::Shift,
-            format_args!("vehicle {vehicle} plans a stop for request {id} after its shift"),
+            format_args!("vehicle {vehicle} plans a stop for request {id} outside its shift"),
         );
         let latest = at(party.row.window_close_s).max(job.moved.unwrap_or_default().pickup);
         (!is_pickup || due <= latest).then_some(())

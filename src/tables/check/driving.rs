@@ -91,8 +91,7 @@ impl Player<'_, '_> {
         self.log.require(stage.is_some() || !car.is_busy(), Rule::Access, what);
         (car.trail, car.stage) = (trail.or(Some(Trail(link))), stage.unwrap_or(Stage::Through));
 
-        let shift = self.subject.shift_of(vehicle);
-        let may_drive = self.now >= shift.start && (self.now < shift.end || car.is_busy());
+        let may_drive = self.subject.may_drive(vehicle, car, self.now);
         let what = format_args!("vehicle {vehicle} drives outside its shift");
         self.log.require(may_drive, Rule::Shift, what);
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::mean::Mean;
 use super::violation::{Log, Rule, columns};
-use super::{Subject, share};
+use super::{Subject, at, share};
 use crate::units::{Distance, Time};
 
 const HOUR: Time = Time(3_600_000);
@@ -57,6 +57,11 @@ pub(super) fn verify(
         let driving = driving.get(&hour).copied().unwrap_or_default();
         let demand = demand.get(&hour).copied().unwrap_or_default();
         let (km, fleet_time) = (driving.distance.km(), subject.fleet_time(start, end));
+        log.require(
+            row.clock_s.is_none_or(|shown| at(shown) == subject.clock_at(start)),
+            Rule::Hours,
+            format_args!("hour {hour} does not start at its `clock_s`"),
+        );
         log.compare(
             format_args!("hour {hour}"),
             columns!(row;

@@ -134,15 +134,19 @@ fn verify_limits(subject: Subject, request: &RequestRow, log: &mut Log) {
 
 fn verify_vehicle(subject: Subject, vehicle: &VehicleRow, log: &mut Log) {
     let (fleet, radio) = (&subject.settings.fleet, &subject.settings.radio);
-    let stated = (vehicle.seats, vehicle.cost_per_unit, vehicle.range_m);
+    // `fleet.file` may give a vehicle seats of its own.
+    let is_as = |seats, cost, range| {
+        (vehicle.seats == seats || fleet.file.is_some())
+            && (vehicle.cost_per_unit, vehicle.range_m) == (cost, range)
+    };
     let allowed = match &vehicle.vehicle_type {
-        None => {
-            fleet.types.is_empty() && stated == (fleet.seats, fleet.cost_per_unit, radio.range_m)
-        }
+        None => fleet.types.is_empty() && is_as(fleet.seats, fleet.cost_per_unit, radio.range_m),
         Some(name) => fleet.types.iter().filter(|kind| kind.name == *name).any(|kind| {
-            stated.0 == kind.seats.unwrap_or(fleet.seats)
-                && stated.1 == kind.cost_per_unit.unwrap_or(fleet.cost_per_unit)
-                && stated.2 == kind.range_m.unwrap_or(radio.range_m)
+            is_as(
+                kind.seats.unwrap_or(fleet.seats),
+                kind.cost_per_unit.unwrap_or(fleet.cost_per_unit),
+                kind.range_m.unwrap_or(radio.range_m),
+            )
         }),
     };
     log.require(

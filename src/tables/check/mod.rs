@@ -20,6 +20,7 @@ mod requests;
 mod roads;
 mod routes;
 mod service;
+mod shifts;
 mod state;
 mod stops;
 mod sweep;
@@ -29,7 +30,9 @@ mod turns;
 mod violation;
 
 use crate::network::LonLat;
-use crate::results::{EventRow, HourRow, MessageRow, RequestRow, RunRow, TickRow, VehicleRow};
+use crate::results::{
+    EventRow, HourRow, MessageRow, RequestRow, RunRow, ShiftRow, TickRow, VehicleRow,
+};
 use crate::sim::{ModelSettings, Served};
 use crate::units::Time;
 pub use roads::Roads;
@@ -43,6 +46,9 @@ struct Subject<'a> {
     settings: &'a ModelSettings,
     run: &'a RunRow,
     vehicles: &'a [VehicleRow],
+    shifts: &'a [ShiftRow],
+    /// As the scenario's metadata gives them.
+    clock_changes: &'a [(f64, f64)],
     messages: &'a [MessageRow],
     /// Where the roadside units are.
     units: &'a [LonLat],
@@ -67,6 +73,7 @@ impl<'a> Subject<'a> {
         if inputs::verify_fleet(self, &mut log)
             && let Some((state, service)) = playback::play(self, streams, &mut log)
         {
+            shifts::verify(self, &mut log);
             accounts::verify_totals(self, &state, &mut log);
             hours::verify(self, &state.hours, &service.hours, &mut log);
             service.verify(self, &mut log);
@@ -101,13 +108,11 @@ impl<'a> Subject<'a> {
     }
 
     fn period_at(self, time: Time) -> Option<usize> {
-        self.roads.period_at(at(self.run.clock_s) + time)
+        self.roads.period_at(self.clock_at(time))
     }
 
-    /// When a vehicle's shift starts and ends.
-    fn shift_of(self, vehicle: u32) -> std::ops::Range<Time> {
-        let row = &self.vehicles[vehicle as usize];
-        row.shift_start_s.map_or(Time::ZERO, at)..row.shift_end_s.map_or(Time::UNLIMITED, at)
+    fn clock_at(self, time: Time) -> Time {
+        clock_at(self.run, self.clock_changes, time)
     }
 
     /// In vehicle-seconds.
@@ -122,6 +127,12 @@ impl<'a> Subject<'a> {
     fn price(self, km: f64, per_unit: f64) -> f64 {
         km * 1000.0 / self.settings.money.distance_unit_m * per_unit
     }
+}
+
+/// What the local clock shows at a time of a run, since the midnight before it.
+pub fn clock_at(run: &RunRow, changes: &[(f64, f64)], time: Time) -> Time {
+    let past = changes.iter().filter(|change| at(change.0) <= time);
+    at(run.clock_s + past.map(|change| change.1).sum::<f64>()) + time
 }
 
 fn at(seconds: f64) -> Time {
@@ -154,6 +165,8 @@ fn check_layout(
         settings,
         run: &tables.run,
         vehicles: &tables.vehicles,
+        shifts: &tables.shifts,
+        clock_changes: &[],
         messages: &tables.messages,
         units: &[],
         hours,

@@ -9,8 +9,8 @@ use super::{Streams, Subject};
 use crate::error::{Error, Result};
 use crate::network::LonLat;
 use crate::results::{
-    EventRow, Folder, HourRow, MessageRow, RequestRow, RoadsideUnitRow, RunRow, Table, TickRow,
-    VehicleRow,
+    EventRow, Folder, HourRow, MessageRow, RequestRow, RoadsideUnitRow, RunRow, ShiftRow, Table,
+    TickRow, VehicleRow,
 };
 use crate::store::parquet::Rows;
 
@@ -64,11 +64,14 @@ pub fn check_folder(folder: &Folder) -> Result<Verified> {
         let units = roadside_units(folder, runs[0].scenario_id)?;
         for run in runs {
             let hours: Option<Vec<_>> = tables.hours.as_mut().map(|rows| rows.of(run).collect());
+            let shifts: Vec<_> = tables.shifts.iter_mut().flat_map(|rows| rows.of(run)).collect();
             let subject = Subject {
                 roads: &roads,
                 settings: &settings,
                 run,
                 vehicles: &tables.vehicles.of(run).collect::<Vec<_>>(),
+                shifts: &shifts,
+                clock_changes: &folder.scenario(run.scenario_id)?.clock_changes,
                 messages: &tables.messages.of(run).collect::<Vec<_>>(),
                 units: &units,
                 hours: hours.as_deref(),
@@ -155,12 +158,15 @@ struct Tables {
     events: ByRun<EventRow>,
     /// The first release had none.
     hours: Option<ByRun<HourRow>>,
+    shifts: Option<ByRun<ShiftRow>>,
 }
 
 impl Tables {
     fn open(folder: &Folder) -> Result<Self> {
         let hours = || ByRun::open(folder, |row: &HourRow| row.run_id);
+        let shifts = || ByRun::open(folder, |row: &ShiftRow| row.run_id);
         Ok(Self {
+            shifts: folder.lists_shifts().then(shifts).transpose()?,
             hours: (!is_first_release(folder)).then(hours).transpose()?,
             requests: ByRun::open(folder, |row: &RequestRow| row.run_id)?,
             ticks: ByRun::open(folder, |row: &TickRow| row.run_id)?,
@@ -200,6 +206,7 @@ impl Tables {
         self.vehicles.finish(findings)?;
         self.messages.finish(findings)?;
         self.hours.map(|hours| hours.finish(findings)).transpose()?;
+        self.shifts.map(|shifts| shifts.finish(findings)).transpose()?;
         self.events.finish(findings)
     }
 }

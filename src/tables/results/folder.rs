@@ -42,6 +42,11 @@ impl Folder {
         self.path.join(T::FILE).exists()
     }
 
+    /// Before model version 3, a vehicle had at most the one shift in its own row.
+    pub fn lists_shifts(&self) -> bool {
+        self.metadata.model_version >= 3
+    }
+
     /// Refuses a table that was written for another sweep than `runs.parquet` was.
     pub fn rows<T: Table>(&self) -> Result<Rows<T>> {
         Rows::open(&self.file::<T>()?)
@@ -50,13 +55,17 @@ impl Folder {
     /// The path of a table, once it is known to belong to this sweep.
     pub fn file<T: Table>(&self) -> Result<PathBuf> {
         let path = self.path.join(T::FILE);
-        if parquet::read_metadata(&path)? != self.metadata {
-            return Err(Error::new(
-                format!("{} is from another sweep than {}", path.display(), RunRow::FILE),
-                "run the pipeline again to finish writing the tables",
-            ));
+        self.ensure_own(&path).map(|()| path)
+    }
+
+    fn ensure_own(&self, table: &Path) -> Result<()> {
+        if parquet::read_metadata(table)?.agrees_with(&self.metadata) {
+            return Ok(());
         }
-        Ok(path)
+        Err(Error::new(
+            format!("{} is from another sweep than {}", table.display(), RunRow::FILE),
+            "run the pipeline again to finish writing the tables",
+        ))
     }
 
     pub fn scenario(&self, id: u32) -> Result<&Scenario> {
@@ -73,7 +82,12 @@ impl Folder {
     }
 
     pub fn network(&self, scenario: u32) -> Result<Network> {
-        let network = network::read(&self.path.join(&self.scenario(scenario)?.network))?;
+        let folder = self.path.join(&self.scenario(scenario)?.network);
+        let network = network::read(&folder)?;
+        // Without stamps, a network that was written again cannot be told from another one.
+        if !self.metadata.stamps.is_empty() {
+            self.ensure_own(&folder.join("links.parquet"))?;
+        }
         network.look_for_routing_in(&self.path.join(ROUTING_CACHE));
         Ok(network)
     }

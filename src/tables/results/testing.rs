@@ -1,8 +1,8 @@
 //! Whole runs as rows, for tests of what reads the tables.
 
 use super::{
-    EventRow, HourRow, Ledger, MessageRow, RequestRow, RunRow, Tables, TickRow, VehicleRow,
-    event_rows,
+    EventRow, HourRow, Ledger, MessageRow, RequestRow, RunRow, ShiftRow, Tables, TickRow,
+    VehicleRow, event_rows,
 };
 use crate::sim::{self, Scenario, Strategy};
 
@@ -17,6 +17,7 @@ pub struct RunTables {
     pub ticks: Vec<TickRow>,
     /// By id.
     pub vehicles: Vec<VehicleRow>,
+    pub shifts: Vec<ShiftRow>,
     pub messages: Vec<MessageRow>,
     /// In order of time.
     pub events: Vec<EventRow>,
@@ -44,6 +45,7 @@ pub(crate) fn tables_and_hours_of(
         requests: tables.requests().collect(),
         ticks: tables.ticks().to_vec(),
         vehicles: tables.vehicles().collect(),
+        shifts: tables.shifts().collect(),
         messages: tables.messages().collect(),
         events,
     };

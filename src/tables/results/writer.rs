@@ -9,12 +9,12 @@ use rayon::iter::{
     IndexedParallelIterator, IntoParallelIterator, IntoParallelRefMutIterator, ParallelIterator,
 };
 
-use super::rows::{MessageRow, RequestRow, RunRow, Table, TickRow, VehicleRow};
+use super::rows::{MessageRow, RequestRow, RunRow, ShiftRow, Table, TickRow, VehicleRow};
 use super::{EventRow, HourRow, MeasureRow, Tables, scenario_columns};
 use crate::error::Result;
 use crate::store::parquet::{properties, write_batch};
 use crate::store::row::{Row, stored_schema};
-use crate::store::{Metadata, Staging, TableWriter};
+use crate::store::{Metadata, TableWriter};
 
 /// Rows are turned into columns this many at a time, so that they stay in the CPU's cache.
 const ROWS_PER_BATCH: usize = 4096;
@@ -43,6 +43,7 @@ impl Batch {
         Self::all(tables.requests())
             .chain(tables.ticks().chunks(ROWS_PER_BATCH).map(Self::of))
             .chain(Self::all(tables.vehicles()))
+            .chain(Self::all(tables.shifts()))
             .chain(Self::all(tables.messages()))
             .chain(Self::all(tables.hours()))
             .chain(Self::all(tables.measures()))
@@ -53,19 +54,19 @@ impl Batch {
 pub struct SweepWriter(Vec<(&'static str, TableWriter)>);
 
 impl SweepWriter {
-    pub fn create(staging: &mut Staging, metadata: &Metadata, with_events: bool) -> Result<Self> {
-        staging.supersede(EventRow::FILE);
+    pub fn create(into: &Path, metadata: &Metadata, with_events: bool) -> Result<Self> {
         let events = with_events.then(|| Batch::of::<EventRow>(&[]));
         let others = [
             Batch::of::<RequestRow>(&[]),
             Batch::of::<TickRow>(&[]),
             Batch::of::<VehicleRow>(&[]),
+            Batch::of::<ShiftRow>(&[]),
             Batch::of::<MessageRow>(&[]),
             Batch::of::<HourRow>(&[]),
             Batch::of::<MeasureRow>(&[]),
         ];
         let writers = events.into_iter().chain(others).map(|Batch { file, columns }| {
-            let path = staging.path().join(file);
+            let path = into.join(file);
             Ok((file, TableWriter::create(&path, stored_schema(&columns), metadata)?))
         });
         writers.collect::<Result<_>>().map(Self)

@@ -138,7 +138,7 @@ fn errors_name_the_line_and_the_cause() {
     assert_refused(b"PK\x03\x04", "spreadsheet");
     assert_refused(&zipped(&["a.csv", "b.csv"]), "a zip archive of 2 files");
     assert_refused(&zipped(&["stops.txt", "stop_times.txt"]), "GTFS");
-    assert_refused(b"<?xml version=\"1.0\"?>\n<population></population>", "output_trips.csv.gz");
+    assert_refused(b"<?xml version=\"1.0\"?>\n<population></population>", "has no leg");
     assert_refused(b"[{\"name\": \"a\", \"length_m\": 1}]", "JSON, not a table");
     assert_refused(b"\x89HDF\r\n", "OMX");
     assert_refused(&gzip(CLEAN.as_bytes())[..30], "cut short");

@@ -1,6 +1,5 @@
 //! From a row's coordinates, node ids or zone ids to the two places that it joins.
 
-use super::columns::usual;
 use super::end_columns::{EndColumns, sample};
 use super::snapping::Snapper;
 use super::zones::{Zones, suggests_zones};
@@ -8,15 +7,16 @@ use crate::demand::areas::{Areas, Place};
 use crate::demand::report::{Cause, Verdict};
 use crate::demand::settings::DemandSettings;
 use crate::error::{Error, Result};
-use crate::input::{Column, Reading, Row, Table};
-use crate::network::Built;
+use crate::input::{Column, Reading, Row, Table, letters};
+use crate::network::{Built, plain_id};
 use crate::spatial::{Crs, point_from_text};
-use crate::units::NodeId;
 
 #[derive(Debug)]
 enum Meaning {
     Coordinates(Crs),
     Node,
+    /// The node at its end, as in MATSim.
+    Link,
     Zone,
 }
 
@@ -35,7 +35,7 @@ impl EndColumns {
             || sample(table).any(|row| point_from_text(row.text(column)).is_some())
         {
             return self
-                .system(table, settings.crs.as_deref(), built.names.crs())
+                .system(table, settings.crs.as_deref(), built.names.legend.crs.as_ref())
                 .map(Meaning::Coordinates);
         }
         let is_pair = |row: &Row| {
@@ -51,9 +51,27 @@ impl EndColumns {
                 "give each coordinate its own column, or write points as POINT (longitude latitude)",
             ));
         }
-        if settings.zones.is_some() {
+        let (heading, legend) = (table.heading(column), &built.names.legend);
+        let is_zone = |row: Row| {
+            row.is_blank(column) || legend.zones.contains_key(plain_id(row.text(column)))
+        };
+        let has_zones =
+            !legend.zones.is_empty() && (!settings.node_ids || sample(table).all(is_zone));
+        if letters(heading).trim_end_matches("id").ends_with("link") && !settings.node_ids {
+            return if legend.link_ends.is_empty() {
+                Err(Error::new(
+                    format!(
+                        "column `{heading}` of {} names links, which only a MATSim network has",
+                        table.name()
+                    ),
+                    "set `network.matsim` to the network that they belong to, or give nodes or coordinates",
+                ))
+            } else {
+                Ok(Meaning::Link)
+            };
+        } else if settings.zones.is_some() || has_zones && suggests_zones(heading) {
             return Ok(Meaning::Zone);
-        } else if settings.node_ids || !suggests_zones(table.heading(column)) {
+        } else if settings.node_ids || !suggests_zones(heading) {
             return Ok(Meaning::Node);
         }
         Err(Error::new(
@@ -62,8 +80,8 @@ impl EndColumns {
                 table.heading(column),
                 table.name()
             ),
-            "set `demand.zones` to their polygons, as GeoJSON or a shapefile. Only if these ids \
-             were made for the nodes of this very network, set `demand.node_ids` to true",
+            "set `demand.zones` to their polygons, or give the node table a `zone_id`. Only if \
+             these ids are those of this very network's nodes, set `demand.node_ids` to true",
         ))
     }
 }
@@ -83,11 +101,17 @@ impl<'a> Ends<'a> {
             .map(|end| end.0.first())
             .collect();
         let mut areas = Areas::default();
-        let read = |path| {
-            Zones::read(path, settings.zone_id.as_deref(), (table, &zoned), snapper, &mut areas)
+        let zones = match &settings.zones {
+            _ if zoned.is_empty() => None,
+            Some(path) => Some(Zones::read(
+                path,
+                settings.zone_id.as_deref(),
+                (table, &zoned),
+                snapper,
+                &mut areas,
+            )?),
+            None => Some(Zones::of_nodes(snapper, &mut areas)),
         };
-        let zones =
-            settings.zones.as_deref().filter(|_| !zoned.is_empty()).map(read).transpose()?;
         Ok(Self { ends, snapper, zones, areas })
     }
 
@@ -110,7 +134,7 @@ impl<'a> Ends<'a> {
         )
     }
 
-    fn place(&self, row: Row, end: usize, too_far: Cause) -> Result<Verdict<Place>> {
+    pub(super) fn place(&self, row: Row, end: usize, too_far: Cause) -> Result<Verdict<Place>> {
         let (columns, meaning) = &self.ends[end];
         let id = row.text(columns.first());
         Ok(match (meaning, &self.zones) {
@@ -119,6 +143,17 @@ impl<'a> Ends<'a> {
                 point.and_then(|point| self.snapper.at(crs, point, too_far)).map(Place::Source)
             }
             (Meaning::Zone, Some(zones)) => zones.place(id, too_far),
+            (Meaning::Link, _) => {
+                let node = self
+                    .snapper
+                    .built
+                    .names
+                    .legend
+                    .link_ends
+                    .get(plain_id(id))
+                    .ok_or(Cause::UnknownNode);
+                node.and_then(|node| self.snapper.named(node, too_far)).map(Place::Source)
+            }
             _ => self.snapper.named(id, too_far).map(Place::Source),
         })
     }
@@ -141,6 +176,9 @@ impl<'a> Ends<'a> {
                 ) => format!("the ends of each route; {crs}"),
                 (_, Meaning::Coordinates(crs)) => format!("coordinates; {crs}"),
                 (_, Meaning::Node) => "ids of the network's nodes".to_owned(),
+                (_, Meaning::Link) => {
+                    "ids of the network's links, each for the node at its end".to_owned()
+                }
                 (_, Meaning::Zone) => "zones, in which each seed draws the sources".to_owned(),
             });
         if origins == destinations {
@@ -155,46 +193,4 @@ impl<'a> Ends<'a> {
     pub(super) fn zones_reading(&self) -> Option<Reading> {
         self.zones.as_ref().map(|zones| zones.reading.clone())
     }
-}
-
-/// The source of each row of a table of things that stand somewhere, such as vehicles. A row gives
-/// a node's id, a point, or coordinates in degrees or in the network's system.
-pub fn start_sources(table: &Table, built: &Built, snap_m: f64) -> Result<Vec<NodeId>> {
-    const START: &str = "start initial home depot _";
-    let columns = match usual(table, (START, "node node_id node_index point geometry wkt"))? {
-        Some(column) => Some(EndColumns::Single(column)),
-        None => {
-            let (x, y) = (
-                usual(table, (START, "lon longitude lng x"))?,
-                usual(table, (START, "lat latitude y"))?,
-            );
-            x.zip(y).map(|(x, y)| EndColumns::Pair { x, y })
-        }
-    };
-    let columns =
-        columns.ok_or_else(|| table.lacks("places", "add `start_node`, or `lon` and `lat`"))?;
-    let (settings, snapper) = (DemandSettings::default(), Snapper::new(built, snap_m));
-    let ends = Ends::new(table, [columns; 2], &settings, &snapper)?;
-    let source = |row: Row| {
-        let verdict = if row.overflows() {
-            Err(Cause::ExtraCells)
-        } else {
-            ends.place(row, 0, Cause::OriginTooFar)?
-        };
-        match verdict {
-            Ok(Place::Source(source)) => Ok(source),
-            Ok(Place::Area(_)) | Err(Cause::OriginTooFar) => Err(row.error(
-                format!(
-                    "the place at {} is over {snap_m} m from any source",
-                    row.quote(columns.first())
-                ),
-                "check that the map covers it, or raise `demand.snap_m`",
-            )),
-            Err(cause) => Err(row.error(
-                format!("{}: {}", row.quote(columns.first()), cause.explain().0),
-                "correct that row",
-            )),
-        }
-    };
-    table.rows().map(source).collect()
 }

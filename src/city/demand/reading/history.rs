@@ -4,15 +4,16 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use rand::RngExt;
+use rustc_hash::FxHashSet;
 
 use super::records::ensure_few;
 use super::ride_times::RideColumns;
 use super::selection::{MOST_READ_WHOLE, Selection};
 use super::snapping::Snapper;
 use super::time_units::Ground;
-use super::times::DAY;
 use super::trip_columns::UsableRow;
 use super::trip_file::{Usable, usable};
+use crate::demand::clock::{Clock, DAY};
 use crate::demand::settings::DemandSettings;
 use crate::error::Result;
 use crate::input::Reading;
@@ -34,12 +35,13 @@ pub(crate) struct Ride {
 /// Where trips started on other days.
 #[derive(Debug)]
 pub struct History {
-    /// Each trip's time of day, counted from the run's start and below 24 hours, and its origin.
+    /// When the clock of the run's first day shows each trip's time of day, and the trip's origin.
     /// In order.
     pub origins: Vec<(Time, NodeId)>,
     /// How many days they are from.
     pub days: u32,
     pub reading: Reading,
+    pub(crate) signatures: FxHashSet<u64>,
 }
 
 /// Every usable row that says how long its ride took. Zones give the sources of one fixed draw.
@@ -76,21 +78,23 @@ pub(crate) fn recorded_rides(
     Ok((rows.iter().filter_map(ride).collect(), reading))
 }
 
-/// The trips of a file, for a run that starts at the time of day `clock`.
+/// The trips of a file, laid over a run by its `clock`.
 pub fn history(
     path: &Path,
     settings: &DemandSettings,
     built: &Built,
-    clock: Time,
+    clock: &Clock,
 ) -> Result<History> {
     let file = whole(path, settings)?;
     let (Usable { rows, areas, .. }, reading) = rows(&file, settings, built)?;
     ensure_few(rows.iter().map(|row| row.count).sum(), rows.len())?;
     let (mut random, mut origins) = (Stream::Zones.generator(0), Vec::new());
     for row in &rows {
-        let time = Time((row.timing.open.time_of_day() - clock).0.rem_euclid(DAY.0));
+        let start = clock.at(Time::ZERO);
+        let shown = start + Time((row.timing.open.time_of_day() - start).0.rem_euclid(DAY.0));
         for _ in 0..(row.count + random.random::<f64>()) as u32 {
-            origins.push((time, areas.draw(row.ends, &mut random).0));
+            let origin = areas.draw(row.ends, &mut random).0;
+            origins.extend(clock.times_showing(shown).map(|time| (time, origin)));
         }
     }
     origins.sort_unstable();
@@ -99,7 +103,8 @@ pub fn history(
     let first = Time(first.0 - first.0.rem_euclid(DAY.0 / 24));
     let days: BTreeSet<_> =
         rows.iter().map(|row| (row.timing.open.instant() - first).0 / DAY.0).collect();
-    Ok(History { origins, days: days.len() as u32, reading })
+    let signatures = rows.iter().map(|row| file.columns.signature(row)).collect();
+    Ok(History { origins, days: days.len() as u32, reading, signatures })
 }
 
 fn whole(path: &Path, settings: &DemandSettings) -> Result<Selection> {

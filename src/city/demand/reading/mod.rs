@@ -2,7 +2,7 @@
 
 pub(super) mod columns;
 mod end_columns;
-pub(super) mod ends;
+mod ends;
 pub(super) mod history;
 mod notes;
 pub(super) mod od_table;
@@ -11,6 +11,7 @@ pub(super) mod records;
 mod ride_times;
 pub(super) mod selection;
 pub(super) mod snapping;
+pub(super) mod starts;
 pub(super) mod time_units;
 mod times;
 mod trip_columns;

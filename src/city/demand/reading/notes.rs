@@ -29,6 +29,9 @@ pub(super) fn on_trips(
     };
     let notes = [
         strays(file, ledger),
+        early_start(file, rows),
+        count(&|row| file.columns.waits_for_ever(row.row))
+            .map(|rows| format!("a pickup window with no end lasts `service.max_wait_s`, in {rows} of the rows")),
         count(&|row| row.seats.is_none()).map(|rows| format!("an unknown or zero passenger count takes one seat, in {rows} of the rows")),
         count(&|row| file.times.is_doubtful(row.row, row.timing.asked))
             .map(|rows| format!("the hour that repeats as summer time ends is taken as the first, in {rows} of the rows")),
@@ -37,6 +40,10 @@ pub(super) fn on_trips(
         rounding(rows).filter(|_| settings.spread_s == 0.0 && settings.scale.is_none() && settings.scale_to.is_none()),
         modes(file, rows).filter(|_| settings.modes.is_empty()),
         weights(file).filter(|_| settings.columns.weight.is_none()),
+        file.table.overlooked("passenger rider persons party seats pax groupsize", "to give parties their seats, name it in `demand.columns.passengers`")
+            .filter(|_| file.columns.passengers.is_none() && settings.passenger_counts && settings.columns.passengers.is_none()),
+        file.table.overlooked("cancel status noshow", "every row becomes a request, so leave out those that are none"),
+        file.table.overlooked("maxwait deadline latest deliverytimewindow maxdetour maxride wheelchair", "a latest pickup can be named in `demand.columns.latest_pickup`, and all other limits are those of [service]"),
     ];
     notes.into_iter().flatten().collect()
 }
@@ -50,6 +57,19 @@ fn strays(file: &Selection, ledger: &Ledger) -> Option<String> {
         "stray dates outside the time span are left out, in {rows} of the rows{}; to choose the range yourself, set `demand.start` and `demand.duration_s`",
         first.unwrap_or_default()
     ))
+}
+
+fn early_start(file: &Selection, rows: &[UsableRow]) -> Option<String> {
+    let crowd = file.period.late_crowd?;
+    let first = rows.iter().min_by_key(|row| row.timing.asked.instant())?;
+    (first.timing.open.instant() < crowd.instant()).then(|| {
+        format!(
+            "the trip on {} {}, at {}, sets the start, long before most others; to begin with those, set `demand.start` to \"{crowd}\"",
+            file.table.row_word(),
+            first.row.line(),
+            first.timing.asked
+        )
+    })
 }
 
 fn minutes(file: &Selection) -> Option<String> {

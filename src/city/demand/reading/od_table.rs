@@ -31,8 +31,9 @@ pub(crate) fn read(
         }
         Err(_) if let Some(labels) = row_labels(&table) => {
             let corner = table.heading(labels);
-            let origin = if suggests_zones(corner) { corner } else { "row" };
-            let long = table.unpivot(labels, [origin, "column", "cell"])?;
+            let [from, to] =
+                if suggests_zones(corner) { [corner, "column zone"] } else { ["row", "column"] };
+            let long = table.unpivot(labels, [from, to, "cell"])?;
             let columns: Vec<_> = long.columns().collect();
             let mut reading = Reading::of(table.name());
             reading.add(

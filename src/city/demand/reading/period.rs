@@ -8,7 +8,7 @@ use super::times::Times;
 use crate::demand::report::{Cause, Verdict};
 use crate::demand::settings::{DemandSettings, LONGEST_S};
 use crate::error::Result;
-use crate::input::Moment;
+use crate::input::{Moment, TimeZone};
 use crate::units::Time;
 
 const MINUTE_MS: i64 = 60_000;
@@ -35,6 +35,10 @@ pub(crate) struct Period {
     pub span: Option<(Moment, Moment)>,
     /// What `demand.start` says.
     pub start: Option<Moment>,
+    /// The times' own, or else one whose clocks change as the offsets of the times do.
+    pub zone: Option<TimeZone>,
+    /// If a few rows long before the others set the start: the first time of the others.
+    pub late_crowd: Option<Moment>,
     /// The instants that are not stray.
     plausible: Option<RangeInclusive<Time>>,
     duration: Option<Time>,
@@ -66,7 +70,7 @@ impl Period {
         minutes.sort_by_key(|minute| minute.first.instant());
         let duration = settings.duration_s.map(Time::from_seconds);
         let mut period = Self { duration, run_end, ..Self::default() };
-        let Some((first, last)) = without_strays(&minutes, period.limit().is_some()) else {
+        let Some((first, last, late_crowd)) = without_strays(&minutes, period.limit()) else {
             return Ok(period);
         };
         let offset_at = |time: Moment| {
@@ -74,6 +78,8 @@ impl Period {
             nearest?.first.offset
         };
         period.span = Some((first, last));
+        period.zone = times.zone.or_else(|| zone_of(&minutes));
+        period.late_crowd = late_crowd.filter(|_| settings.start.is_none() && first.date.is_some());
         period.start = settings
             .start
             .as_deref()
@@ -118,8 +124,22 @@ pub(super) fn default_start(first: Moment) -> Moment {
     Moment { clock: minute, ..first }
 }
 
-/// The first and the last time, once the few rows on far-off dates at either end are set aside.
-fn without_strays(minutes: &[Minute], is_limited: bool) -> Option<(Moment, Moment)> {
+/// `None` if the offsets never change, or not as those of any zone do.
+fn zone_of(minutes: &[Minute]) -> Option<TimeZone> {
+    let changes = minutes.windows(2).filter(|pair| pair[0].last.offset != pair[1].first.offset);
+    let around: Vec<_> = changes.flat_map(|pair| [pair[0].last, pair[1].first]).collect();
+    let ends = [minutes.first()?.first, minutes.last()?.last];
+    let seen = around.iter().chain(&ends).map(|time| Some((time.instant(), time.offset?)));
+    TimeZone::with_offsets(&seen.collect::<Option<Vec<_>>>().filter(|_| !around.is_empty())?)
+}
+
+/// The first and the last time, once the few rows at either end that are far from the others are
+/// set aside. Those on the others' date stay, unless a run of the `limit` would hold only them.
+/// The third is where the others then begin.
+fn without_strays(
+    minutes: &[Minute],
+    limit: Option<Time>,
+) -> Option<(Moment, Moment, Option<Moment>)> {
     let gap = |pair: &[Minute]| pair[1].first.instant() - pair[0].last.instant();
     let mut gaps: Vec<_> = minutes.windows(2).map(gap).collect();
     gaps.sort_unstable();
@@ -131,16 +151,23 @@ fn without_strays(minutes: &[Minute], is_limited: bool) -> Option<(Moment, Momen
     let (all, whole) = (rows(minutes), minutes.last()?.last.instant() - minutes[0].first.instant());
     let most = |spoils: bool| if spoils { rare.max((all / 3).min(10)) } else { rare };
     let is_too_long = whole.seconds() > LONGEST_S;
-    let (mut first, mut last, mut before) = (minutes[0].first, None, 0);
+    let (mut first, mut last, mut crowd, mut before) = (minutes[0].first, None, None, 0);
     for pair in minutes.windows(2) {
         before += pair[0].rows;
-        if pair[0].last.date != pair[1].first.date && gap(pair) >= long {
-            if before <= most(is_limited || is_too_long) {
-                first = pair[1].first;
-            } else if all - before <= most(is_too_long) {
-                last = last.or(Some(pair[0].last));
-            }
+        if gap(pair) < long {
+            continue;
+        }
+        let is_other_day = pair[0].last.date != pair[1].first.date;
+        let spoils = pair[0].last.date.is_some() && limit.is_some_and(|limit| gap(pair) >= limit);
+        if is_other_day && before <= most(limit.is_some() || is_too_long)
+            || spoils && before <= rare
+        {
+            (first, crowd) = (pair[1].first, None);
+        } else if before <= most(true) {
+            crowd = Some(pair[1].first);
+        } else if is_other_day && all - before <= most(is_too_long) {
+            last = last.or(Some(pair[0].last));
         }
     }
-    Some((first, last.unwrap_or(minutes.last()?.last)))
+    Some((first, last.unwrap_or(minutes.last()?.last), crowd))
 }

@@ -2,7 +2,8 @@
 
 use super::columns::{Field, usual};
 use super::time_units::{Ground, TimeUnit};
-use super::times::{DAY, Times};
+use super::times::Times;
+use crate::demand::clock::DAY;
 use crate::demand::settings::DemandSettings;
 use crate::error::{Error, Result};
 use crate::input::{Column, DateOrder, Moment, Reading, Row, Table};

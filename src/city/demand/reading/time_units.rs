@@ -6,7 +6,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
-use crate::input::{Column, Moment, Row, Table};
+use crate::input::{Column, DateOrder, Moment, Row, Table};
 use crate::units::Time;
 
 const DAY_S: f64 = 86_400.0;
@@ -98,6 +98,14 @@ impl TimeUnit {
         } else if let Some(unit) = Self::in_heading(heading).filter(|_| !heading.contains("window"))
         {
             return Ok((unit, Ground::Heading));
+        } else if let Some(row) = like_short_dates(numbers) {
+            return Err(row.error(
+                format!(
+                    "{} is ambiguous: a Unix time after 2030, or a date with a year of two digits",
+                    row.quote(column)
+                ),
+                "write dates as 2024-01-31 08:15, or set `demand.time_unit` to \"seconds\"",
+            ));
         } else if let Some(unit) = unix_unit(numbers).or_else(|| padded_clock(column, numbers)) {
             return Ok((unit, Ground::Values));
         }
@@ -123,6 +131,15 @@ fn unix_unit(numbers: &[(Row, f64)]) -> Option<TimeUnit> {
         2 * numbers.iter().filter(|(_, n)| unit.seconds(*n).is_some_and(is_unix)).count()
             > numbers.len()
     })
+}
+
+/// A row, if all the numbers read as YYMMDDHHMM, and would be Unix times far ahead.
+fn like_short_dates<'a>(numbers: &[(Row<'a>, f64)]) -> Option<Row<'a>> {
+    let is_date =
+        |number: f64| Moment::parse(&format!("20{number}"), DateOrder::DayFirst).is_some();
+    let all_fit =
+        numbers.iter().all(|&(_, number)| (1.9e9..1e10).contains(&number) && is_date(number));
+    numbers.first().filter(|_| all_fit).map(|&(row, _)| row)
 }
 
 /// Counts have no leading zero, so 0755 and 075500 are times of day if the others can be too.

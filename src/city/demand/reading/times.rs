@@ -1,13 +1,14 @@
 //! How to read the times of a trip file: their spelling, their unit and their time zone.
 
 use super::time_units::{Ground, TimeUnit};
+use crate::demand::clock::DAY;
 use crate::demand::settings::DemandSettings;
 use crate::demand::start::parse_start;
 use crate::error::{Error, Result};
 use crate::input::{Column, DateOrder, Moment, Reading, Row, Table, TimeZone};
+use crate::network::plain_id;
 use crate::units::Time;
 
-pub(super) const DAY: Time = Time(86_400_000);
 /// About this many rows, spread over a table, show which kind of time is the commonest.
 pub(super) const SAMPLE: usize = 20_000;
 
@@ -37,7 +38,7 @@ pub(crate) struct Times {
     order: DateOrder,
     /// `None` unless most times are plain numbers.
     unit: Option<(TimeUnit, Ground)>,
-    zone: Option<TimeZone>,
+    pub zone: Option<TimeZone>,
     kind: Kind,
 }
 
@@ -113,7 +114,7 @@ impl Times {
     }
 
     fn cell(&self, row: Row, column: Column) -> Result<Option<Moment>> {
-        let as_text = || Moment::parse(row.text(column), self.order);
+        let as_text = || Moment::parse(plain_id(row.text(column)), self.order);
         let Some((unit, _)) = self.unit else { return Ok(as_text()) };
         Ok(row.try_number(column)?.map_or_else(as_text, |number| unit.moment(number)))
     }
@@ -171,7 +172,8 @@ impl Times {
             let clock = start.clock.or(Some(Time::ZERO));
             let start = Moment { date: start.date.or(first.date), clock, ..start };
             let offset = start.offset.or_else(|| offset_at(start).filter(|_| self.zone.is_none()));
-            self.settle(Moment { offset, ..start })
+            let start = Moment { offset, ..start };
+            self.settle(self.zone.map_or(Some(start), |zone| start.reached_in(zone))?)
         });
         completed.ok_or_else(|| {
             let wanted = format!("a time like the file's first, \"{first}\"");
@@ -217,8 +219,9 @@ fn unit(
     settings: &DemandSettings,
 ) -> Result<Option<(TimeUnit, Ground)>> {
     let is_date = |row: &Row| {
-        Moment::parse(row.text(time), DateOrder::DayFirst)
-            .or_else(|| Moment::parse(row.text(time), DateOrder::MonthFirst))
+        let text = plain_id(row.text(time));
+        Moment::parse(text, DateOrder::DayFirst)
+            .or_else(|| Moment::parse(text, DateOrder::MonthFirst))
             .is_some()
     };
     let rows = table.rows().step_by(table.rows().len() / SAMPLE + 1);

@@ -1,5 +1,9 @@
 //! The columns of a trip file, and what they say of a row apart from its places.
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
 use super::columns::Field;
 use super::end_columns::EndColumns;
 use super::ride_times::RideColumns;
@@ -76,7 +80,9 @@ impl TripColumns {
             return Ok(Err(if row.overflows() { Cause::ExtraCells } else { Cause::BadTime }));
         };
         let read = |column: Option<Column>, first| -> Result<Verdict<Option<Moment>>> {
-            let Some(column) = column.filter(|&column| !row.is_blank(column)) else {
+            let Some(column) =
+                column.filter(|&column| !row.is_blank(column) && !is_infinite(row.text(column)))
+            else {
                 return Ok(Ok(None));
             };
             Ok(times.after(row, column, first)?.map(Some).ok_or(Cause::BadWindow))
@@ -90,6 +96,17 @@ impl TripColumns {
         };
         let close = read(self.latest, open)?.ok().filter(is_sound).ok_or(Cause::BadWindow);
         Ok(close.map(|close| Timing { asked, open, close }))
+    }
+
+    /// The same for a trip in any file that has it.
+    pub(super) fn signature(&self, trip: &UsableRow) -> u64 {
+        let ends = self.ends.map(|end| trip.row.text(end.first()));
+        FxBuildHasher.hash_one((trip.timing.open.instant(), ends))
+    }
+
+    /// Whether the row sets no limit on the wait in so many words, as RidePy does.
+    pub(super) fn waits_for_ever(&self, row: Row) -> bool {
+        self.latest.is_some_and(|column| is_infinite(row.text(column)))
     }
 
     /// `None` if the file has counts, but this row's is unknown or 0.
@@ -119,4 +136,10 @@ impl TripColumns {
                 .mode
                 .is_some_and(|column| modes.iter().any(|mode| same_name(mode, row.text(column))))
     }
+}
+
+fn is_infinite(text: &str) -> bool {
+    ["inf", "infinity", "∞"]
+        .iter()
+        .any(|word| word.eq_ignore_ascii_case(text.trim_start_matches(['+', '-'])))
 }

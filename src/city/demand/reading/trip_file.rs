@@ -30,6 +30,8 @@ pub(crate) struct TripFile {
     pub start: Moment,
     /// The user's own id of each record, in the order of the lines.
     pub ids: Vec<(u32, Box<str>)>,
+    /// The signatures of some of the trips.
+    pub sample: Vec<u64>,
     pub ledger: Ledger,
 }
 
@@ -71,7 +73,10 @@ pub(crate) fn read(
     ledger.notes.extend(notes::on_trips(file, &rows, &ledger, settings));
     ledger.notes.extend(doubt.map(|doubt| doubt.note()));
     let id = |row: &UsableRow| Some((row.row.line(), row.row.text(columns.id?).into()));
-    Ok(TripFile { records, areas, start, ids: rows.iter().filter_map(id).collect(), ledger })
+    let ids = rows.iter().filter_map(id).collect();
+    let sample =
+        rows.iter().step_by(rows.len() / 100 + 1).map(|row| columns.signature(row)).collect();
+    Ok(TripFile { records, areas, start, ids, sample, ledger })
 }
 
 pub(crate) fn usable<'a>(

@@ -102,6 +102,25 @@ impl Zones {
         Ok(Self { places, fringe, reading })
     }
 
+    /// Those of the node table's `zone_id`.
+    pub(super) fn of_nodes(snapper: &Snapper, areas: &mut Areas) -> Self {
+        let place = |(zone, nodes): (&String, &Vec<String>)| {
+            let sources =
+                nodes.iter().filter_map(|node| snapper.named(node, Cause::UnknownZone).ok());
+            (key(zone), areas.add(sources.collect::<BTreeSet<_>>().into_iter().collect()))
+        };
+        let places: BTreeMap<_, _> = snapper.built.names.legend.zones.iter().map(place).collect();
+        let mut reading = Reading::of(&snapper.built.report.origin);
+        reading.add(
+            "zones",
+            format!(
+                "{}, by the nodes' `zone_id`; each is its centroids, or else all its nodes",
+                places.len()
+            ),
+        );
+        Self { places, fringe: Vec::new(), reading }
+    }
+
     pub(super) fn note(&self) -> Option<String> {
         let ids = self.fringe.join(", ").escape_debug().to_string();
         (!ids.is_empty()).then(|| {
@@ -154,22 +173,32 @@ fn id_property<'a>(
             refusal(format!("the zones have no property `{given}`"), all.iter().copied().collect())
         });
     }
-    let most = all.iter().map(|property| matches(property)).max().unwrap_or(0);
-    if most == 0 && !named.is_empty() || all.is_empty() {
-        let example = named.first().map_or("", String::as_str);
-        let cause = format!(
-            "no property of the zones holds an id of column `{heading}`, such as {example:.40?}"
-        );
-        return Err(refusal(cause, all.into_iter().collect()));
-    }
-    let mut fitting: Vec<_> =
-        all.into_iter().filter(|property| 5 * matches(property) >= 4 * most).collect();
     let is_counter = |property: &str| COUNTERS.iter().any(|name| same_name(name, property));
     let in_heading = |property: &&str| {
         !is_counter(property)
             && letters(property).len() > 2
             && letters(heading).ends_with(&letters(property))
     };
+    // A counter fits any small ids, so it gives way to numbers that are named as ids, however few fit.
+    let is_numeric = |property: &str| {
+        shapes.iter().filter_map(|shape| id_of(shape, property)).any(|id| id.parse::<i64>().is_ok())
+    };
+    let is_usual = |property: &str| USUAL_PROPERTIES.iter().any(|name| same_name(name, property));
+    let has_named = all
+        .iter()
+        .any(|property| (in_heading(property) || is_usual(property)) && is_numeric(property));
+    let candidates = || all.iter().copied().filter(|property| !(has_named && is_counter(property)));
+    let most = candidates().map(matches).max().unwrap_or(0);
+    if most == 0 && !named.is_empty() || all.is_empty() {
+        let example = named.first().map_or("", String::as_str);
+        let but = if candidates().count() < all.len() { " but a row number" } else { "" };
+        let cause = format!(
+            "no property of the zones{but} holds an id of column `{heading}`, such as {example:.40?}"
+        );
+        return Err(refusal(cause, all.iter().copied().collect()));
+    }
+    let mut fitting: Vec<_> =
+        candidates().filter(|property| 5 * matches(property) >= 4 * most).collect();
     let usual = || {
         USUAL_PROPERTIES
             .iter()

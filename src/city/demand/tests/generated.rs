@@ -125,7 +125,7 @@ fn a_detour_limit_runs_from_the_pickup_or_from_the_close_of_the_window() {
             window: None,
             line: None,
         };
-        let request = service.request(RequestId(0), trip, &network, Time::ZERO);
+        let request = service.request(RequestId(0), trip, &network, crate::demand::Clock::MIDNIGHT);
         (request.longest_ride, request.deadline)
     };
     assert_eq!(limits(json!({})), (Time::UNLIMITED, Time::UNLIMITED));

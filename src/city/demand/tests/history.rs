@@ -1,8 +1,8 @@
 //! Trip files as evidence, and tables of places.
 
 use super::DISTRICT;
-use crate::demand::{DemandSettings, history, recorded_rides, start_sources};
-use crate::input::Table;
+use crate::demand::{Clock, DemandSettings, history, recorded_rides, start_sources};
+use crate::input::{DateOrder, Moment, Table, TimeZone};
 use crate::units::{NodeId, Time};
 
 fn file(text: &str) -> tempfile::NamedTempFile {
@@ -32,16 +32,43 @@ fn a_ride_lasts_from_its_pickup_however_that_is_recorded() {
 fn a_history_is_laid_over_the_run_by_time_of_day() {
     let file =
         file("time,from,to\n2024-03-05 07:00,0,1\n2024-03-05 09:00,2,1\n2024-03-06 08:30,3,1");
-    let found =
-        history(file.path(), &DemandSettings::default(), &DISTRICT, Time(8 * 3_600_000)).unwrap();
+    let eight =
+        Clock::new(Moment { clock: Some(Time(8 * 3_600_000)), ..Moment::default() }, None, false);
+    let found = history(file.path(), &DemandSettings::default(), &DISTRICT, &eight).unwrap();
     let hours: Vec<_> =
         found.origins.iter().map(|(time, origin)| (time.seconds() / 3600.0, origin.0)).collect();
     assert_eq!((hours, found.days), (vec![(0.5, 3), (1.0, 2), (23.0, 0)], 2));
 }
 
 #[test]
+fn a_history_follows_the_clock_through_both_of_its_changes() {
+    let file = file("time,from,to\n01:30,0,1\n02:30,2,1\n09:00,3,1");
+    let hours = |day| {
+        let zone = TimeZone::parse("Europe/Paris");
+        let start = Moment::parse(day, DateOrder::DayFirst).and_then(|start| start.in_zone(zone?));
+        let found = history(
+            file.path(),
+            &DemandSettings::default(),
+            &DISTRICT,
+            &Clock::new(start.unwrap(), zone, true),
+        );
+        found.unwrap().origins.iter().map(|(time, _)| time.seconds() / 3600.0).collect::<Vec<_>>()
+    };
+    assert_eq!(hours("2024-03-31 00:00"), [1.5, 8.0]);
+    assert_eq!(hours("2024-10-27 00:00"), [1.5, 2.5, 3.5, 10.0]);
+}
+
+#[test]
 fn things_start_at_a_node_or_near_coordinates() {
-    let sources = |text| start_sources(&Table::from_text("t", text).unwrap(), &DISTRICT, 200.0);
+    let sources = |text| {
+        let table = Table::from_text("t", text).unwrap();
+        start_sources(
+            &table,
+            &table.rows().collect::<Vec<_>>(),
+            &DISTRICT,
+            &DemandSettings::default(),
+        )
+    };
     assert_eq!(sources("vehicle_id,start_node\na,3\nb,0"), Ok(vec![NodeId(3), NodeId(0)]));
     assert_eq!(sources("vehicle_id,lat,lon\na,45.43264,4.38731"), Ok(vec![NodeId(1)]));
     let message = sources("vehicle_id,start_node\na,3\nb,99").unwrap_err().to_string();

@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use super::files::{at, from_text, rejected, releases};
 use super::{DISTRICT, assert_refused};
 use crate::demand::report::Cause;
+use crate::units::Time;
 
 fn said(text: &str, settings: Value) -> String {
     from_text(text, settings).unwrap().report().to_string()
@@ -70,7 +71,7 @@ fn a_named_zone_places_local_times_and_shows_others_on_its_clocks() {
     assert_eq!(releases(autumn), [0.0, 5400.0]);
     // 1711353630 is 08:00:30 UTC.
     let paris = at(&["1711353630"], json!({"time_zone": "Europe/Paris", "start": "09:00"}));
-    assert_eq!(paris.as_ref().unwrap().clock().seconds(), 9.0 * 3600.0);
+    assert_eq!(paris.as_ref().unwrap().clock().at(Time::ZERO).seconds(), 9.0 * 3600.0);
     assert_eq!(releases(paris), [30.0]);
     assert_refused(at(&["0"], json!({"time_zone": "Paris"})), "`demand.time_zone`");
 }

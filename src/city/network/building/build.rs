@@ -1,7 +1,5 @@
 //! Builds the network that the settings describe, from a map, from tables, or from the default.
 
-use std::path::PathBuf;
-
 use super::area::Area;
 use super::chains::{Chain, Streets, Topology};
 use super::loading::{Loaded, load};
@@ -15,7 +13,6 @@ use crate::network::{
     Edge, Kind, Layout, MapSettings, Network, NetworkSettings, NodeNames, Period, Periods, Report,
     Sources, TrafficRules, tables,
 };
-use crate::spatial::shape_files;
 use crate::units::Time;
 
 const MOST_NODES: usize = 1_000_000;
@@ -37,20 +34,11 @@ impl Built {
     }
 }
 
-/// Every file that [`build`] reads, with the setting that names it.
-pub fn input_files(map: &MapSettings, settings: &NetworkSettings) -> Vec<(&'static str, PathBuf)> {
-    let osm = map.osm.iter().map(|path| ("map.osm", path.clone()));
-    let polygon = map.polygon.iter().flat_map(|path| shape_files(path));
-    osm.chain(polygon.map(|path| ("map.polygon", path)))
-        .chain(tables::input_files(settings))
-        .collect()
-}
-
 pub fn build(map: &MapSettings, settings: &NetworkSettings, tick: Time) -> Result<Built> {
     map.validate()?;
     settings.validate()?;
     let mut notes = Notes::default();
-    let Loaded { mut roads, area, origin, credit, caveat, crs, periods, repeats_daily } =
+    let Loaded { mut roads, area, origin, credit, caveat, legend, periods, repeats_daily } =
         load(map, settings, &mut notes)?;
     let inside = make_drivable(&mut roads, &area, settings, &mut notes)?;
     let topology = Topology::new(&roads);
@@ -81,7 +69,7 @@ pub fn build(map: &MapSettings, settings: &NetworkSettings, tick: Time) -> Resul
     Ok(Built {
         report: Report::new(origin, settings.kind, &layout, notes),
         network: Network::new(layout.with_periods(periods))?,
-        names: NodeNames::new(roads.ids, roads.places, kept).with_crs(crs),
+        names: NodeNames::new(roads.ids, roads.places, kept).with(legend),
     })
 }
 
@@ -95,10 +83,11 @@ fn make_drivable(
 ) -> Result<Vec<bool>> {
     let mut inside: Vec<_> = roads.places.iter().map(|&place| area.contains(place)).collect();
     roads.adjust(settings);
+    let on_date_line = roads.ends_on_the_date_line();
     let lost = connected::keep(roads, &inside);
     inside.resize(roads.places.len(), false);
     notes.dropped("nodes outside the largest strongly connected part", lost);
-    roads.ensure_one_side_of_the_date_line()?;
+    roads.ensure_one_side_of_the_date_line(&on_date_line)?;
     if settings.signal_delay_s > 0.0 && roads.signals.is_empty() {
         notes.warn("`network.signal_delay_s` plays no part: no signals are known here".to_owned());
     }

@@ -6,11 +6,12 @@ use super::area::Area;
 use super::roads::{Naming, Roads, Segment};
 use crate::error::{Error, Result};
 use crate::input::Table;
+use crate::network::names::Legend;
 use crate::network::report::Notes;
 use crate::network::tables::{self, Tables};
 use crate::network::{LonLat, MapSettings, NetworkSettings};
 use crate::osm::{self, ControlKind, Extract, Filter};
-use crate::spatial::{Crs, metres_between};
+use crate::spatial::metres_between;
 
 const DEFAULT_CAVEAT: &str = "Built-in network: real link lengths, points on straight lines";
 
@@ -20,8 +21,7 @@ pub(super) struct Loaded {
     pub origin: String,
     pub credit: String,
     pub caveat: String,
-    /// Of the tables' `x` and `y`.
-    pub crs: Option<Crs>,
+    pub legend: Legend,
     pub periods: Vec<tables::Period>,
     pub repeats_daily: bool,
 }
@@ -54,7 +54,7 @@ pub(super) fn load(
                 origin: path.display().to_string(),
                 credit: osm::CREDIT.to_owned(),
                 caveat: String::new(),
-                crs: None,
+                legend: Legend::default(),
                 periods: Vec::new(),
                 repeats_daily: false,
             })
@@ -68,8 +68,8 @@ pub(super) fn load(
         }
         (None, false) => load_default(map, settings),
         (Some(_), true) => Err(Error::new(
-            "both a map (`map.osm`) and tables (`network.nodes`, `network.edges` or \
-             `network.matsim`) are set",
+            "both a map (`map.osm`) and tables (`network.nodes`, `network.edges`, \
+             `network.matsim` or `network.graphml`) are set",
             "keep one or the other",
         )),
     }
@@ -158,7 +158,7 @@ fn add_barriers(roads: &mut Roads, barriers: &[osm::Barrier]) {
 }
 
 fn from_tables(tables: Tables, settings: &NetworkSettings) -> Loaded {
-    let Tables { origin, ids, names, places, stop_only, edges, periods, repeats_daily, crs } =
+    let Tables { origin, ids, names, places, stop_only, edges, periods, repeats_daily, legend } =
         tables;
     let segments = (0..).zip(edges).map(|(origin, edge)| Segment {
         from: edge.from,
@@ -173,7 +173,7 @@ fn from_tables(tables: Tables, settings: &NetworkSettings) -> Loaded {
         roads.stop_only = stop_only;
     }
     let (area, credit, caveat) = (Area::default(), settings.credit.clone(), String::new());
-    Loaded { roads, area, origin, credit, caveat, crs, periods, repeats_daily }
+    Loaded { roads, area, origin, credit, caveat, legend, periods, repeats_daily }
 }
 
 fn load_default(map: &MapSettings, settings: &NetworkSettings) -> Result<Loaded> {

@@ -4,6 +4,7 @@ use crate::error::{Error, Result};
 use crate::network::report::Notes;
 use crate::network::{LonLat, NetworkSettings};
 use crate::osm::Bounds;
+use crate::spatial::metres_between;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub(super) struct Segment {
@@ -127,10 +128,20 @@ impl Roads {
         }
     }
 
+    /// OpenStreetMap cuts a road in two at longitude 180°, with a node on each side.
+    pub(super) fn ends_on_the_date_line(&self) -> Vec<LonLat> {
+        let ends = self.segments.iter().flat_map(|s| [self.places[s.from], self.places[s.to]]);
+        ends.filter(|place| place.lon.abs() > 179.9995).collect()
+    }
+
+    /// `ends` are those that the roads had on it before any was dropped.
     /// The plane in which radio range is measured cannot wrap around the globe.
-    pub(super) fn ensure_one_side_of_the_date_line(&self) -> Result<()> {
+    pub(super) fn ensure_one_side_of_the_date_line(&self, ends: &[LonLat]) -> Result<()> {
         let wraps = |s: &Segment| (self.places[s.from].lon - self.places[s.to].lon).abs() > 180.0;
-        if self.segments.iter().any(wraps) {
+        let goes_on = |own: &LonLat| {
+            ends.iter().any(|end| end.lon * own.lon < 0.0 && metres_between(*end, *own) < 50.0)
+        };
+        if self.segments.iter().any(wraps) || self.ends_on_the_date_line().iter().any(goes_on) {
             return Err(Error::new(
                 "the roads cross longitude 180°",
                 "keep to one side of it with `map.bbox`",

@@ -2,12 +2,16 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::gmns::{Config, Uses};
+use super::directions::Directions;
+use super::gmns::Config;
 use super::nodes::Nodes;
+use super::timing::Timing;
 use super::units::{self, Chosen, amount};
-use super::{TableEdge, ensure_rows, needs_times, period_names, plausibility, timing, truth};
+use super::uses::Uses;
+use super::{TableEdge, ensure_rows, needs_times, period_names, plausibility, timing};
 use crate::error::{Error, Result};
 use crate::input::{Column, Reading, Row, Table, letters};
+use crate::median::Median;
 use crate::network::NetworkSettings;
 use crate::network::names::plain_id;
 use crate::network::report::Notes;
@@ -22,6 +26,10 @@ pub(super) const TO: &[&str] =
 const LENGTH: &[&str] = &["distance", "length"];
 /// A shapefile cuts headings to ten letters.
 const USES: &[&str] = &["allowed_uses", "allowed_us", "modes"];
+const KIND: &[&str] = &["highway", "link_type_name", "facility_type", "fclass"];
+/// Parts of the names of columns that a user may expect to count.
+const TELLING: &str =
+    "oneway twoway direction reversecost reversetime reversespeed backward closed access allowed";
 
 pub(super) const MOST_METRES: f64 = 5e6;
 pub(super) const MOST_SECONDS: f64 = 86_400.0;
@@ -35,6 +43,10 @@ pub(super) struct Edges {
     pub reverses: Vec<(usize, usize)>,
     /// Whether the edges have times of their own, apart from those of `network.times`.
     pub are_timed: bool,
+    /// The id of the node at which each of MATSim's links ends.
+    pub link_ends: FxHashMap<String, String>,
+    /// The nodes that only centroid connectors lead to.
+    pub centroids: Vec<usize>,
 }
 
 pub(super) fn read(
@@ -47,7 +59,8 @@ pub(super) fn read(
     let ends = [table.require(FROM)?, table.require(TO)?];
     ensure_rows(table, "edge")?;
     let mut facts = Reading::default();
-    let rows = open_rows(table, settings, config, &mut facts, notes)?;
+    let (kind, directions) = (table.column(KIND)?, Directions::find(table)?);
+    let rows = open_rows(table, kind, directions, Uses::new(settings, config), &mut facts, notes)?;
     let (rows, by_period) = one_for_each_edge(table, rows, ends, settings)?;
     let length = units::find::<LengthUnit>(table, LENGTH)?;
     let length = length
@@ -57,32 +70,34 @@ pub(super) fn read(
     } else {
         None
     };
-    let edge = |&row: &Row| {
-        let node = |column| {
-            nodes.number(row.text(column)).ok_or_else(|| {
-                let cause = format!("{} is not in the node table", row.quote(column));
-                row.error(cause, format!("correct that cell, or add the node to {}", nodes.file))
-            })
-        };
-        let (from, to) = (node(ends[0])?, node(ends[1])?);
-        let straight = || Ok(metres_between(nodes.places[from], nodes.places[to]));
-        let metres =
-            length.map_or_else(straight, |(column, chosen)| amount(row, column, chosen.unit))?;
-        let seconds = timing.map_or(Ok(0.0), |timing| timing.seconds(row, metres))?;
-        Ok(TableEdge { from, to, metres, seconds })
-    };
-    let list = rows.iter().map(edge).collect::<Result<Vec<_>>>()?;
+    let columns = Columns { ends, length, timing, directions };
+    let mut list = rows.iter().map(|&row| columns.edge(row, nodes)).collect::<Result<Vec<_>>>()?;
     let check = plausibility::Check { file: table.name(), edges: &list };
     check.lengths(nodes, length.map(|(_, chosen)| chosen), &mut facts, notes)?;
     timing.map_or(Ok(()), |timing| check.timing(timing, &mut facts, notes))?;
+    columns.account_for_gaps(table, &rows, &mut list, notes)?;
     ensure_in_range(&rows, &list)?;
     warn_of_repeats(table, &list, notes);
     let id = settings.times.as_ref().map_or(Ok(None), |_| table.column(ID))?;
     let ids =
         id.iter().flat_map(|&id| rows.iter().map(move |row| plain_id(row.text(id)).to_owned()));
-    let mut edges =
-        Edges { list, ids: ids.collect(), reverses: Vec::new(), are_timed: timing.is_some() };
-    edges.apply_directions(table, &rows, &mut facts)?;
+    let centroids = kind.map(|kind| centroids(&rows, &list, kind, nodes)).unwrap_or_default();
+    let mut edges = Edges {
+        list,
+        ids: ids.collect(),
+        are_timed: timing.is_some(),
+        centroids,
+        ..Edges::default()
+    };
+    if !matches!(directions, Directions::Listed) {
+        edges.add_ways_back(&rows, &columns)?;
+        facts.add("two-way rows", format!("{}, each two edges", edges.reverses.len()));
+    }
+    let advice = "directions are read from `oneway`, `directed` or `reverse_cost`, and who may drive from `allowed_uses`";
+    // pgRouting's tables say the same in several columns.
+    let words =
+        if matches!(directions, Directions::Costs(_)) { "closed access allowed" } else { TELLING };
+    table.overlooked(words, advice).into_iter().for_each(|note| notes.warn(note));
     if settings.times.is_none() && needs_times(settings) && period_names::are_columns_of(table) {
         notes.warn(format!(
             "{} has times by period; set `network.times` to it to use them",
@@ -93,6 +108,98 @@ pub(super) fn read(
     reading.facts.extend(facts.facts);
     notes.reading(reading);
     Ok(edges)
+}
+
+/// Those that make an edge of a row.
+struct Columns {
+    ends: [Column; 2],
+    length: Option<(Column, Chosen<LengthUnit>)>,
+    timing: Option<Timing>,
+    directions: Directions,
+}
+
+impl Columns {
+    /// The way forward, or else the way back. An empty length is the straight line, and an empty time 0.
+    fn edge(&self, row: Row, nodes: &Nodes) -> Result<TableEdge> {
+        let node = |column| {
+            nodes.number(row.text(column)).ok_or_else(|| {
+                let cause = format!("{} is not in the node table", row.quote(column));
+                row.error(cause, format!("correct that cell, or add the node to {}", nodes.file))
+            })
+        };
+        let (from, to) = (node(self.ends[0])?, node(self.ends[1])?);
+        let straight = || Ok(metres_between(nodes.places[from], nodes.places[to]));
+        let length = self.length.filter(|&(column, _)| !is_gap(row, column));
+        let metres =
+            length.map_or_else(straight, |(column, chosen)| amount(row, column, chosen.unit))?;
+        let is_forward = self.directions.of(row)?[0];
+        let timing = if is_forward { self.timing } else { self.timing_back().or(self.timing) };
+        let timing = timing.filter(|timing| !is_gap(row, timing.column()));
+        let seconds = timing.map_or(Ok(0.0), |timing| timing.seconds(row, metres))?;
+        let (from, to) = if is_forward { (from, to) } else { (to, from) };
+        Ok(TableEdge { from, to, metres, seconds })
+    }
+
+    /// `None` unless the way back has a time of its own.
+    fn timing_back(&self) -> Option<Timing> {
+        Some(self.timing?.in_column(self.directions.reverse_of(self.timing?.column())?))
+    }
+
+    /// Counts the empty cells, and gives an edge with no time the median speed of the others.
+    fn account_for_gaps(
+        &self,
+        table: &Table,
+        rows: &[Row],
+        edges: &mut [TableEdge],
+        notes: &mut Notes,
+    ) -> Result<()> {
+        let mut gaps = |column: Column, filler: &str| {
+            let gaps: Vec<_> =
+                (0..rows.len()).filter(|&index| is_gap(rows[index], column)).collect();
+            let Some(&first) = gaps.first() else { return Ok(gaps) };
+            if 2 * gaps.len() > rows.len() {
+                let cause = format!("`{}` is empty here, as in most rows", table.heading(column));
+                return Err(rows[first].error(cause, "fill that column, or remove it"));
+            }
+            notes.warn(format!(
+                "{}: `{}` is empty in {} of the rows, first on {} {}; they take {filler}",
+                table.name(),
+                table.heading(column),
+                gaps.len(),
+                table.row_word(),
+                rows[first].line()
+            ));
+            Ok(gaps)
+        };
+        self.length.map(|(column, _)| gaps(column, "the straight line")).transpose()?;
+        // Among pgRouting's costs, an empty one closes the way.
+        let Some(timing) = self.timing.filter(|_| self.timing_back().is_none()) else {
+            return Ok(());
+        };
+        let paces = edges.iter().filter(|edge| edge.seconds > 0.0 && edge.metres > 0.0);
+        let pace =
+            Median::of(paces.map(|edge| edge.seconds / edge.metres)).map_or(0.0, |pace| pace.lower);
+        for index in gaps(timing.column(), "the median speed of the others")? {
+            edges[index].seconds = edges[index].metres * pace;
+        }
+        Ok(())
+    }
+}
+
+/// The cells of a row that overflows are not in their columns.
+fn is_gap(row: Row, column: Column) -> bool {
+    row.is_blank(column) && !row.overflows()
+}
+
+fn centroids(rows: &[Row], edges: &[TableEdge], kind: Column, nodes: &Nodes) -> Vec<usize> {
+    let mut only_connectors = vec![None; nodes.ids.len()];
+    for (row, edge) in rows.iter().zip(edges) {
+        let is_connector = letters(row.text(kind)).contains("centroid");
+        for node in [edge.from, edge.to] {
+            *only_connectors[node].get_or_insert(true) &= is_connector;
+        }
+    }
+    (0..nodes.ids.len()).filter(|&node| only_connectors[node] == Some(true)).collect()
 }
 
 /// Comes after the check of the units, which has the better explanation if all rows are too large.
@@ -121,16 +228,26 @@ fn warn_of_repeats(table: &Table, edges: &[TableEdge], notes: &mut Notes) {
 
 fn open_rows<'a>(
     table: &'a Table,
-    settings: &NetworkSettings,
-    config: &Config,
+    kind: Option<Column>,
+    directions: Directions,
+    mut uses: Uses,
     facts: &mut Reading,
     notes: &mut Notes,
 ) -> Result<Vec<Row<'a>>> {
-    let Some(column) = table.column(USES)? else { return Ok(table.rows().collect()) };
-    let mut uses = Uses::new(settings, config);
-    let rows = table.rows().filter(|row| uses.admit(row.text(column))).collect();
-    uses.conclude(table.name(), facts, notes)?;
-    Ok(rows)
+    let (list, mut rows, mut shut) = (table.column(USES)?, Vec::new(), 0);
+    for row in table.rows() {
+        let text = |column: Option<Column>| {
+            column.filter(|&column| !row.is_blank(column)).map_or("", |column| row.text(column))
+        };
+        if uses.admit(text(list), text(kind)) {
+            match directions.of(row)? {
+                [false, false] => shut += 1,
+                _ => rows.push(row),
+            }
+        }
+    }
+    notes.dropped("edges closed in both directions", shut);
+    uses.conclude(table.name(), facts, notes).map(|()| rows)
 }
 
 /// A table with a row for each edge and period lists each edge many times. Also says if it is one.
@@ -161,32 +278,23 @@ fn one_for_each_edge<'a>(
 
 impl Edges {
     /// Adds the way back along each two-way row, unless the table lists it too, as OSMnx does.
-    fn apply_directions(&mut self, table: &Table, rows: &[Row], facts: &mut Reading) -> Result<()> {
-        let (column, two_way) = match table.column(&["directed", "oneway"])? {
-            Some(column) => (column, false),
-            None => match table.column(&["two_way", "bidirectional"])? {
-                Some(column) => (column, true),
-                None => return Ok(()),
-            },
-        };
+    fn add_ways_back(&mut self, rows: &[Row], columns: &Columns) -> Result<()> {
         let mut listed = FxHashMap::<_, Vec<f64>>::default();
         self.list.iter().for_each(|e| listed.entry((e.from, e.to)).or_default().push(e.metres));
         for (index, &row) in rows.iter().enumerate() {
             let edge = self.list[index];
-            let reverse = TableEdge { from: edge.to, to: edge.from, ..edge };
-            let mut lengths = listed.get(&(reverse.from, reverse.to)).into_iter().flatten();
-            // OpenStreetMap's value for a one-way street that runs against its nodes.
-            if row.text(column) == "-1" && letters(table.heading(column)) == "oneway" {
-                self.list[index] = reverse;
-            } else if truth(row, column)? == Some(two_way)
+            let mut lengths = listed.get(&(edge.to, edge.from)).into_iter().flatten();
+            if columns.directions.of(row)? == [true; 2]
                 && !lengths.any(|metres| (metres - edge.metres).abs() <= 0.01 * edge.metres)
             {
+                let seconds = columns
+                    .timing_back()
+                    .map_or(Ok(edge.seconds), |back| back.seconds(row, edge.metres))?;
                 self.reverses.push((self.list.len(), index));
-                self.list.push(reverse);
+                self.list.push(TableEdge { from: edge.to, to: edge.from, seconds, ..edge });
                 self.ids.extend(self.ids.get(index).cloned());
             }
         }
-        facts.add("two-way rows", format!("{}, each two edges", self.reverses.len()));
         Ok(())
     }
 }

@@ -11,8 +11,6 @@ use crate::network::names::plain_id;
 use crate::units::Time;
 
 const EDGE_TIMES: &str = "edges_td_att.csv";
-/// A dynamics file has a short line for each period.
-const LARGEST_DYNAMICS_FILE: u64 = 1 << 20;
 
 /// The file that names the coordinate system, if it is there and needed.
 pub(super) fn crs_file(settings: &NetworkSettings) -> Option<PathBuf> {
@@ -44,19 +42,4 @@ pub(super) fn listed_tables(table: &Table, path: &Path) -> Result<Vec<(Time, Pat
     let mut tables = listed.collect::<Result<Vec<_>>>()?;
     tables.sort();
     Ok(tables)
-}
-
-/// The files that `network.times` leads to. What is wrong with them shows when they are read.
-pub(super) fn time_files(path: &Path) -> Vec<PathBuf> {
-    let numbered = numbered_tables(path);
-    if !numbered.is_empty() {
-        return numbered.into_iter().map(|(_, path)| path).collect();
-    }
-    let is_small =
-        fs::metadata(path).is_ok_and(|file| file.is_file() && file.len() < LARGEST_DYNAMICS_FILE);
-    let listed = is_small.then(|| listed_tables(&Table::read(path).ok()?, path).ok()).flatten();
-    [path.to_owned()]
-        .into_iter()
-        .chain(listed.into_iter().flatten().map(|(_, path)| path))
-        .collect()
 }

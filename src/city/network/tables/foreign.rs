@@ -1,6 +1,5 @@
 //! Names the network formats that are not read, or not under that setting, each with a way forward.
 
-use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
@@ -8,7 +7,6 @@ use crate::error::Error;
 use crate::input;
 
 const HEAD_BYTES: usize = 16_384;
-const MATSIM: &str = "a MATSim network";
 const AS_MAP: &str = "set `map.osm` to it, and leave out the other network files";
 const FROM_GIS: &str = "export the nodes and the edges as two tables, each with `ogr2ogr -f CSV \
     -lco GEOMETRY=AS_WKT -t_srs EPSG:4326 TABLE.csv FILE`; the edges need columns for their two nodes";
@@ -19,7 +17,7 @@ const FROM_SUMO: &str = "convert the network with `netconvert -s NET.net.xml --m
 const FORMATS: &[(&[&str], &str, &str)] = &[
     (
         &["<network>", "<network "],
-        MATSIM,
+        "a MATSim network",
         "set `network.matsim` to it, and leave out `network.nodes` and `network.edges`",
     ),
     (&["<net ", "<net>"], "a SUMO network", FROM_SUMO),
@@ -41,7 +39,7 @@ const FORMATS: &[(&[&str], &str, &str)] = &[
     (
         &["<graphml"],
         "GraphML",
-        "save the two tables of `osmnx.graph_to_gdfs(osmnx.load_graphml(FILE))` with `to_csv`, and set `network.nodes` and `network.edges` to them",
+        "set `network.graphml` to it, and leave out the other network files",
     ),
     (
         &["<NUMBER OF LINKS>", "<END OF METADATA>"],
@@ -57,7 +55,7 @@ const FORMATS: &[(&[&str], &str, &str)] = &[
     (
         &["<population", "<plans"],
         "a MATSim population",
-        "name the network file, such as output_network.xml.gz",
+        "name it in `demand.file`, and here the network file, such as output_network.xml.gz",
     ),
     (&["\"FeatureCollection\""], "GeoJSON", FROM_GIS),
     (&["SQLite format 3"], "a GeoPackage or another SQLite database", FROM_GIS),
@@ -70,7 +68,7 @@ pub(super) fn recognise(key: &str, path: &Path) -> Option<Error> {
     let (_, format, remedy) =
         FORMATS.iter().find(|(marks, ..)| marks.iter().any(|mark| head.contains(mark)))?;
     let cause = format!("{} is {format}, which `{key}` does not take", path.display());
-    (*format != MATSIM || key != "network.matsim").then(|| Error::new(cause, *remedy))
+    (!remedy.starts_with(&format!("set `{key}` to it"))).then(|| Error::new(cause, *remedy))
 }
 
 fn head(path: &Path) -> Option<String> {
@@ -78,6 +76,6 @@ fn head(path: &Path) -> Option<String> {
         return Some(text.chars().take(HEAD_BYTES).collect());
     }
     let mut bytes = Vec::new();
-    File::open(path).ok()?.take(64).read_to_end(&mut bytes).ok()?;
+    input::files::open(path).ok()?.take(64).read_to_end(&mut bytes).ok()?;
     Some(String::from_utf8_lossy(&bytes).into_owned())
 }

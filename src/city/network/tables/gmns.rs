@@ -1,20 +1,16 @@
 //! What the General Modeling Network Specification (GMNS) adds to a pair of tables: `config.csv` with
-//! their units, and the uses that each link is open to.
+//! their units, and `use_group.csv`.
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use super::units::Unit;
-use crate::error::{Error, Result};
-use crate::input::{Reading, Table};
+use crate::error::Result;
+use crate::input::Table;
 use crate::network::NetworkSettings;
-use crate::network::report::Notes;
 use crate::network::settings::{LengthUnit, SpeedUnit};
 
 const CONFIG: &str = "config.csv";
 const USE_GROUPS: &str = "use_group.csv";
-const CAR_USES: [&str; 7] = ["all", "auto", "car", "drive", "motor_vehicle", "sov", "taxi"];
-const MOST_USES_SHOWN: usize = 12;
 
 #[derive(Default)]
 pub(super) struct Config {
@@ -22,11 +18,7 @@ pub(super) struct Config {
     pub length: Option<LengthUnit>,
     pub speed: Option<SpeedUnit>,
     /// Each group of uses, and its members.
-    groups: Vec<(String, String)>,
-}
-
-pub(super) fn files(settings: &NetworkSettings) -> impl Iterator<Item = PathBuf> {
-    [CONFIG, USE_GROUPS].into_iter().filter_map(|name| beside_edges(settings, name))
+    pub groups: Vec<(String, String)>,
 }
 
 fn beside_edges(settings: &NetworkSettings, name: &str) -> Option<PathBuf> {
@@ -70,79 +62,4 @@ fn unit<U: Unit>(table: &Table, heading: &str) -> Result<Option<U>> {
             format!("set `{}`", U::KEY),
         )
     })
-}
-
-/// Sorts edges into those that the fleet may use and the others.
-pub(super) struct Uses {
-    ours: BTreeSet<String>,
-    seen: BTreeSet<String>,
-    open: usize,
-    closed: usize,
-}
-
-impl Uses {
-    pub(super) fn new(settings: &NetworkSettings, config: &Config) -> Self {
-        let mut ours: BTreeSet<_> = match &settings.modes {
-            Some(modes) => {
-                modes.iter().flat_map(|mode| split(mode)).chain(["all".to_owned()]).collect()
-            }
-            None => CAR_USES.map(str::to_owned).into(),
-        };
-        // A group may hold other groups.
-        while let Some((group, _)) = config.groups.iter().find(|(group, members)| {
-            !ours.contains(group) && split(members).any(|member| ours.contains(&member))
-        }) {
-            ours.insert(group.clone());
-        }
-        Self { ours, seen: BTreeSet::new(), open: 0, closed: 0 }
-    }
-
-    /// Whether an edge with this list of uses is open. An empty list forbids nothing.
-    pub(super) fn admit(&mut self, list: &str) -> bool {
-        let uses: Vec<_> = split(list).collect();
-        let is_open = uses.is_empty() || uses.iter().any(|name| self.ours.contains(name));
-        self.seen.extend(uses);
-        *(if is_open { &mut self.open } else { &mut self.closed }) += 1;
-        is_open
-    }
-
-    pub(super) fn conclude(self, file: &str, facts: &mut Reading, notes: &mut Notes) -> Result<()> {
-        let list = |ours: bool| {
-            let names = self.seen.iter().filter(|name| self.ours.contains(*name) == ours);
-            names
-                .take(MOST_USES_SHOWN)
-                .map(|name| format!("{name:?}"))
-                .collect::<Vec<_>>()
-                .join(", ")
-        };
-        if self.open == 0 {
-            return Err(Error::new(
-                format!(
-                    "{file} has no edge that is open to the fleet; its uses are {}",
-                    list(false)
-                ),
-                "set `network.modes` to a list of those that stand for the fleet's vehicles",
-            ));
-        }
-        for (topic, names) in [("uses driven", list(true)), ("uses not driven", list(false))] {
-            if !names.is_empty() {
-                facts.add(topic, names);
-            }
-        }
-        notes.dropped("edges closed to the fleet", self.closed);
-        Ok(())
-    }
-}
-
-fn split(list: &str) -> impl Iterator<Item = String> {
-    let names = list.split(|c: char| !c.is_alphanumeric() && !"_-+".contains(c));
-    names.filter(|name| !name.is_empty()).map(plain).filter(|name| name != "nan")
-}
-
-/// In lower case, and without the full-width letters of East Asian keyboards.
-fn plain(name: &str) -> String {
-    let narrow = |c: char| {
-        if ('！'..='～').contains(&c) { char::from((u32::from(c) - 0xfee0) as u8) } else { c }
-    };
-    name.to_lowercase().chars().map(narrow).collect()
 }

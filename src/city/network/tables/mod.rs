@@ -1,10 +1,12 @@
-//! Roads from a table of nodes and a table of edges, or from a MATSim network. The order of the rows
-//! plays no part.
+//! Roads from a table of nodes and a table of edges, from GraphML, or from a MATSim network. The
+//! order of the rows plays no part.
 
+mod directions;
 mod edges;
 mod fleetpy;
 mod foreign;
 mod gmns;
+mod graphml;
 mod matsim;
 mod nodes;
 mod period_cells;
@@ -15,18 +17,20 @@ mod plausibility;
 mod tests;
 mod timing;
 mod units;
+mod uses;
 
-use std::path::{Path, PathBuf};
+use std::collections::BTreeMap;
+use std::path::Path;
 
 use edges::Edges;
 use gmns::Config;
 use nodes::Nodes;
 
+use super::names::Legend;
 use super::report::Notes;
 use super::{Kind, LonLat, NetworkSettings};
 use crate::error::{Error, Result};
 use crate::input::{Column, Row, Table};
-use crate::spatial::Crs;
 use crate::units::Time;
 
 const DAY: Time = Time(86_400_000);
@@ -38,8 +42,7 @@ pub(super) struct Tables {
     pub places: Vec<LonLat>,
     /// Where a route may start or end, but not pass through.
     pub stop_only: Vec<bool>,
-    /// The system of the nodes' `x` and `y`. `None` for longitudes and latitudes.
-    pub crs: Option<Crs>,
+    pub legend: Legend,
     pub edges: Vec<TableEdge>,
     /// Empty if the times do not vary.
     pub periods: Vec<Period>,
@@ -76,40 +79,37 @@ pub(super) fn are_given(settings: &NetworkSettings) -> bool {
     named_files(settings).next().is_some()
 }
 
-/// Every file that [`read`] and a calibration read, with the setting that leads to it.
-pub(super) fn input_files(settings: &NetworkSettings) -> Vec<(&'static str, PathBuf)> {
-    let mut files: Vec<_> =
-        named_files(settings).map(|(key, path)| (key, path.to_owned())).collect();
-    files.extend(fleetpy::crs_file(settings).map(|path| ("network.crs", path)));
-    files.extend(gmns::files(settings).map(|path| ("network.edges", path)));
-    let times = settings.times.iter().flat_map(|path| fleetpy::time_files(path));
-    files.extend(times.map(|path| ("network.times", path)));
-    files.extend(settings.calibrate.clone().map(|path| ("network.calibrate", path)));
-    files
-}
-
 fn named_files(settings: &NetworkSettings) -> impl Iterator<Item = (&'static str, &Path)> {
-    let NetworkSettings { nodes, edges, matsim, .. } = settings;
-    let files = [("network.nodes", nodes), ("network.edges", edges), ("network.matsim", matsim)];
+    let NetworkSettings { nodes, edges, matsim, graphml, .. } = settings;
+    let files = [
+        ("network.nodes", nodes),
+        ("network.edges", edges),
+        ("network.matsim", matsim),
+        ("network.graphml", graphml),
+    ];
     files.into_iter().filter_map(|(key, path)| Some((key, path.as_deref()?)))
 }
 
 pub(super) fn read(settings: &NetworkSettings, notes: &mut Notes) -> Result<Tables> {
-    let read = match (&settings.nodes, &settings.edges, &settings.matsim) {
-        (Some(nodes), Some(edges), None) => read_pair(nodes, edges, settings, notes),
-        (None, None, Some(path)) => {
+    let read = match (&settings.nodes, &settings.edges, &settings.matsim, &settings.graphml) {
+        (Some(nodes), Some(edges), None, None) => read_pair(nodes, edges, settings, notes),
+        (None, None, Some(path), None) => {
             matsim::read(path, settings, notes).and_then(|(nodes, edges)| {
                 assemble(path.display().to_string(), nodes, edges, settings, notes)
             })
         }
-        (_, _, Some(_)) => Err(Error::new(
-            "both `network.matsim` and tables (`network.nodes`, `network.edges`) are set",
-            "keep one or the other",
-        )),
-        _ => Err(Error::new(
+        (None, None, None, Some(path)) => graphml::read(path)
+            .and_then(|[nodes, edges]| from_pair(&nodes, &edges, settings, notes)),
+        (_, _, None, None) => Err(Error::new(
             "only one of `network.nodes` and `network.edges` is set",
             "set both, to the two tables of the network",
         )),
+        _ => {
+            let keys: Vec<_> = named_files(settings).map(|(key, _)| key).collect();
+            let cause =
+                format!("`{}` are set, which are files of several networks", keys.join("`, `"));
+            Err(Error::new(cause, "keep the two tables, or the one MATSim or GraphML file"))
+        }
     };
     read.map_err(|error| {
         named_files(settings).find_map(|(key, path)| foreign::recognise(key, path)).unwrap_or(error)
@@ -141,7 +141,9 @@ fn from_pair(
     settings: &NetworkSettings,
     notes: &mut Notes,
 ) -> Result<Tables> {
-    let origin = format!("{} and {}", nodes.name(), edges.name());
+    let mut files = vec![nodes.name(), edges.name()];
+    files.dedup();
+    let origin = files.join(" and ");
     let config = Config::read(settings)?;
     let nodes = nodes::read(nodes, settings, &config, notes)?;
     let edges = edges::read(edges, &nodes, settings, &config, notes)?;
@@ -165,8 +167,9 @@ fn assemble(
         Some(path) => periods::read(path, &nodes, &mut edges, settings, notes)?,
         None => Vec::new(),
     };
-    let Nodes { ids, names, places, stop_only, crs, .. } = nodes;
-    let edges = edges.list;
+    let Nodes { ids, names, places, mut stop_only, zones, crs, .. } = nodes;
+    let Edges { list: edges, link_ends, centroids, .. } = edges;
+    centroids.into_iter().for_each(|node| stop_only[node] = true);
     notes.read("nodes", ids.len());
     notes.read("edges", edges.len());
     let mut used = vec![false; ids.len()];
@@ -176,8 +179,35 @@ fn assemble(
     notes.dropped("nodes with no edge", used.iter().filter(|&&used| !used).count());
     notes.dropped("loops", edges.iter().filter(|edge| edge.from == edge.to).count());
     let crs = Some(crs).filter(|crs| !crs.is_degrees());
+    let legend = Legend { crs, link_ends, zones: nodes_of_zones(zones, &ids, &stop_only) };
     let repeats_daily = periods.last().is_none_or(|last| last.from < DAY);
-    Ok(Tables { ids, names, places, stop_only, crs, edges, periods, repeats_daily, origin })
+    Ok(Tables { ids, names, places, stop_only, legend, edges, periods, repeats_daily, origin })
+}
+
+/// A zone's centroids, or all its nodes if it has none.
+fn nodes_of_zones(
+    zones: Vec<String>,
+    ids: &[String],
+    is_centroid: &[bool],
+) -> BTreeMap<String, Vec<String>> {
+    let mut members = BTreeMap::<_, Vec<_>>::new();
+    zones
+        .into_iter()
+        .enumerate()
+        .filter(|(_, zone)| !zone.is_empty())
+        .for_each(|(node, zone)| members.entry(zone).or_default().push(node));
+    let chosen = |(zone, nodes): (String, Vec<usize>)| {
+        let has_centroid = nodes.iter().any(|&node| is_centroid[node]);
+        (
+            zone,
+            nodes
+                .into_iter()
+                .filter(|&node| is_centroid[node] == has_centroid)
+                .map(|node| ids[node].clone())
+                .collect(),
+        )
+    };
+    members.into_iter().map(chosen).collect()
 }
 
 /// Not if the times come from one given speed, or from the points of a link.
@@ -196,7 +226,7 @@ fn ensure_rows(table: &Table, what: &str) -> Result<()> {
 /// A cell that says yes or no. `None` if it is empty.
 fn truth(row: Row, column: Column) -> Result<Option<bool>> {
     match super::names::plain_id(row.text(column)).to_lowercase().as_str() {
-        "" => Ok(None),
+        _ if row.is_blank(column) => Ok(None),
         "1" | "true" | "t" | "yes" | "y" | "wahr" | "vrai" => Ok(Some(true)),
         "0" | "false" | "f" | "no" | "n" | "falsch" | "faux" => Ok(Some(false)),
         _ => Err(row.unfit(column, "true or false")),

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::gmns::Config;
 use super::{ensure_rows, fleetpy, truth};
 use crate::error::{Error, Result};
-use crate::input::{self, Column, Reading, Row, Table};
+use crate::input::{self, Column, Reading, Row, Table, letters};
 use crate::network::names::plain_id;
 use crate::network::report::Notes;
 use crate::network::{LonLat, NetworkSettings};
@@ -25,6 +25,8 @@ pub(super) struct Nodes {
     pub names: Vec<String>,
     pub places: Vec<LonLat>,
     pub stop_only: Vec<bool>,
+    /// Empty for a node that is in none.
+    pub zones: Vec<String>,
     pub crs: Crs,
     /// Whether `x` and `y` were taken for degrees only because they could be.
     pub crs_is_assumed: bool,
@@ -35,6 +37,7 @@ pub(super) struct Nodes {
 pub(super) struct Listed<'a> {
     pub id: &'a str,
     pub name: &'a str,
+    pub zone: &'a str,
     pub at: (f64, f64),
     pub stop_only: bool,
     pub line: u32,
@@ -53,6 +56,7 @@ impl Nodes {
             ids: listed.iter().map(|node| node.id.to_owned()).collect(),
             names: listed.iter().map(|node| node.name.to_owned()).collect(),
             stop_only: listed.iter().map(|node| node.stop_only).collect(),
+            zones: listed.iter().map(|node| node.zone.to_owned()).collect(),
             numbers: listed.iter().map(|node| node.id.to_owned()).zip(0..).collect(),
             crs,
             crs_is_assumed: false,
@@ -124,7 +128,9 @@ pub(super) fn read(
     notes: &mut Notes,
 ) -> Result<Nodes> {
     let (id, name) = (table.require(ID)?, table.column(&["name"])?);
-    let stop_only = table.column(&["is_stop_only"])?;
+    let (stop_only, kind) =
+        (table.column(&["is_stop_only", "is_centroid"])?, table.column(&["node_type"])?);
+    let zone = table.column(&["zone_id", "taz", "taz_id"])?;
     let (coordinates, stated) = find_coordinates(table, settings, config)?;
     ensure_rows(table, "node")?;
     let mut lines = FxHashMap::default();
@@ -142,7 +148,11 @@ pub(super) fn read(
             id: text,
             name: name.map_or("", |name| row.text(name)),
             at: coordinates.of(row)?,
-            stop_only: stop_only.map_or(Ok(None), |column| truth(row, column))? == Some(true),
+            zone: zone
+                .filter(|&zone| !row.is_blank(zone))
+                .map_or("", |zone| plain_id(row.text(zone))),
+            stop_only: stop_only.map_or(Ok(None), |column| truth(row, column))? == Some(true)
+                || kind.is_some_and(|kind| letters(row.text(kind)).contains("centroid")),
             line: row.line(),
         });
     }
@@ -161,6 +171,11 @@ pub(super) fn read(
         reading.add("stop-only nodes", format!("{stops}, which no route passes through"));
     }
     notes.reading(reading);
+    let advice = "a node that routes may not pass has `is_stop_only` true or the `node_type` centroid, and its zone is in `zone_id`";
+    table
+        .overlooked("centroid stoponly zone barrier", advice)
+        .into_iter()
+        .for_each(|note| notes.warn(note));
     Ok(nodes)
 }
 
@@ -187,12 +202,17 @@ fn find_coordinates(
         Ok(found[0].zip(found[1]).map(|(x, y)| Coordinates::Pair(x, y)))
     };
     let point = table.column(POINT)?.inspect(|&column| table.ignore(column));
-    let own = point.and_then(|column| table.crs_of(column)).filter(|_| settings.crs.is_none());
-    let own = own.map(Crs::parse).transpose().map_err(|e| e.within(table.name()))?;
+    let own = |coordinates: Option<Coordinates>| -> Result<_> {
+        let column =
+            coordinates.map(|(Coordinates::Pair(column, _) | Coordinates::Point(column))| column);
+        let own = column.and_then(|column| table.crs_of(column)).filter(|_| settings.crs.is_none());
+        let own = own.map(Crs::parse).transpose().map_err(|e| e.within(table.name()))?;
+        Ok((coordinates, own.map(|crs| (crs, "as the file says")).or(stated.clone())))
+    };
     let ways = [
-        (pair(X, Y)?, stated.clone()),
+        own(pair(X, Y)?)?,
         (pair(LON, LAT)?, Some((Crs::degrees(), "as the headings say"))),
-        (point.map(Coordinates::Point), own.map(|crs| (crs, "as the file says")).or(stated)),
+        own(point.map(Coordinates::Point))?,
     ];
     let ways = ways.into_iter().filter_map(|(coordinates, crs)| Some((coordinates?, crs)));
     let remedy = "add `lon` and `lat`, `x` and `y`, or a `geometry` of points";

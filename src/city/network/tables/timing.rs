@@ -26,12 +26,25 @@ impl Timing {
             return Ok(Some(Self::Time(column, Chosen::first(settings.time_unit, unit, None))));
         }
         let chosen = |unit| Chosen::first(settings.speed_unit, unit, config.speed);
-        Ok(units::find(table, SPEED)?.map(|(column, unit)| Self::Speed(column, chosen(unit))))
+        if let Some((column, unit)) = units::find(table, SPEED)? {
+            return Ok(Some(Self::Speed(column, chosen(unit))));
+        }
+        // pgRouting's plain `cost` may be in any unit.
+        let seconds = Chosen::first(None, Some(TimeUnit::Seconds), None);
+        Ok(table.column(&["cost_s"])?.map(|column| Self::Time(column, seconds)))
     }
 
     pub(super) fn column(self) -> Column {
         let (Self::Time(column, _) | Self::Speed(column, _)) = self;
         column
+    }
+
+    /// The same in another column.
+    pub(super) fn in_column(self, column: Column) -> Self {
+        match self {
+            Self::Time(_, chosen) => Self::Time(column, chosen),
+            Self::Speed(_, chosen) => Self::Speed(column, chosen),
+        }
     }
 
     pub(super) fn seconds(self, row: Row, metres: f64) -> Result<f64> {

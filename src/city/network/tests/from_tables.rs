@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::{all_streets, assert_refused, built, leg, source_ids};
 use crate::error::Result;
-use crate::network::{Built, MapSettings, NetworkSettings, input_files};
+use crate::network::Built;
 use crate::osm::DISTRICT;
 
 const NODES: &str = include_str!("../../../../tests/fixtures/maps/nodes.csv");
@@ -90,14 +90,4 @@ fn a_local_plane_keeps_its_metres() {
     let nodes = "id,x,y\na,800000,6500000\nb,800300,6500400\n";
     let town = tables(nodes, "from,to\na,b\n", json!({"crs": "local", "two_way": true})).unwrap();
     assert_eq!(leg(&town, "b", "a").1, 50_000);
-}
-
-#[test]
-fn a_crs_file_beside_the_nodes_is_an_input() {
-    let folder = tempfile::tempdir().unwrap();
-    let (nodes, side) = (folder.path().join("nodes.csv"), folder.path().join("crs.info"));
-    fs::write(&side, "epsg:32632").unwrap();
-    let settings = NetworkSettings { nodes: Some(nodes.clone()), ..NetworkSettings::default() };
-    let files = input_files(&MapSettings::default(), &settings);
-    assert_eq!(files, [("network.nodes", nodes), ("network.crs", side)]);
 }

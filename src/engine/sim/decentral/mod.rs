@@ -17,7 +17,7 @@ use super::Scenario;
 use super::control::{Control, Drive, Repositioning};
 use super::world::World;
 use crate::demand::Request;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::event::What;
 use crate::interface::{Agent, Message, Repositioner, Situation, Spreading, Vehicle};
 use crate::radio::{Airtime, Reach, Station, Traffic, TrafficLog};
@@ -27,16 +27,12 @@ use crate::units::{RequestId, VehicleId};
 use exchange::{Content, Exchange};
 use stations::Stations;
 
-/// Each vehicle keeps 8 bytes for each request from the oldest that is still live to the newest.
-const MOST_STATUSES: usize = 1_000_000_000;
-
 pub(super) fn start<A: Agent>(
     scenario: &Scenario,
     agent: impl Fn() -> A,
     repositioning: Option<Repositioning>,
     drive: Drive,
 ) -> Result<()> {
-    ensure_boards_fit(scenario)?;
     let (vehicles, seed) = (0..scenario.fleet.len() as u32, scenario.seed);
     let agents: Vec<_> = vehicles.clone().map(|_| agent()).collect();
     let rounds = agents.first().map_or(0, A::rounds);
@@ -59,24 +55,6 @@ pub(super) fn start<A: Agent>(
         found: Vec::new(),
     });
     Ok(())
-}
-
-fn ensure_boards_fit(scenario: &Scenario) -> Result<()> {
-    let requests = scenario.requests;
-    let span = |oldest: &Request| {
-        requests.partition_point(|new| new.released <= oldest.window_close) - oldest.id.index()
-    };
-    let widest = requests.iter().map(span).max().unwrap_or(0);
-    if widest * scenario.fleet.len() <= MOST_STATUSES {
-        return Ok(());
-    }
-    Err(Error::new(
-        format!(
-            "{} vehicles would each keep track of {widest} requests at once; the limit on their product is {MOST_STATUSES}",
-            scenario.fleet.len()
-        ),
-        "use fewer vehicles or requests, shorter pickup windows, or a central strategy",
-    ))
 }
 
 /// One vehicle's.

@@ -94,9 +94,29 @@ fn leader(
     ))
 }
 
-fn peaks(curves: &[Curve]) -> Option<String> {
-    let swept = curves.iter().filter(|curve| curve.sizes().count() >= 3);
-    let peaks: Vec<_> =
-        swept.map(|curve| format!("{} for {}", curve.peak(), curve.strategy)).collect();
-    (!peaks.is_empty()).then(|| format!("The most profitable fleet size is {}.", listed(peaks)))
+fn peaks(curves: &[Curve]) -> Vec<String> {
+    let swept = || curves.iter().filter(|curve| curve.sizes().count() >= 3);
+    let peaks: Vec<_> = swept()
+        .filter_map(|curve| Some(format!("{} for {}", curve.inner_peak()?, curve.strategy)))
+        .collect();
+    let inner = (!peaks.is_empty())
+        .then(|| format!("The most profitable fleet size is {}.", listed(peaks)));
+    let at_end = |(which, further, end): (&str, &str, fn(&Curve) -> u32)| {
+        let curves: Vec<_> = swept().filter(|curve| curve.peak().size == end(curve)).collect();
+        let size = end(curves.first()?);
+        let names = listed(curves.iter().map(|curve| curve.strategy));
+        let advice = if size > 1 {
+            format!(" Add {further} ones to sweep.fleet_sizes.")
+        } else {
+            String::new()
+        };
+        Some(format!(
+            "No peak of profit was found for {names}: it is highest at the {which} fleet that ran, {size}.{advice}"
+        ))
+    };
+    let ends = [
+        at_end(("smallest", "smaller", |curve| curve.span().0)),
+        at_end(("largest", "larger", |curve| curve.span().1)),
+    ];
+    inner.into_iter().chain(ends.into_iter().flatten()).collect()
 }

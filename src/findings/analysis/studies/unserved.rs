@@ -21,6 +21,7 @@ enum Cause {
 /// A strategy's main cause.
 struct Loss<'a> {
     strategy: &'a str,
+    by_radio: bool,
     cause: Cause,
     /// Of all requests.
     percent: f64,
@@ -38,31 +39,69 @@ impl Cause {
         })
     }
 
-    /// What happened, and what to try. `window` is the setting for the length of a pickup window.
-    fn explain(self, window: &str) -> (&'static str, String) {
-        let hearing = "a longer radio.range_m, radio.roadside_units or radio.cellular_share";
-        match self {
-            Self::NotHeard => ("no vehicle heard of them in time", hearing.to_owned()),
+    /// What happened, and what can still be tried with the sweep's settings.
+    fn explain(self, sweep: &Sweep, by_radio: bool) -> (&'static str, Vec<&'static str>) {
+        let value = |key| setting(&sweep.scenario(sweep.main).settings, key);
+        let is_above_zero = |key| value(key).as_f64() > Some(0.0);
+        let is_paper = value("demand.model") == "paper" && value("demand.file").is_null();
+        let window = match (is_paper, sweep.has_own_windows) {
+            (true, _) => "a longer demand.window_max_ticks",
+            (_, true) => "longer pickup windows in the trip file",
+            _ => "a longer service.max_wait_s",
+        };
+        let has_units = is_above_zero("radio.roadside_units")
+            || value("radio.roadside_units").as_array().is_some_and(|units| !units.is_empty());
+        let is_all_cellular = value("radio.cellular_share").as_f64() == Some(1.0);
+        let hearing = vec![
+            (!is_all_cellular, "a longer radio.range_m"),
+            (
+                !is_all_cellular,
+                if has_units { "more radio.roadside_units" } else { "radio.roadside_units" },
+            ),
+            (!is_all_cellular, "a higher radio.cellular_share"),
+            (is_above_zero("radio.loss"), "less radio.loss"),
+            (is_all_cellular, window),
+        ];
+        let (what, options) = match self {
+            Self::NotHeard => ("no vehicle heard of them in time", hearing),
             Self::HeardByTooFew => (
                 "no vehicle that heard of them could take them, while a dispatcher loses far fewer",
-                hearing.to_owned(),
+                hearing,
             ),
             Self::NoVehicle => (
                 "no vehicle could fit them in",
-                format!("more vehicles, a longer {window}, pooling, or another fleet.idle"),
+                vec![
+                    (true, "more vehicles"),
+                    (true, window),
+                    (value("fleet.pooling") != true, "fleet.pooling"),
+                    (value("fleet.idle") != "rebalance", "fleet.idle = rebalance"),
+                ],
             ),
             Self::Missed => (
                 "a vehicle claimed them and did not pick them up",
-                format!("a longer {window}, or a radio with less loss and delay"),
+                vec![
+                    (true, window),
+                    (by_radio && is_above_zero("radio.loss"), "less radio.loss"),
+                    (by_radio && is_above_zero("radio.delay_s"), "less radio.delay_s"),
+                ],
             ),
-            Self::RunEnded => {
-                ("the run ended first", "measures.served = finished, or a longer run".to_owned())
-            }
+            Self::RunEnded => (
+                "the run ended first",
+                vec![
+                    (value("measures.served") != "finished", "measures.served = finished"),
+                    (true, "more time.ticks"),
+                ],
+            ),
             Self::Declined => (
                 "no vehicle was found before their answer was due",
-                format!("a longer service.answer_within_s or {window}, or more vehicles"),
+                vec![
+                    (true, "a longer service.answer_within_s"),
+                    (true, window),
+                    (true, "more vehicles"),
+                ],
             ),
-        }
+        };
+        (what, options.into_iter().filter(|option| option.0).map(|option| option.1).collect())
     }
 }
 
@@ -81,22 +120,23 @@ fn main_loss<'a>(sweep: &Sweep, detail: &Detail<'a>) -> Option<Loss<'a>> {
     if cause == Cause::NoVehicle && by_radio && best - qos(detail.strategy)? > percent / 2.0 {
         cause = Cause::HeardByTooFew;
     }
-    Some(Loss { strategy: detail.strategy, cause, percent })
+    Some(Loss { strategy: detail.strategy, by_radio, cause, percent })
 }
 
 /// `None` if every request was served. The cause that loses the most comes first.
 pub(super) fn section(sweep: &Sweep, details: &[Detail]) -> Option<Section> {
     let mut losses: Vec<_> = details.iter().filter_map(|detail| main_loss(sweep, detail)).collect();
     losses.sort_by(|a, b| b.percent.total_cmp(&a.percent));
-    let settings = &sweep.scenario(sweep.main).settings;
-    let is_paper =
-        setting(settings, "demand.model") == "paper" && setting(settings, "demand.file").is_null();
-    let window = if is_paper { "demand.window_max_ticks" } else { "service.max_wait_s" };
     let sentence = |cause: Cause| {
         let alike = losses.iter().filter(|loss| loss.cause == cause);
+        let by_radio = alike.clone().any(|loss| loss.by_radio);
         let shares =
             alike.map(|loss| format!("{}% under {}", fixed(loss.percent, 1), loss.strategy));
-        let (what, remedy) = cause.explain(window);
+        let (what, options) = cause.explain(sweep, by_radio);
+        let remedy = match options.split_last() {
+            Some((last, others @ [_, ..])) => format!("{} or {last}", others.join(", ")),
+            _ => options.concat(),
+        };
         format!("The main cause is that {what}: of all requests, {}. Try {remedy}.", listed(shares))
     };
     let causes = distinct(losses.iter().map(|loss| loss.cause));

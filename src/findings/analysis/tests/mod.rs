@@ -31,7 +31,13 @@ impl Made {
     ) -> Self {
         let axes = axes.iter().map(|(key, value)| ((*key).to_owned(), value.clone())).collect();
         let variant = variant.map(str::to_owned);
-        self.metadata.scenarios.push(Scenario { variant, axes, settings, network: String::new() });
+        self.metadata.scenarios.push(Scenario {
+            clock_changes: Vec::new(),
+            variant,
+            axes,
+            settings,
+            network: String::new(),
+        });
         self
     }
 

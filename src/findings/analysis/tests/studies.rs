@@ -184,3 +184,43 @@ fn each_strategy_gets_the_cause_that_loses_it_the_most() {
     assert_eq!(found.len(), expected.len());
     assert!(found.iter().zip(expected).all(|(text, part)| text.contains(part)), "{found:#?}");
 }
+
+#[test]
+fn an_end_of_the_swept_range_is_no_peak() {
+    let sizes = [4, 8, 12];
+    let made =
+        Made::plain()
+            .runs("rising", &sizes, 0.0, |n| (n, n))
+            .runs("falling", &sizes, 0.0, |n| (n, -n));
+    let made = made.runs("peaked", &sizes, 0.0, |n| (n, -(n - 8.0).abs()));
+    let said = findings(&made.sweep(), &[])[0].findings[2..].join("\n");
+    assert_eq!(
+        said,
+        "The most profitable fleet size is 8 for peaked.\n\
+         No peak of profit was found for falling: it is highest at the smallest fleet that ran, 4. Add smaller ones to sweep.fleet_sizes.\n\
+         No peak of profit was found for rising: it is highest at the largest fleet that ran, 12. Add larger ones to sweep.fleet_sizes."
+    );
+}
+
+#[test]
+fn no_setting_is_advised_that_is_on_already_or_does_not_apply() {
+    let advice = |settings, outcome, has_own_windows| {
+        let made = flat(Made::default().scenario(None, &[], settings), &[("central", 90.0, 0.0)]);
+        let outcomes = [(outcome, Estimate::exact(10.0))].into();
+        let detail = Detail { strategy: "central", outcomes, ..Detail::default() };
+        let mut sweep = made.sweep();
+        sweep.has_own_windows = has_own_windows;
+        let found = findings(&sweep, &[detail]).pop().unwrap().findings.remove(0);
+        found.split_once("Try ").unwrap().1.to_owned()
+    };
+    let on = json!({"fleet": {"pooling": true, "idle": "rebalance"}, "radio": {"loss": 0.5}});
+    assert_eq!(
+        advice(json!({}), Outcome::NoFeasibleVehicle, false),
+        "more vehicles, a longer service.max_wait_s, fleet.pooling or fleet.idle = rebalance."
+    );
+    assert_eq!(
+        advice(on.clone(), Outcome::NoFeasibleVehicle, true),
+        "more vehicles or longer pickup windows in the trip file."
+    );
+    assert_eq!(advice(on, Outcome::ClaimedAndMissed, false), "a longer service.max_wait_s.");
+}

@@ -93,16 +93,16 @@ fn by_fleet(studio: &Studio, name: &str, title: &str) -> Option<Figure> {
     qos.strip = studio.thresholds("levels off", |curve| {
         Some(curve.plateau()).filter(|from| from.size < curve.span().1)
     });
-    qob.strip = studio.thresholds("peaks", |curve| Some(curve.peak()));
+    qob.strip = studio.thresholds("peaks", |curve| curve.inner_peak());
     if let Some(name) = sweep.bound_name() {
         let (key, bounds) = (Key::line(name, LIMIT), |size| sweep.bounds(sweep.main, size));
         qos.series.push(studio.by_size(key.clone(), |size| bounds(size).qos().estimate()));
         qob.series.push(studio.by_size(key, |size| bounds(size).qob().estimate()));
     }
     let mut note = studio.method("bands");
-    if qob.strip.is_some() {
+    if qob.strip.is_some() || qos.strip.is_some() {
         note += &format!(
-            " The strips mark the fleet from which QoS is within {SAME_POINTS} points of its last value, unless it is still rising, and the fleet with the highest QoB, each with the range that the intervals allow."
+            " The strips mark the fleet from which QoS is within {SAME_POINTS} points of its last value, unless it is still rising, and the fleet with the highest QoB, unless it is the first or the last, each with the range that the intervals allow."
         );
     }
     let panels: Vec<_> =
@@ -126,7 +126,8 @@ pub(super) fn trade_off(studio: &Studio) -> Option<Figure> {
         let (qos, qob) = curve.estimate(size, QOS).zip(curve.estimate(size, QOB))?;
         let key = Key::marker("", studio.style(curve.strategy).large());
         series.push(Series::along(key, [(qos.mean, Some(Estimate::exact(qob.mean)))].into_iter()));
-        labels.push(format!("{size} for {}", curve.strategy));
+        let place = if curve.inner_peak().is_some() { "" } else { " (an end of the range)" };
+        labels.push(format!("{size}{place} for {}", curve.strategy));
     }
     let sizes = studio.sweep.sizes(studio.sweep.main);
     let mut frame =

@@ -64,8 +64,9 @@ pub(super) fn wait_against_distance(studio: &Studio, dimension: &Dimension) -> O
         studio.method("whiskers")
     );
     let title = format!("Wait against distance, with {}", vehicles(studio.focus()));
-    let mut frame =
-        studio.wide_frame(&dimension.figure_name("wait-and-distance-by"), title).noting(note);
+    let mut frame = studio
+        .wide_frame(&Dimension::figure_name(&dimension.key, "wait-and-distance-by"), title)
+        .noting(note);
     frame
         .legend
         .push(Key::marker("lowest price", Style::dot(INK, Shape::Circle, false, 0.0).large()));

@@ -47,7 +47,11 @@ pub(super) fn effect(studio: &Studio, dimension: &Dimension) -> Figure {
         note += " Only the first scenarios are drawn; the summary has them all.";
     }
     let title = format!("Effect of {key}, with {}", vehicles(studio.focus()));
-    chart(studio.wide_frame(&dimension.figure_name("by"), title).noting(note), 2, &panels)
+    chart(
+        studio.wide_frame(&Dimension::figure_name(&dimension.key, "by"), title).noting(note),
+        2,
+        &panels,
+    )
 }
 
 /// It spans the measure in all the slices that are drawn, so that their panels compare by eye.

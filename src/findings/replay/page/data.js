@@ -55,6 +55,7 @@
  * @property {boolean} cellular
  * @property {number | null} shift_start
  * @property {number | null} shift_end
+ * @property {[from: number, to: number][]} breaks
  * @property {[from: number, node: number | null][]} targets
  * @property {number[]} busy
  * @property {number} busy_from

@@ -126,8 +126,9 @@ export class Run {
    * @param {number} time
    */
   #isOnShift(id, time) {
-    const { shift_start, shift_end } = this.own.vehicles[id];
-    return (shift_start ?? 0) <= time && time < (shift_end ?? Infinity);
+    const { shift_start, shift_end, breaks } = this.own.vehicles[id];
+    const rests = breaks.some(([from, to]) => from <= time && time < to);
+    return !rests && (shift_start ?? 0) <= time && time < (shift_end ?? Infinity);
   }
 
   /**

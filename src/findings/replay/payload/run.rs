@@ -9,7 +9,7 @@ use crate::event::EventKind;
 use crate::replay::recording::{Reception, Recording, RequestEvent};
 use crate::replay::story::{Detail, Story};
 use crate::replay::tracks::{Drive, Track};
-use crate::results::{Outcome, TickRow, VehicleRow};
+use crate::results::{Outcome, ShiftRow, TickRow, VehicleRow};
 use crate::units::Time;
 
 #[derive(Serialize)]
@@ -35,6 +35,8 @@ struct Vehicle<'a> {
     cellular: bool,
     shift_start: Option<i64>,
     shift_end: Option<i64>,
+    /// From when to when it rests between two shifts.
+    breaks: Vec<(i64, i64)>,
     /// From when it is sent to which node, or to none.
     targets: Vec<(i64, Option<u32>)>,
     /// How busy its channel is in each tick from `busy_from` on, in bytes.
@@ -82,7 +84,9 @@ impl<'a> Run<'a> {
             central: recording.run.central,
             totals: recording.ticks.iter().map(totals).collect(),
             earlier_pulls: recording.earlier_pulls,
-            vehicles: vehicles.map(|(row, track)| Vehicle::new(roads, row, track)).collect(),
+            vehicles: vehicles
+                .map(|(row, track)| Vehicle::new(roads, row, track, &recording.shifts))
+                .collect(),
             results: requests.map(|id| RequestResult::new(roads, recording, id)).collect(),
             events: RequestEvents::new(&recording.events),
         }
@@ -90,7 +94,10 @@ impl<'a> Run<'a> {
 }
 
 impl<'a> Vehicle<'a> {
-    fn new(roads: &Roads, row: &'a VehicleRow, track: &Track) -> Self {
+    fn new(roads: &Roads, row: &'a VehicleRow, track: &Track, shifts: &[ShiftRow]) -> Self {
+        let before = |id| shifts.partition_point(|shift| shift.vehicle_id < id);
+        let shifts =
+            shifts.get(before(row.vehicle_id)..before(row.vehicle_id + 1)).unwrap_or_default();
         let Track { drives, targets, busy_bytes, .. } = track;
         let pauses = drives.iter().scan(Time::ZERO, |arrived, drive| {
             Some((drive.entered - std::mem::replace(arrived, drive.until)).0)
@@ -106,6 +113,10 @@ impl<'a> Vehicle<'a> {
             cellular: row.cellular,
             shift_start: row.shift_start_s.map(ms),
             shift_end: row.shift_end_s.map(ms),
+            breaks: shifts
+                .windows(2)
+                .filter_map(|pair| Some((ms(pair[0].end_s?), ms(pair[1].start_s))))
+                .collect(),
             targets: targets.iter().map(|&(time, node)| (time.0, node)).collect(),
             busy: busy_bytes.iter().map(|&(_, bytes)| bytes).collect(),
             busy_from: busy_bytes.first().map_or(0, |&(tick, _)| tick),

@@ -1,6 +1,7 @@
 //! How a request's story ends, and why.
 
 use super::{StoryWriter, count};
+use crate::check::clock_at;
 use crate::event::EventKind;
 use crate::replay::approach::Approach;
 use crate::replay::recording::RequestEvent;
@@ -52,8 +53,11 @@ impl StoryWriter<'_> {
         let Self { roads, recording, request, .. } = *self;
         let close = Time::from_seconds(request.window_close_s);
         let longest = close - Time::from_seconds(request.released_s);
-        let period =
-            roads.period_at(Time::from_seconds(recording.run.clock_s + request.window_open_s));
+        let period = roads.period_at(clock_at(
+            recording.run,
+            &recording.clock_changes,
+            Time::from_seconds(request.window_open_s),
+        ));
         let approach = Approach::new(roads, request.origin, period, longest);
         let mut counts = [0; 4];
         for reception in self.receptions {

@@ -71,12 +71,18 @@ impl Dispatcher for AlonsoMora {
         let on_board: Vec<_> = fleet.schedules().map(orders).collect();
         let links = self.link(fleet, &requests, &on_board);
 
-        let mut choices = Vec::new();
+        let (mut choices, mut cut) = (Vec::new(), 0_u32);
         for (((vehicle, present), on_board), links) in fleet.schedules().zip(on_board).zip(links) {
             if !links.is_empty() || present.pickups().next().is_some() {
                 // Its present schedule keeps the program feasible, whatever the limits cut off.
-                let mut schedules = trips::grow(network, on_board, &links, &self.limits);
+                let (mut schedules, is_cut) = trips::grow(network, on_board, &links, &self.limits);
                 trips::include(&mut schedules, present);
+                if is_cut && self.limits.trips_per_vehicle > 0 {
+                    cut += 1;
+                    for larger in trips::extensions(network, present, &links) {
+                        trips::include(&mut schedules, &larger);
+                    }
+                }
                 choices.push(Choice::new(vehicle, schedules, &requests));
             }
         }
@@ -85,6 +91,7 @@ impl Dispatcher for AlonsoMora {
         let (schedules, is_optimal) = assignment::solve(choices, &is_held, fleet, &self.limits);
         assign_all(fleet, &schedules);
         fleet.measure("trips", trips as f64);
+        fleet.measure("vehicles_out_of_tries", cut.into());
         fleet.measure("proved_optimal", f64::from(is_optimal));
     }
 }

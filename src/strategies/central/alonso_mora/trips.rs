@@ -35,14 +35,15 @@ pub(super) fn orders_on_board(
     cheapest(orders, limits)
 }
 
-/// The cheapest schedule of each trip of the `linked` requests. The empty trip comes first.
+/// The cheapest schedule of each trip of the `linked` requests. The empty trip comes first. Also says
+/// whether the limit on tries left any out.
 pub(super) fn grow(
     network: &Network,
     on_board: Vec<Schedule>,
     linked: &[&Request],
     limits: &Limits,
-) -> Vec<Schedule> {
-    let mut found = Vec::new();
+) -> (Vec<Schedule>, bool) {
+    let (mut found, mut is_cut) = (Vec::new(), false);
     let mut tries = linked.len() + limits.trips_per_vehicle as usize;
     // The trips of one size, in order of their requests.
     let mut trips = vec![Trip { requests: SmallVec::new(), orders: on_board }];
@@ -55,8 +56,11 @@ pub(super) fn grow(
         for (trip, added) in extensions {
             let mut requests = trip.requests.clone();
             requests.push(added);
-            if tries == 0 || !has_all_parts(&trips, &requests) {
+            if !has_all_parts(&trips, &requests) {
                 continue;
+            } else if tries == 0 {
+                is_cut = true;
+                break;
             }
             tries -= 1;
             let all = trip.orders.iter().flat_map(|order| order.insertions(network, linked[added]));
@@ -68,7 +72,18 @@ pub(super) fn grow(
         found.extend(trips.into_iter().map(|mut trip| trip.orders.swap_remove(0)));
         trips = larger;
     }
-    found
+    (found, is_cut)
+}
+
+/// The `present` schedule with each other `linked` request that fits into it. Where the tries run
+/// out among small trips, only these let a vehicle take on more.
+pub(super) fn extensions(
+    network: &Network,
+    present: &Schedule,
+    linked: &[&Request],
+) -> Vec<Schedule> {
+    let others = linked.iter().filter(|request| present.pickup_of(request.id).is_none());
+    others.filter_map(|request| Some(present.best_insertion(network, request)?.schedule)).collect()
 }
 
 /// Adds a schedule, unless a cheaper one has the same pickups.

@@ -46,7 +46,7 @@ pub(super) fn on_air(
             Some(drive) => roads.position_along(drive, now),
             None => roads.node_position(car.node),
         };
-        let is_on_shift = subject.shift_of(id as u32).contains(&now);
+        let is_on_shift = subject.time_off(id as u32, now).is_none();
         if is_on_shift && row.radio_failed_tick.is_none_or(|failed| tick < failed) {
             let (role, range_m) = (Role::Vehicle(id), row.range_m);
             stations.push(Station { role, is_on_backbone: row.cellular, position, range_m });

@@ -12,6 +12,8 @@ fn answered(seed: u64, within_s: f64) -> Case {
     case.settings.service.answer_within_s = Some(within_s);
     case
 }
+use crate::results::ShiftRow;
+use crate::units::Time;
 
 #[test]
 fn every_strategy_passes_with_a_time_limit_for_answers() {
@@ -100,4 +102,59 @@ fn only_an_empty_vehicle_is_sent_away() {
         let broken: Vec<_> = broken_rules(&case, &tables).into_iter().collect();
         assert_eq!(broken, if is_allowed { vec![] } else { vec![Rule::Reposition] });
     }
+}
+
+/// Each vehicle rests twice in the run's ten minutes.
+fn tables_with_breaks(case: &Case, strategy: &crate::sim::Strategy) -> RunTables {
+    let mut scenario = case.scenario();
+    for (id, vehicle) in (0..).zip(&mut scenario.fleet) {
+        let at = |seconds: i64| Time(seconds * 1000 + id * 7300);
+        vehicle.shifts = vec![(at(0), at(170)), (at(200), at(400)), (at(402), at(700))];
+        vehicle.leaves = at(0);
+    }
+    tables_of(&scenario, strategy)
+}
+
+#[test]
+fn every_strategy_keeps_to_split_shifts() {
+    let mut later_pickups = 0;
+    for case in (4000..4040).map(Case::random) {
+        for strategy in case.strategies() {
+            let tables = tables_with_breaks(&case, &strategy);
+            assert_eq!(
+                broken_rules(&case, &tables),
+                [].into(),
+                "{}, seed {}",
+                strategy.name(),
+                case.seed
+            );
+            later_pickups +=
+                tables.requests.iter().filter(|row| row.pickup_s > Some(490.0)).count();
+        }
+    }
+    assert!(later_pickups > 100, "{later_pickups}");
+}
+
+#[test]
+fn work_in_a_break_is_caught() {
+    let mut case = Case::random(1000);
+    case.settings.fleet.idle = "park".into();
+    let mut honest = tables_of(&case.scenario(), &case.strategy("central"));
+    let dropoff = first(&mut honest, EventKind::Dropoff).clone();
+    let broken_by = |case: &Case, honest: &RunTables, from_s: f64, to_s: f64, last_s| {
+        let (mut tables, vehicle_id) = (honest.clone(), dropoff.vehicle_id);
+        let shift =
+            |start_s, end_s| ShiftRow { run_id: dropoff.run_id, vehicle_id, start_s, end_s };
+        tables.shifts = vec![shift(0.0, Some(from_s)), shift(to_s, last_s)];
+        tables.vehicles[vehicle_id as usize].shift_start_s = Some(0.0);
+        broken_rules(case, &tables).contains(&Rule::Shift)
+    };
+    assert!(!broken_by(&case, &honest, 1e5, 2e5, None));
+    assert!(broken_by(&case, &honest, 1e5, 2e5, Some(3e5)), "its own row has no end");
+    assert!(broken_by(&case, &honest, dropoff.time_s - 0.001, dropoff.time_s + 0.001, None));
+
+    case.settings.fleet.idle = "maraud".into();
+    case.requests.clear();
+    let wandering = tables_of(&case.scenario(), &case.strategy("central"));
+    assert!(broken_by(&case, &wandering, 100.0, 400.0, None));
 }

@@ -26,6 +26,7 @@ files! {
     RequestRow => "requests.parquet",
     TickRow => "ticks.parquet",
     VehicleRow => "vehicles.parquet",
+    ShiftRow => "shifts.parquet",
     MessageRow => "messages.parquet",
     HourRow => "hours.parquet",
     MeasureRow => "measures.parquet",
@@ -201,8 +202,20 @@ table! {
         /// Its `vehicle_id` in `fleet.file`.
         name: Option<String> = None,
         cellular: bool = false,
+        /// Of its first shift, and of its last.
         shift_start_s: Option<f64> = None,
         shift_end_s: Option<f64> = None,
+    }
+}
+
+table! {
+    /// One shift of a vehicle that has any.
+    pub struct ShiftRow {
+        run_id: u64,
+        vehicle_id: u32,
+        start_s: f64,
+        /// Null if it never ends.
+        end_s: Option<f64>,
     }
 }
 
@@ -224,6 +237,8 @@ table! {
         empty_share: Option<f64>,
         occupancy: Option<f64>,
         utilisation: f64,
+        /// What the local clock shows at `start_s`, in seconds since the midnight before the run.
+        clock_s: Option<f64> = None,
     }
 }
 

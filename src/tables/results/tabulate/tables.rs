@@ -5,7 +5,7 @@ use super::ledger::{HOUR, Journey, Ledger};
 use super::service::{Service, ratio};
 use crate::demand::Request;
 use crate::results::rows::{
-    HourRow, MeasureRow, MessageRow, Outcome, RequestRow, RunRow, TickRow, VehicleRow,
+    HourRow, MeasureRow, MessageRow, Outcome, RequestRow, RunRow, ShiftRow, TickRow, VehicleRow,
 };
 use crate::sim::Totals;
 use crate::units::Time;
@@ -55,11 +55,21 @@ impl<'a> Tables<'a> {
                 busy_s: usage.busy.seconds(),
                 name: spec.name.clone(),
                 cellular: spec.cellular,
-                shift_start_s: spec.shift.map(|(start, _)| start.seconds()),
-                shift_end_s: spec
-                    .shift
-                    .and_then(|(_, end)| (end < Time::UNLIMITED).then(|| end.seconds())),
+                shift_start_s: spec.shifts.first().map(|(start, _)| start.seconds()),
+                shift_end_s: spec.shifts.last().and_then(|&(_, end)| limit(end)),
             }
+        })
+    }
+
+    pub(crate) fn shifts(&self) -> impl Iterator<Item = ShiftRow> {
+        let Ledger { run_id, scenario, .. } = self.ledger;
+        (0..).zip(&scenario.fleet).flat_map(move |(vehicle_id, spec)| {
+            spec.shifts.iter().map(move |&(start, end)| ShiftRow {
+                run_id,
+                vehicle_id,
+                start_s: start.seconds(),
+                end_s: limit(end),
+            })
         })
     }
 
@@ -112,6 +122,7 @@ impl<'a> Tables<'a> {
                 empty_share: ratio(usage.empty.km(), usage.distance.km()),
                 occupancy: ratio(usage.passenger_distance.km(), usage.distance.km()),
                 utilisation: self.utilisation(usage, from.0, to.0),
+                clock_s: Some(scenario.clock.at(from.0).seconds()),
             }
         })
     }
@@ -157,7 +168,7 @@ impl<'a> Tables<'a> {
             utilisation: self.utilisation(usage, warm_up, scenario.end()),
             saved_km: service.direct_km - distance_km,
             late: service.late,
-            clock_s: scenario.clock.seconds(),
+            clock_s: scenario.clock.at(Time::ZERO).seconds(),
             wait_from_request_mean_s: service.wait_from_request.value(),
             detour_mean_s: service.detour_time.value(),
             saved_share: ratio(service.direct_km - distance_km, service.direct_km),
@@ -186,7 +197,6 @@ impl<'a> Tables<'a> {
     fn request(&self, request: &Request, journey: &Journey) -> RequestRow {
         let Ledger { run_id, scenario, warm_up, tick, boarding, .. } = self.ledger;
         let tick_of = |time: Time| time.in_ticks(tick);
-        let limit = |time: Time| (time < Time::UNLIMITED).then(|| time.seconds());
         let lateness = |time: Time| time.max(Time::ZERO).seconds();
         let pickup = journey.pickup.map(|(time, _)| time);
         let ride = pickup.zip(journey.dropoff).map(|(on, off)| off - on - boarding);
@@ -240,4 +250,8 @@ impl<'a> Tables<'a> {
             }),
         }
     }
+}
+
+fn limit(time: Time) -> Option<f64> {
+    (time < Time::UNLIMITED).then(|| time.seconds())
 }

@@ -71,7 +71,7 @@ fn a_matsim_network_keeps_its_car_links() {
     let nowhere =
         folder(&[("matsim.xml", MATSIM.replace("EPSG:2154", "Atlantis"))], json!({})).unwrap();
     assert_eq!(
-        nowhere.tables.crs.unwrap().place(808_349.7, 6_483_402.5),
+        nowhere.tables.legend.crs.unwrap().place(808_349.7, 6_483_402.5),
         Some(nowhere.tables.places[0])
     );
 }
@@ -80,10 +80,10 @@ fn a_matsim_network_keeps_its_car_links() {
 fn a_faulty_matsim_network_is_refused_with_its_line() {
     for (old, new, words) in [
         ("to=\"3\"", "to=\"9\"", "line 18: the link ends at \"9\""),
-        ("12.5", "12,5", "line 18: the MATSim network is cut short or damaged: freespeed=\"12,5\""),
+        ("12.5", "12,5", "line 18: the XML is cut short or damaged: freespeed=\"12,5\""),
         ("12.5", "0", "driven at 0 m/s"),
         ("node id=\"3\"", "node id=\"2\"", "two nodes have the id \"2\""),
-        ("</network>", "", "ends before </network>"),
+        ("</network>", "", "ends before its last closing tag"),
         ("EPSG:2154", "GK4", "`network.crs`"),
     ] {
         assert_refused(folder(&[("matsim.xml", MATSIM.replace(old, new))], json!({})), words);

@@ -9,8 +9,9 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use super::{Tables, input_files, read};
+use super::{Tables, read};
 use crate::error::Result;
+use crate::input::files::recording;
 use crate::network::NetworkSettings;
 use crate::network::report::Notes;
 
@@ -42,8 +43,8 @@ fn folder(files: &[(&str, impl AsRef<[u8]>)], mut network: Value) -> Result<Read
     network["kind"] = json!("streets");
     let settings: NetworkSettings = serde_json::from_value(network).unwrap();
     let mut notes = Notes::default();
-    let tables = read(&settings, &mut notes)?;
-    Ok(Read { tables, said: format!("{notes:?}"), files: input_files(&settings).len() })
+    let (tables, opened) = recording(|| read(&settings, &mut notes));
+    Ok(Read { tables: tables?, said: format!("{notes:?}"), files: opened.len() })
 }
 
 fn with_edges(edges: &str, network: Value) -> Result<Read> {

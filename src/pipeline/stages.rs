@@ -237,7 +237,7 @@ fn write_replay(
     names.retain(|name| runs().any(|run| run.strategy == *name));
     let sizes: Vec<_> = runs().map(|run| run.fleet_size).collect();
     let size = settings.report.focus_among(&sizes).filter(|_| settings.output.events);
-    size.map(|size| replay::write_for_report(folder, &names, size, into)).transpose()
+    size.map_or(Ok(None), |size| replay::write_for_report(folder, &names, size, into))
 }
 
 /// If some runs fail, the tables hold the others. If all do, the earlier tables stay.

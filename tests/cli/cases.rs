@@ -100,6 +100,11 @@ fn a_fleet_file_gives_seats_and_hours_under_their_usual_names() {
     }
     sandbox.write("fleet.csv", "id,start_node,start_time,end_time\na,1,9,10\nb,9,9,10\n");
     sandbox.run_case(&[]).fails_with(&["line 2", "not a time of day"]);
+    sandbox.write("fleet.csv", "id,start_node,start_time,end_time\na,1,45356.25,45356.5\nb,9,,\n");
+    sandbox.run_case(&[]).fails_with(&["line 2", "a spreadsheet's days"]);
+    sandbox.write("fleet.csv", "id,start_node\na,３\nb,9.00E+00\n");
+    sandbox.run_case(&[]).succeeds();
+    assert_eq!(nodes(&sandbox, "vehicles", "start_source"), ["3", "9"]);
     sandbox.write("fleet.csv", "id,start_node,capacity\na,1,75.5\nb,9,60\n");
     sandbox.run_case(&[]).fails_with(&["line 2", "not a number of seats"]);
 }

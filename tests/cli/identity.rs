@@ -89,12 +89,17 @@ const WORLDS: [World; 5] = [
     World {
         case: "grid",
         files: &[
-            ("history.csv", "time,origin,destination,trips\n00:08,9,1,40\n00:30,9,1,1\n"),
-            ("trips.csv", "time,origin,destination\n00:00,2,1\n00:10,9,8\n"),
-            ("fleet.csv", "id,start_node\na,1\n"),
+            (
+                "history.csv",
+                "time,origin,destination,trips\n00:01,5,2,4\n00:12,9,1,40\n00:19,9,1,40\n",
+            ),
+            (
+                "trips.csv",
+                "time,origin,destination\n00:00,5,2\n00:01,5,2\n00:02,5,2\n00:03,5,2\n00:20,9,8\n",
+            ),
         ],
-        sets: &["demand.file=trips.csv", "fleet.history=history.csv", "fleet.file=fleet.csv"],
-        changes: &[Edit("history.csv", "00:08,9,1", "00:08,1,9")],
+        sets: &["demand.file=trips.csv", "fleet.history=history.csv", "service.max_wait_s=60"],
+        changes: &[Edit("history.csv", "9,1,40", "1,9,40")],
     },
 ];
 

@@ -83,6 +83,10 @@ impl FleetFile {
                 ));
             }
         }
+        if vehicles.is_empty() {
+            let cause = format!("{} lists no vehicle", table.name());
+            return Err(Error::new(cause, "give it a row for each, or leave out `fleet.file`"));
+        }
         let starts = start_sources(&table, &first_rows, built, demand)?;
         vehicles.iter_mut().zip(starts).for_each(|(vehicle, start)| vehicle.start = start);
 

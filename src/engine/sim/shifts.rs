@@ -9,6 +9,7 @@ const START: &[&str] =
     &["shift_start_s", "shift_start", "t_0", "start_time", "service_begin_time", "available_from"];
 const END: &[&str] =
     &["shift_end_s", "shift_end", "t_1", "end_time", "service_end_time", "available_until"];
+const SHORTEST: Time = Time(60_000);
 const LATEST_S: f64 = 1e8;
 /// No time of day is written as a larger number, in hours, in minutes or as HHMM.
 const LARGEST_TIME_OF_DAY: f64 = 4800.0;
@@ -92,6 +93,12 @@ impl<'a> ShiftColumns<'a> {
             return Err(
                 row.error("the shift does not end after it starts", "correct one of the two cells")
             );
+        }
+        if self.count_from_midnight && first.1 - first.0 < SHORTEST {
+            return Err(row.error(
+                "read as seconds, the shift lasts under a minute",
+                "if the numbers are a spreadsheet's days, save them as 2024-03-05 07:30",
+            ));
         }
         let goes_by_clock =
             start.iter().chain(&end).any(|limit| !matches!(limit, Limit::SinceStart(_)));

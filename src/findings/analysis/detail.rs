@@ -10,7 +10,7 @@ use super::grouping::{Measured, SOUND, Seeds};
 use super::hours::{Hours, hours};
 use super::observations::Observations;
 use super::sweep::Sweep;
-use super::wanted::Wanted;
+use super::wanted::{Rows, Wanted};
 use crate::error::Result;
 use crate::results::{Folder, MessageRow, Outcome, RequestRow, RunRow, TickRow};
 
@@ -69,8 +69,8 @@ pub(crate) fn details<'a>(folder: &Folder, sweep: &Sweep<'a>) -> Result<Vec<Deta
         rayon::join(|| timelines(wanted), || add_requests(wanted, &mut details));
     requests?;
     details.iter_mut().zip(hours(wanted)?).for_each(|(detail, hours)| detail.hours = hours);
-    let note_messages = |sent: &mut Vec<_>, run: &RunRow, rows: &[MessageRow]| {
-        sent.extend(rows.iter().filter(|row| row.messages > 0).map(|row| (run.seed, row.clone())));
+    let note_messages = |sent: &mut Vec<_>, run: &RunRow, rows: Rows<MessageRow>| {
+        sent.extend(rows.filter(|row| row.messages > 0).map(|row| (run.seed, row)));
     };
     let sent = wanted.gather(|row: &MessageRow| row.run_id, note_messages)?;
     for (((detail, timeline), sent), curve) in
@@ -96,8 +96,8 @@ fn by_kind(rows: Vec<(u64, MessageRow)>, seeds: &Seeds) -> BTreeMap<String, Esti
 fn timelines(wanted: &Wanted) -> Result<Vec<BTreeMap<u32, Instant>>> {
     let last = wanted.runs.values().map(|(_, run)| run.ticks).min().unwrap_or(0);
     let stride = last.div_ceil(MOST_INSTANTS).max(1);
-    let add = |instants: &mut Observations<5>, run: &RunRow, rows: &[TickRow]| {
-        let shared = &rows[..rows.partition_point(|row| row.tick <= last)];
+    let add = |instants: &mut Observations<5>, run: &RunRow, rows: Rows<TickRow>| {
+        let shared: Vec<_> = rows.filter(|row| row.tick <= last).collect();
         for step in shared.rchunks(stride as usize) {
             let end = &step[step.len() - 1];
             let per_vehicle = |count: fn(&TickRow) -> u32| {
@@ -140,19 +140,23 @@ struct Requests {
 }
 
 impl Requests {
-    fn add(&mut self, rows: &[RequestRow], wait_steps: &[f64]) {
-        let rows: Vec<_> = rows.iter().filter(|row| !row.warm_up).collect();
-        let share = |part: usize, whole: usize| [part as f64 / whole as f64];
-        for (place, &outcome) in (0..).zip(Outcome::ALL).filter(|_| !rows.is_empty()) {
-            let count = rows.iter().filter(|row| row.outcome == outcome).count();
-            self.outcomes.add(place, share(count, rows.len()));
+    fn add(&mut self, rows: Rows<RequestRow>, wait_steps: &[f64]) {
+        let (mut outcomes, mut origins) =
+            (vec![0; Outcome::ALL.len()], BTreeMap::<_, [f64; 2]>::new());
+        let mut waits = Vec::new();
+        for row in rows.filter(|row| !row.warm_up) {
+            outcomes[row.outcome as usize] += 1;
+            let [requests, missed] = origins.entry(row.origin).or_default();
+            *requests += 1.0;
+            *missed += f64::from(row.pickup_s.is_none() && row.outcome != Outcome::StillWaiting);
+            waits.extend(row.wait_s.filter(|_| row.outcome == Outcome::Served));
         }
-        for row in &rows {
-            let is_missed = row.pickup_s.is_none() && row.outcome != Outcome::StillWaiting;
-            self.origins.add(row.origin, [1.0, is_missed.into()]);
+        origins.into_iter().for_each(|(origin, counts)| self.origins.add(origin, counts));
+        let (share, all) =
+            (|part: usize, whole: usize| [part as f64 / whole as f64], outcomes.iter().sum());
+        for (place, count) in (0..).zip(outcomes).filter(|_| all > 0) {
+            self.outcomes.add(place, share(count, all));
         }
-        let served = rows.iter().filter(|row| row.outcome == Outcome::Served);
-        let mut waits: Vec<_> = served.filter_map(|row| row.wait_s).collect();
         waits.sort_by(f64::total_cmp);
         for (step, limit) in (0..).zip(wait_steps).filter(|_| !waits.is_empty()) {
             self.waits.add(step, share(waits.partition_point(|wait| wait <= limit), waits.len()));
@@ -162,7 +166,8 @@ impl Requests {
 
 fn add_requests(wanted: &Wanted, details: &mut [Detail]) -> Result<()> {
     let steps = wait_steps(wanted);
-    let add = |requests: &mut Requests, _: &RunRow, rows: &[RequestRow]| requests.add(rows, &steps);
+    let add =
+        |requests: &mut Requests, _: &RunRow, rows: Rows<RequestRow>| requests.add(rows, &steps);
     let gathered = wanted.gather(|row: &RequestRow| row.run_id, add)?;
     let shares = |observations: Observations<1>| {
         observations.estimates().into_values().map(|[share]| share.percentage())

@@ -2,7 +2,7 @@
 
 use super::estimate::Estimate;
 use super::observations::Observations;
-use super::wanted::Wanted;
+use super::wanted::{Rows, Wanted};
 use crate::error::Result;
 use crate::results::{HourRow, RunRow};
 
@@ -29,7 +29,8 @@ impl Hours {
 
 /// For each strategy. The hours after the last request, in which the last rides end, are left out.
 pub(super) fn hours(wanted: &Wanted) -> Result<Vec<Hours>> {
-    let add = |gathered: &mut [Observations<2>; 4], run: &RunRow, rows: &[HourRow]| {
+    let add = |gathered: &mut [Observations<2>; 4], run: &RunRow, rows: Rows<HourRow>| {
+        let rows: Vec<_> = rows.collect();
         let count = rows.iter().rposition(|row| row.requests > 0).map_or(0, |last| last + 1);
         for row in &rows[..count] {
             let ahead = row.clock_s.map_or(run.clock_s, |shown| shown - row.start_s);

@@ -5,6 +5,9 @@ use std::collections::BTreeMap;
 use crate::error::Result;
 use crate::results::{Folder, RunRow, Table};
 
+/// Those of one run, which may be too many to hold.
+pub(super) type Rows<'a, T> = &'a mut dyn Iterator<Item = T>;
+
 /// The runs to read, by id, each with the index of its strategy.
 pub(super) struct Wanted<'a> {
     pub folder: &'a Folder,
@@ -18,7 +21,7 @@ impl Wanted<'_> {
     pub(super) fn gather<T: Table, G: Default>(
         &self,
         run_id: fn(&T) -> u64,
-        add: impl Fn(&mut G, &RunRow, &[T]),
+        add: impl Fn(&mut G, &RunRow, Rows<T>),
     ) -> Result<Vec<G>> {
         let mut gathered: Vec<_> = (0..self.strategies).map(|_| G::default()).collect();
         if !self.folder.has::<T>() {
@@ -30,7 +33,7 @@ impl Wanted<'_> {
             let same_run =
                 |row: &Result<T>| row.as_ref().is_ok_and(|row| run_id(row) == run.run_id);
             let rest = std::iter::from_fn(|| rows.next_if(same_run)?.ok());
-            add(&mut gathered[index], run, &std::iter::once(first).chain(rest).collect::<Vec<_>>());
+            add(&mut gathered[index], run, &mut std::iter::once(first).chain(rest));
             left -= 1;
         }
         Ok(gathered)

@@ -30,6 +30,7 @@ use span::{SpanArgs, Ticks};
 use story::{Detail, Story};
 
 const REPORT_PAGE: &str = "replay.html";
+const MOST_REQUESTS_AN_HOUR: f64 = 500_000.0;
 
 #[derive(Args, Debug)]
 #[command(after_help = "Examples:
@@ -91,17 +92,21 @@ pub fn replay(args: &ReplayArgs, ensure_free: impl Fn(&Path) -> Result<()>) -> R
 }
 
 /// Writes the page that the report links to, for the first scenario and seed that have the runs.
-/// Returns its name in the folder.
+/// Returns its name in the folder, or `None` if the runs are too busy for a page.
 pub fn write_for_report(
     folder: &Folder,
     strategies: &[String],
     fleet_size: u32,
     into: &Path,
-) -> Result<&'static str> {
+) -> Result<Option<&'static str>> {
     let runs = Choice::of(strategies, fleet_size).find(folder)?;
+    let hours = (f64::from(runs[0].ticks) * runs[0].tick_s / 3600.0).max(1.0);
+    if f64::from(runs[0].requests) / hours > MOST_REQUESTS_AN_HOUR {
+        return Ok(None);
+    }
     let warm_up = folder.settings(runs[0].scenario_id)?.measures.warm_up();
     write_page(folder, &runs, span::for_report(runs[0], warm_up)?, &into.join(REPORT_PAGE))
-        .map(|()| REPORT_PAGE)
+        .map(|()| Some(REPORT_PAGE))
 }
 
 /// The story of a request in each chosen run.

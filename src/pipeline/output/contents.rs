@@ -128,14 +128,18 @@ pub(super) fn is_ours(path: &Path) -> bool {
     let stem = path.file_stem().unwrap_or_default().display();
     match path.extension().and_then(|ending| ending.to_str()).unwrap_or_default() {
         "parquet" => read_metadata(path).is_ok(),
-        "csv" => text.starts_with("scenario_id,") && has(&["fleet_size,seeds,qos_mean,qos_low,"]),
+        "csv" => {
+            text.starts_with("scenario_id,") && has(&[",fleet_size,seeds,", "qos_mean,qos_low"])
+        }
         "tex" => {
             text.starts_with("% Means over ") || text.starts_with("% One seed, so no intervals")
         }
         "md" => has(&["\nQoS is the share of requests served, and QoB is the fleet's profit."]),
         "html" => has(&["<title>odtsim replay"]) || has(&["class=\"kicker\">odtsim report<"]),
         "json" => has(&["\"length_km\":", "\"caveat\":"]) || has(&["\"expected_requests\":"]),
-        "geojson" => has(&["\"attribution\":", "\"kind\":\"link\"", "\"from_source\":"]),
+        "geojson" => {
+            text.replace(' ', "").starts_with(r#"{"type":"FeatureCollection","attribution":"#)
+        }
         // It holds its name, so a renamed copy is the user's.
         "svg" => text.starts_with(&format!("<svg id=\"odtsim-{stem}\"")),
         "png" => head.get(12..20) == Some(PNG_WIDTH) && is_ours(&path.with_extension("svg")),

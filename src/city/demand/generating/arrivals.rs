@@ -98,7 +98,7 @@ impl Arrivals {
             let seats = uniform(&self.seats, random);
             Trip { released, origin, destination, seats, window: None, line }
         };
-        let mut trips = Vec::new();
+        let mut trips = Vec::with_capacity((self.expected() * 1.01) as usize);
         match &self.process {
             Process::Paper { tick, probability, lead, window } => {
                 // Every tick draws a whole trip, so a higher probability only adds requests.

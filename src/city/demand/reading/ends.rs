@@ -136,25 +136,25 @@ impl<'a> Ends<'a> {
 
     pub(super) fn place(&self, row: Row, end: usize, too_far: Cause) -> Result<Verdict<Place>> {
         let (columns, meaning) = &self.ends[end];
-        let id = row.text(columns.first());
-        Ok(match (meaning, &self.zones) {
-            (Meaning::Coordinates(crs), _) => {
+        let named = |id: &str| match (meaning, &self.zones) {
+            (Meaning::Zone, Some(zones)) => zones.place(id, too_far),
+            (Meaning::Link, _) => {
+                let node = self.snapper.built.names.legend.link_ends.get(plain_id(id));
+                self.snapper.named(node.ok_or(Cause::UnknownNode)?, too_far).map(Place::Source)
+            }
+            _ => self.snapper.named(id, too_far).map(Place::Source),
+        };
+        // A spreadsheet may have spelt a small id as 1.2E+01. In a large one, it has dropped digits.
+        let respelt = || {
+            row.try_number(columns.first()).ok()?.filter(|id| id.abs() < 1e3 && id.fract() == 0.0)
+        };
+        Ok(match meaning {
+            Meaning::Coordinates(crs) => {
                 let point = columns.coordinates(row)?.ok_or(Cause::BadCoordinates);
                 point.and_then(|point| self.snapper.at(crs, point, too_far)).map(Place::Source)
             }
-            (Meaning::Zone, Some(zones)) => zones.place(id, too_far),
-            (Meaning::Link, _) => {
-                let node = self
-                    .snapper
-                    .built
-                    .names
-                    .legend
-                    .link_ends
-                    .get(plain_id(id))
-                    .ok_or(Cause::UnknownNode);
-                node.and_then(|node| self.snapper.named(node, too_far)).map(Place::Source)
-            }
-            _ => self.snapper.named(id, too_far).map(Place::Source),
+            _ => named(row.text(columns.first()))
+                .or_else(|cause| named(&respelt().ok_or(cause)?.to_string())),
         })
     }
 

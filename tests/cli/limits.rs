@@ -32,6 +32,18 @@ fn too_many_vehicles_or_requests_are_refused_at_once_under_a_cap_of_4_gb() {
     }
 }
 
+/// It sends no digests, so the sources keep no copies of them.
+#[test]
+fn the_estimate_knows_how_a_strategy_spreads_its_news() {
+    let need = |strategy| {
+        let (sandbox, sets) =
+            (Sandbox::new(), [strategy, "demand.rate_per_hour=5000000", "sweep.fleet_sizes=1000"]);
+        let said = Outcome::of(city(&sandbox, &sets).env("ODTSIM_MEMORY_GB", "1")).fails_with(&[]);
+        said.split(' ').skip_while(|&word| word != "least").nth(1).unwrap().parse::<f64>().unwrap()
+    };
+    assert!(need("sweep.strategies=greedy") > 1.5 * need("sweep.strategies=pull-local"));
+}
+
 #[test]
 fn cached_runs_need_no_room() {
     let (sandbox, sets) = (Sandbox::new(), ["sweep.strategies=central", "sweep.fleet_sizes=20"]);

@@ -25,14 +25,15 @@ pub(super) fn parse_start(
 pub(super) fn generated_clock(settings: &DemandSettings) -> Result<Clock> {
     let Some(text) = &settings.start else { return Ok(Clock::MIDNIGHT.clone()) };
     let zone = settings.time_zone()?;
-    // Without a zone, the date plays no part.
-    let in_any_order = || {
-        let orders =
-            [DateOrder::DayFirst, DateOrder::MonthFirst].into_iter().filter(|_| zone.is_none());
-        orders.filter_map(|order| parse_start(text, Some(order), settings.time_unit)).next()
+    let read = |order| parse_start(text, order, settings.time_unit);
+    // Of a date that can be read in two ways, only the time of day is sure.
+    let undated = || {
+        read(Some(DateOrder::DayFirst))
+            .map(|start| Moment { clock: start.clock, ..Moment::default() })
     };
-    let start = parse_start(text, settings.date_order, settings.time_unit)
-        .or_else(in_any_order)
+    let start = read(settings.date_order)
+        .or_else(undated)
+        .or_else(|| read(Some(DateOrder::MonthFirst)))
         .and_then(|start| {
             let start = Moment { clock: start.clock.or(Some(Time::ZERO)), ..start };
             zone.map_or(Some(start), |zone| start.reached_in(zone))

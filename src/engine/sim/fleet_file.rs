@@ -23,8 +23,7 @@ const SEATS: &[&str] = &[
     "capacity",
 ];
 /// Parts of the names of columns that a user may expect to count.
-const TELLING: &str = "seat capac pax shift time break start end from until avail cost price range speed \
-                       batter charg soc wheelchair count number";
+const TELLING: &str = "seat capac pax shift time break start until avail cost price range speed batter charg wheelchair";
 
 #[derive(Debug)]
 pub(super) struct FleetFile {
@@ -59,7 +58,12 @@ impl FleetFile {
         let (mut vehicles, mut first_rows, mut places) =
             (Vec::<Listed>::new(), Vec::new(), BTreeMap::new());
         for row in table.rows() {
-            if row.is_blank(name) {
+            if row.overflows() {
+                return Err(row.error(
+                    "the row has more cells than the header",
+                    "put quotes around cells that hold the delimiter",
+                ));
+            } else if row.is_blank(name) {
                 return Err(row.unfit(name, "an id"));
             }
             let given = |column: Option<Column>| column.filter(|&column| !row.is_blank(column));

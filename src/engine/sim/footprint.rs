@@ -12,6 +12,7 @@ const REQUEST: f64 = 190.0;
 const STATUS: f64 = 8.0;
 /// Two stations in range of each other are in the list of pairs, and in both lists of neighbours.
 const PAIR: f64 = 16.0;
+const FEW_STATUSES: f64 = 1e7;
 const SOURCES_SAMPLED: usize = 64;
 
 /// What all the runs of a scenario have in common.
@@ -51,8 +52,11 @@ impl Footprint {
         let vehicles = f64::from(fleet_size);
         let agents = if strategy.uses_radio() { vehicles } else { 0.0 };
         let calling = self.live.min(self.sources);
-        let mailboxes =
-            if self.is_ideal { 0.0 } else { agents + calling * (agents * self.nearness).min(1.0) };
+        // Each station that hears a digest keeps a copy. Few are not worth making an agent to ask.
+        let hearers = agents + calling * (agents * self.nearness).min(1.0);
+        let has_copies =
+            !self.is_ideal && hearers * self.live > FEW_STATUSES && strategy.sends_digests();
+        let mailboxes = if has_copies { hearers } else { 0.0 };
         [
             (VEHICLE * vehicles, "the vehicles"),
             (REQUEST * self.requests, "the requests"),

@@ -9,7 +9,7 @@ use serde_json::{Map, Value};
 use super::control::{Drive, Repositioning};
 use super::{Scenario, central, decentral};
 use crate::error::{Error, Result};
-use crate::interface::{Agent, BadSetting, Dispatcher, Repositioner, StrategySettings};
+use crate::interface::{Agent, BadSetting, Dispatcher, Repositioner, Spreading, StrategySettings};
 
 type Start = dyn Fn(&Value, &Scenario, Option<Repositioning>, Drive) -> Result<()> + Send + Sync;
 type MakeRepositioner = dyn Fn(&Value) -> Box<dyn Repositioner> + Send + Sync;
@@ -30,16 +30,12 @@ pub struct Strategy {
 /// A panic leaves nothing half done in these, as each run makes its own state.
 #[derive(Clone)]
 enum Role {
-    Assigns(Seat, Arc<AssertUnwindSafe<Box<Start>>>),
+    Assigns(Option<Spreads>, Arc<AssertUnwindSafe<Box<Start>>>),
     Repositions(Arc<AssertUnwindSafe<Box<MakeRepositioner>>>),
 }
 
-/// Where a strategy decides.
-#[derive(Clone, Copy)]
-enum Seat {
-    Vehicles,
-    Centre,
-}
+/// For a strategy of agents: how they have the news spread, under these settings.
+type Spreads = Arc<AssertUnwindSafe<Box<dyn Fn(&Value) -> Spreading + Send + Sync>>>;
 
 /// The values of a [`StrategySettings`], which always read as that type.
 #[derive(Clone)]
@@ -52,16 +48,14 @@ struct Declared {
 impl Strategy {
     /// A decentralised strategy, with an `A` in each vehicle.
     pub fn agent<A: Agent>(name: &str) -> Self {
-        let start: fn(&Value, &Scenario, Option<Repositioning>, Drive) -> _ =
-            |_, scenario, idle, drive| decentral::start(scenario, A::default, idle, drive);
-        Self::new(name, Role::assigns(Seat::Vehicles, start), None)
+        Self::new(name, Role::agents(|_| A::default), None)
     }
 
     /// A central strategy.
     pub fn dispatcher<D: Dispatcher>(name: &str) -> Self {
         let start: fn(&Value, &Scenario, Option<Repositioning>, Drive) -> _ =
             |_, scenario, idle, drive| central::start(scenario, D::default(), idle, drive);
-        Self::new(name, Role::assigns(Seat::Centre, start), None)
+        Self::new(name, Role::assigns(None, start), None)
     }
 
     /// A way to reposition empty vehicles, which combines with any strategy.
@@ -75,9 +69,10 @@ impl Strategy {
         defaults: S,
         make: impl Fn(&S) -> A + Send + Sync + 'static,
     ) -> Self {
-        let role = Role::assigns(Seat::Vehicles, move |values, scenario, idle, drive| {
-            let settings = typed(values);
-            decentral::start(scenario, || make(&settings), idle, drive)
+        let make = Arc::new(make);
+        let role = Role::agents(move |values| {
+            let (make, settings) = (make.clone(), typed(values));
+            move || make(&settings)
         });
         Self::new(name, role, Some(Declared::of(&defaults)))
     }
@@ -88,7 +83,7 @@ impl Strategy {
         defaults: S,
         make: impl Fn(&S) -> D + Send + Sync + 'static,
     ) -> Self {
-        let role = Role::assigns(Seat::Centre, move |values, scenario, idle, drive| {
+        let role = Role::assigns(None, move |values, scenario, idle, drive| {
             central::start(scenario, make(&typed(values)), idle, drive)
         });
         Self::new(name, role, Some(Declared::of(&defaults)))
@@ -171,7 +166,12 @@ impl Strategy {
     }
 
     pub(super) fn uses_radio(&self) -> bool {
-        matches!(self.role, Role::Assigns(Seat::Vehicles, _))
+        matches!(self.role, Role::Assigns(Some(_), _))
+    }
+
+    /// It makes an agent to find out.
+    pub(super) fn sends_digests(&self) -> bool {
+        matches!(&self.role, Role::Assigns(Some(spreads), _) if spreads(self.values()).digests.is_some())
     }
 
     pub(super) fn start(&self, scenario: &Scenario, drive: Drive) -> Result<()> {
@@ -202,14 +202,28 @@ impl fmt::Debug for Strategy {
 }
 
 impl Role {
+    /// `maker` gives what makes each agent, for some settings.
+    fn agents<A: Agent, M: Fn() -> A>(
+        maker: impl Fn(&Value) -> M + Clone + Send + Sync + 'static,
+    ) -> Self {
+        let of_one = maker.clone();
+        let spreads = move |values: &Value| of_one(values)().spreading();
+        Self::assigns(
+            Some(Arc::new(AssertUnwindSafe(Box::new(spreads)))),
+            move |values, scenario, idle, drive| {
+                decentral::start(scenario, maker(values), idle, drive)
+            },
+        )
+    }
+
     fn assigns(
-        seat: Seat,
+        spreads: Option<Spreads>,
         start: impl Fn(&Value, &Scenario, Option<Repositioning>, Drive) -> Result<()>
         + Send
         + Sync
         + 'static,
     ) -> Self {
-        Self::Assigns(seat, Arc::new(AssertUnwindSafe(Box::new(start))))
+        Self::Assigns(spreads, Arc::new(AssertUnwindSafe(Box::new(start))))
     }
 
     fn repositions(make: impl Fn(&Value) -> Box<dyn Repositioner> + Send + Sync + 'static) -> Self {

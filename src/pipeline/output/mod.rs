@@ -28,6 +28,12 @@ pub(crate) struct Output<'a> {
     _lock: Lock,
 }
 
+/// What brings the folder up to date.
+struct Changes {
+    moves: Vec<(PathBuf, PathBuf)>,
+    removals: Vec<PathBuf>,
+}
+
 impl<'a> Output<'a> {
     /// Waits for its turn. Fails if a user's file stands where one of the `planned` parts goes.
     pub(crate) fn open(
@@ -57,38 +63,42 @@ impl<'a> Output<'a> {
     ) -> Result<T> {
         let staging = Staging::new(self.path)?;
         let result = write(staging.path())?;
-        let (new, stale) = (staging.names()?, self.path.join(STALE));
-        let is_replaced =
-            |(name, part): &(PathBuf, Part)| parts.contains(part) || new.contains(name);
-        let (replaced, mut left): (Vec<_>, Vec<_>) =
-            contents::ours(self.path).into_iter().partition(is_replaced);
-        left.retain(|(_, part)| parts != [Part::Search] && !self.is_current(*part));
-
-        let outdated = left.iter().map(|(name, _)| (self.path.join(name), stale.join(name)));
-        let written = new.iter().map(|name| (staging.path().join(name), self.path.join(name)));
-        let moves: Vec<_> = outdated.chain(written).collect();
+        let Changes { moves, removals } = self.changes(parts, &staging)?;
         ensure_free(moves.iter().map(|(_, to)| to.clone()))?;
         for folder in moves.iter().filter_map(|(_, to)| to.parent()) {
             fs::create_dir_all(folder).map_err(|e| Error::io("create", folder, &e))?;
         }
-        let gives_way = |file: &(PathBuf, Part)| {
-            is_replaced(file)
-                || file.1 != Part::Replays && left.iter().any(|other| other.1 == file.1)
-        };
-        let older =
-            contents::ours(&stale).into_iter().filter(gives_way).map(|(name, _)| stale.join(name));
-        let dropped = replaced.into_iter().filter(|(name, _)| !new.contains(name));
-        let mut gone: Vec<_> = older.chain(dropped.map(|(name, _)| self.path.join(name))).collect();
-        gone.retain(|path| moves.iter().all(|(_, to)| to != path));
-
         moves.iter().try_for_each(|(from, to)| move_file(from, to))?;
-        gone.iter().try_for_each(|path| remove_file(path))?;
-        for path in gone.into_iter().chain(left.iter().map(|(name, _)| self.path.join(name))) {
+        removals.iter().try_for_each(|path| remove_file(path))?;
+        for path in moves.iter().map(|(from, _)| from).chain(&removals) {
             // This fails, as it should, at the first folder that holds anything.
             let mut folders = path.ancestors().skip(1).take_while(|&folder| folder != self.path);
             let _ = folders.try_for_each(fs::remove_dir);
         }
         Ok(result)
+    }
+
+    fn changes(&self, parts: &[Part], staging: &Staging) -> Result<Changes> {
+        let (new, stale) = (staging.names()?, self.path.join(STALE));
+        let is_replaced =
+            |(name, part): &(PathBuf, Part)| parts.contains(part) || new.contains(name);
+        let (replaced, mut outdated): (Vec<_>, Vec<_>) =
+            contents::ours(self.path).into_iter().partition(is_replaced);
+        outdated.retain(|(_, part)| parts != [Part::Search] && !self.is_current(*part));
+        let retired = outdated.iter().map(|(name, _)| (self.path.join(name), stale.join(name)));
+        let written = new.iter().map(|name| (staging.path().join(name), self.path.join(name)));
+        let moves: Vec<_> = retired.chain(written).collect();
+
+        // A stale part gives way to a new one, and to a more recent stale one.
+        let gives_way = |file: &(PathBuf, Part)| {
+            is_replaced(file)
+                || file.1 != Part::Replays && outdated.iter().any(|other| other.1 == file.1)
+        };
+        let older =
+            contents::ours(&stale).into_iter().filter(gives_way).map(|(name, _)| stale.join(name));
+        let removals = older.chain(replaced.into_iter().map(|(name, _)| self.path.join(name)));
+        let removals = removals.filter(|path| moves.iter().all(|(_, to)| to != path)).collect();
+        Ok(Changes { moves, removals })
     }
 
     fn is_current(&self, part: Part) -> bool {

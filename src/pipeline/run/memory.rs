@@ -4,6 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use super::isolation::contain;
 use crate::error::{Error, Result};
 use crate::sim::{Footprint, Strategy};
 
@@ -46,7 +47,7 @@ impl Memory {
         fleet_size: u32,
         at_once: usize,
     ) -> Result<()> {
-        let parts = footprint.bytes(strategy, fleet_size);
+        let parts = contain(|| Ok(footprint.bytes(strategy, fleet_size)))?;
         let each: f64 = parts.iter().map(|part| part.0).sum();
         if each * at_once as f64 <= self.limit {
             return Ok(());

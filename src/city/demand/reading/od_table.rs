@@ -100,6 +100,8 @@ fn flows(
     );
     ledger.readings = [reading].into_iter().chain(ends.zones_reading()).collect();
     ledger.notes.extend(notes::on_places(table, &ends, settings, snapper));
+    let advice = "all rows are added up, so keep those of one period and mode, or name the table in `demand.file`";
+    ledger.notes.extend(table.overlooked("time period hour mode", advice));
     let pairs = flows.iter().map(|flow| (flow.0, flow.2)).collect();
     Ok((Places::Table { pairs, weights, areas: ends.areas }, ledger))
 }

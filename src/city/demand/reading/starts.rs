@@ -15,7 +15,7 @@ use crate::units::NodeId;
 const START: &str = "start initial home depot _";
 const MOST_NAMED: usize = 10;
 
-/// One for each of `rows`. A row gives the id of a node or a link, a point, or coordinates: in
+/// One for each of `rows`, none of which overflows. A row gives the id of a node or a link, a point, or coordinates: in
 /// degrees, in the network's system, or in that of `demand.crs`.
 pub fn start_sources(
     table: &Table,
@@ -48,12 +48,7 @@ pub fn start_sources(
 fn sources(ends: &Ends, rows: &[Row], columns: EndColumns, snap_m: f64) -> Result<Vec<NodeId>> {
     let (mut sources, mut faults) = (Vec::new(), Vec::new());
     for &row in rows {
-        let verdict = if row.overflows() {
-            Err(Cause::ExtraCells)
-        } else {
-            ends.place(row, 0, Cause::OriginTooFar)?
-        };
-        match verdict {
+        match ends.place(row, 0, Cause::OriginTooFar)? {
             Ok(Place::Source(source)) => sources.push(source),
             other => faults.push((row, other.err().unwrap_or(Cause::OriginTooFar))),
         }

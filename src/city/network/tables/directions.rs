@@ -14,7 +14,7 @@ pub(super) enum Directions {
     /// Each row is one way.
     Listed,
     /// pgRouting's: a direction with a negative cost is closed.
-    Costs([Column; 2]),
+    Costs(Option<Column>, Column),
     /// OpenStreetMap's: a street is two-way unless it says otherwise, or is a roundabout or a motorway.
     Oneway { column: Column, kinds: [Option<Column>; 2] },
     /// Geofabrik's: `F` is forward, `T` toward the first node, and `B` both.
@@ -31,7 +31,7 @@ impl Directions {
             [("cost_s", "reverse_cost_s"), ("cost", "reverse_cost"), ("cost", "rcost")]
         {
             if let Some(reverse) = table.column(&[reverse])? {
-                return Ok(Self::Costs([table.require(&[cost])?, reverse]));
+                return Ok(Self::Costs(table.column(&[cost])?, reverse));
             }
         }
         Ok(if let Some(column) = table.column(&["directed"])? {
@@ -59,12 +59,11 @@ impl Directions {
         let word = |column| plain_id(row.text(column)).to_lowercase();
         Ok(match self {
             Self::Listed => FORWARD,
-            Self::Costs(columns) => {
-                let [forward, back] = columns.map(|column| match row.is_blank(column) {
-                    true => Ok(false),
-                    false => row.number(column).map(|cost| (0.0..CLOSED_COST).contains(&cost)),
-                });
-                [forward?, back?]
+            Self::Costs(forward, back) => {
+                let is_open = |column| {
+                    Ok(!row.is_blank(column) && (0.0..CLOSED_COST).contains(&row.number(column)?))
+                };
+                [forward.map_or(Ok(true), is_open)?, is_open(back)?]
             }
             Self::Oneway { column, kinds } => match &*word(column) {
                 "-1" | "reverse" | "reversed" | "tf" => BACKWARD,
@@ -101,7 +100,7 @@ impl Directions {
     /// The column with the way back's own value, for that of the way forward.
     pub(super) fn reverse_of(self, column: Column) -> Option<Column> {
         match self {
-            Self::Costs([cost, reverse]) if cost == column => Some(reverse),
+            Self::Costs(Some(cost), reverse) if cost == column => Some(reverse),
             _ => None,
         }
     }

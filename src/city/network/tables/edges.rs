@@ -3,20 +3,18 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::directions::Directions;
+use super::edge_columns::Columns;
 use super::gmns::Config;
 use super::nodes::Nodes;
-use super::timing::Timing;
-use super::units::{self, Chosen, amount};
+use super::units::{self, Chosen};
 use super::uses::Uses;
 use super::{TableEdge, ensure_rows, needs_times, period_names, plausibility, timing};
 use crate::error::{Error, Result};
 use crate::input::{Column, Reading, Row, Table, letters};
-use crate::median::Median;
 use crate::network::NetworkSettings;
 use crate::network::names::plain_id;
 use crate::network::report::Notes;
 use crate::network::settings::LengthUnit;
-use crate::spatial::metres_between;
 
 pub(super) const ID: &[&str] = &["edge_id", "link_id"];
 pub(super) const FROM: &[&str] =
@@ -96,7 +94,7 @@ pub(super) fn read(
     let advice = "directions are read from `oneway`, `directed` or `reverse_cost`, and who may drive from `allowed_uses`";
     // pgRouting's tables say the same in several columns.
     let words =
-        if matches!(directions, Directions::Costs(_)) { "closed access allowed" } else { TELLING };
+        if matches!(directions, Directions::Costs(..)) { "closed access allowed" } else { TELLING };
     table.overlooked(words, advice).into_iter().for_each(|note| notes.warn(note));
     if settings.times.is_none() && needs_times(settings) && period_names::are_columns_of(table) {
         notes.warn(format!(
@@ -108,87 +106,6 @@ pub(super) fn read(
     reading.facts.extend(facts.facts);
     notes.reading(reading);
     Ok(edges)
-}
-
-/// Those that make an edge of a row.
-struct Columns {
-    ends: [Column; 2],
-    length: Option<(Column, Chosen<LengthUnit>)>,
-    timing: Option<Timing>,
-    directions: Directions,
-}
-
-impl Columns {
-    /// The way forward, or else the way back. An empty length is the straight line, and an empty time 0.
-    fn edge(&self, row: Row, nodes: &Nodes) -> Result<TableEdge> {
-        let node = |column| {
-            nodes.number(row.text(column)).ok_or_else(|| {
-                let cause = format!("{} is not in the node table", row.quote(column));
-                row.error(cause, format!("correct that cell, or add the node to {}", nodes.file))
-            })
-        };
-        let (from, to) = (node(self.ends[0])?, node(self.ends[1])?);
-        let straight = || Ok(metres_between(nodes.places[from], nodes.places[to]));
-        let length = self.length.filter(|&(column, _)| !is_gap(row, column));
-        let metres =
-            length.map_or_else(straight, |(column, chosen)| amount(row, column, chosen.unit))?;
-        let is_forward = self.directions.of(row)?[0];
-        let timing = if is_forward { self.timing } else { self.timing_back().or(self.timing) };
-        let timing = timing.filter(|timing| !is_gap(row, timing.column()));
-        let seconds = timing.map_or(Ok(0.0), |timing| timing.seconds(row, metres))?;
-        let (from, to) = if is_forward { (from, to) } else { (to, from) };
-        Ok(TableEdge { from, to, metres, seconds })
-    }
-
-    /// `None` unless the way back has a time of its own.
-    fn timing_back(&self) -> Option<Timing> {
-        Some(self.timing?.in_column(self.directions.reverse_of(self.timing?.column())?))
-    }
-
-    /// Counts the empty cells, and gives an edge with no time the median speed of the others.
-    fn account_for_gaps(
-        &self,
-        table: &Table,
-        rows: &[Row],
-        edges: &mut [TableEdge],
-        notes: &mut Notes,
-    ) -> Result<()> {
-        let mut gaps = |column: Column, filler: &str| {
-            let gaps: Vec<_> =
-                (0..rows.len()).filter(|&index| is_gap(rows[index], column)).collect();
-            let Some(&first) = gaps.first() else { return Ok(gaps) };
-            if 2 * gaps.len() > rows.len() {
-                let cause = format!("`{}` is empty here, as in most rows", table.heading(column));
-                return Err(rows[first].error(cause, "fill that column, or remove it"));
-            }
-            notes.warn(format!(
-                "{}: `{}` is empty in {} of the rows, first on {} {}; they take {filler}",
-                table.name(),
-                table.heading(column),
-                gaps.len(),
-                table.row_word(),
-                rows[first].line()
-            ));
-            Ok(gaps)
-        };
-        self.length.map(|(column, _)| gaps(column, "the straight line")).transpose()?;
-        // Among pgRouting's costs, an empty one closes the way.
-        let Some(timing) = self.timing.filter(|_| self.timing_back().is_none()) else {
-            return Ok(());
-        };
-        let paces = edges.iter().filter(|edge| edge.seconds > 0.0 && edge.metres > 0.0);
-        let pace =
-            Median::of(paces.map(|edge| edge.seconds / edge.metres)).map_or(0.0, |pace| pace.lower);
-        for index in gaps(timing.column(), "the median speed of the others")? {
-            edges[index].seconds = edges[index].metres * pace;
-        }
-        Ok(())
-    }
-}
-
-/// The cells of a row that overflows are not in their columns.
-fn is_gap(row: Row, column: Column) -> bool {
-    row.is_blank(column) && !row.overflows()
 }
 
 fn centroids(rows: &[Row], edges: &[TableEdge], kind: Column, nodes: &Nodes) -> Vec<usize> {

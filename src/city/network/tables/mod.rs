@@ -2,6 +2,7 @@
 //! order of the rows plays no part.
 
 mod directions;
+mod edge_columns;
 mod edges;
 mod fleetpy;
 mod foreign;

@@ -1,6 +1,8 @@
 """An output folder as polars frames and figures."""
 
+import hashlib
 import os
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -27,8 +29,8 @@ class Figure:
 class Results:
     """The tables and figures of one pipeline. docs/tables.md describes the columns.
 
-    Files are read when they are first asked for. If another sweep has taken the folder by then,
-    that raises `Error`.
+    It keeps `runs` and `summary`. Other files are read when they are first asked for, which raises
+    `Error` if another sweep has taken the folder by then.
     """
 
     def __init__(self, folder: Path, log: str = "") -> None:
@@ -36,18 +38,29 @@ class Results:
         self.log = log
         """What the command line would have printed."""
         self._origin = origin(folder / "runs.parquet")
+        self._digest = self._digest_of_runs()
+        if self._origin is not None:
+            with suppress(Error):
+                _ = self.runs, self.summary
 
-    def _is_own(self, name: str, if_unknown: bool = True) -> bool:
+    def _digest_of_runs(self) -> bytes | None:
+        path = self.folder / "runs.parquet"
+        return hashlib.sha256(path.read_bytes()).digest() if path.is_file() else None
+
+    def _is_replaced(self) -> bool:
+        return self._digest is not None and self._digest != self._digest_of_runs()
+
+    def _is_stale(self, name: str) -> bool:
         found = origin(self.folder / f"{name}.parquet")
-        return self._origin is None or (if_unknown if found is None else agree(found, self._origin))
+        return found is not None and self._origin is not None and not agree(found, self._origin)
 
     def _ensure_own(self, name: str = "runs") -> None:
-        if not self._is_own("runs", if_unknown=False):
+        if self._is_replaced():
             raise Error(
                 f"another sweep has replaced these results in {self.folder}\n"
                 "  fix: give each run its own `out`, or read the new one with `odtsim.open`"
             )
-        if not self._is_own(name):
+        if self._is_stale(name):
             raise Error(
                 f"{name!r} in {self.folder} is stale: it is of another sweep than the runs\n"
                 "  fix: run the pipeline again, with its figures"
@@ -128,7 +141,8 @@ class Results:
 
     def _repr_markdown_(self) -> str | None:
         findings = self.folder / "findings.md"
-        is_own = findings.is_file() and self._is_own("summary", if_unknown=False)
+        is_drawn = findings.is_file() and (self.folder / "summary.parquet").is_file()
+        is_own = is_drawn and not (self._is_replaced() or self._is_stale("summary"))
         return findings.read_text(encoding="utf-8") if is_own else None
 
 

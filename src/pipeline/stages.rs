@@ -179,7 +179,7 @@ impl Job {
             settings: sweep.json.clone(),
             inputs: plan.inputs.clone(),
             scenarios: plan.scenarios.iter().map(scenario).collect(),
-            stamps: vec![stamp(plan, [sweep.json.to_string().as_str(), env!("MODEL_FINGERPRINT")])],
+            stamps: vec![stamp(plan, [&*sweep.json.to_string(), &MODEL_VERSION.to_string()])],
         }
     }
 

@@ -1,5 +1,8 @@
 //! All that odtsim keeps in an output folder is of one sweep, and it touches nothing else.
 
+use odtsim_base::store::parquet::{read_metadata, read_rows, write_rows};
+use odtsim_tables::results::RunRow;
+
 use crate::helpers::{Sandbox, project_file};
 
 const OTHER: &str = "sweep.fleet_sizes=[5]";
@@ -45,6 +48,20 @@ fn what_a_command_leaves_of_another_sweep_is_stale_until_it_is_written_anew() {
 
     sandbox.small("run", &[]).succeeds();
     assert!(sandbox.results("out") == first && !has(&sandbox, "stale"));
+}
+
+#[test]
+fn findings_are_stale_if_the_same_settings_give_other_runs() {
+    let sandbox = Sandbox::new();
+    sandbox.small("run", &[]).succeeds();
+    // As a build with an edited strategy would have left them.
+    let path = sandbox.path("out/runs.parquet");
+    let mut runs = read_rows::<RunRow>(&path).unwrap();
+    runs[0].served += 1;
+    write_rows(&path, &runs, &read_metadata(&path).unwrap()).unwrap();
+
+    sandbox.small("simulate", &[]).says(&["out/stale"]);
+    assert!(DRAWN.iter().all(|name| !has(&sandbox, name)));
 }
 
 #[test]

@@ -235,9 +235,11 @@ def test_results_give_their_own_run_or_an_error():
     first = package.run(out="out", set=SMALL)
     requests, figure = first.requests, first.figures["network"]
     assert simulate().summary["fleet_size"].to_list() == [4, 12]
-    assert first.runs["fleet_size"].unique().sort().to_list() == [4, 12]
+    assert first.vehicles.height > 0
 
     second = simulate(sweep__fleet_sizes=[30])
+    for kept in (first.runs, first.summary):
+        assert kept["fleet_size"].unique().sort().to_list() == [4, 12]
     assert first.requests is requests
     for read in (lambda: first.ticks, lambda: first.figures, first.check, figure._repr_png_):
         with pytest.raises(package.Error, match="another sweep has replaced"):

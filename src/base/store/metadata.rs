@@ -20,9 +20,9 @@ pub struct Metadata {
     pub inputs: Vec<InputHash>,
     /// Indexed by the `scenario_id` of the tables.
     pub scenarios: Vec<Scenario>,
-    /// A hash of the settings, the model's code and the network's files, and unless the command
-    /// stopped at the network, one of all files and the strategies' code. Before model version 3
-    /// there are none.
+    /// A hash of the settings, the model's version and the network's files, and unless the command
+    /// stopped at the network, one of all files and the code of a user's strategies. Before model
+    /// version 3 there are none.
     #[serde(default)]
     pub stamps: Vec<String>,
 }

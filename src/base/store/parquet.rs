@@ -1,6 +1,7 @@
 //! Reads and writes tables of [`Row`]s, with the pipeline's [`Metadata`] in each file.
 
 use std::fs::File;
+use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use arrow_array::RecordBatch;
@@ -65,6 +66,20 @@ pub fn read_metadata(path: &Path) -> Result<Metadata> {
         ));
     }
     serde_json::from_value(value).map_err(|e| damaged(path, e))
+}
+
+/// Whether both files can be read, and differ before their footers, which hold the metadata.
+pub fn rows_differ(one: &Path, other: &Path) -> bool {
+    let pages = |path| -> io::Result<_> {
+        // A file ends with its footer's length, and four letters.
+        let (mut file, mut footer) = (File::open(path)?, [0; 4]);
+        let end = file.seek(SeekFrom::End(-8))?;
+        file.read_exact(&mut footer)?;
+        file.rewind()?;
+        let pages = file.take(end.saturating_sub(u32::from_le_bytes(footer).into()));
+        Ok(BufReader::new(pages).bytes().map_while(io::Result::ok))
+    };
+    pages(one).and_then(|one| Ok(one.ne(pages(other)?))).unwrap_or(false)
 }
 
 pub fn read_rows<R: Row>(path: &Path) -> Result<Vec<R>> {

@@ -17,8 +17,8 @@ pub(super) const FIGURES: &str = "figures";
 /// Each kind of text shows within this many bytes that it is ours.
 const HEAD_BYTES: u64 = 1 << 16;
 
-/// Files that are written together.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Files that are written together. Each rests on those before it, but for a search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Part {
     Network,
     Demand,
@@ -34,7 +34,7 @@ impl Part {
     /// The table whose metadata says which sweep the part is of.
     pub(super) fn witness(self) -> &'static str {
         match self {
-            Self::Network => "network/sources.parquet",
+            Self::Network => "network/links.parquet",
             Self::Demand => "demand/requests.parquet",
             Self::Tables | Self::Replays => "runs.parquet",
             Self::VerdictRuns => "verdict_runs.parquet",

@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 use super::console;
 use crate::error::{Error, Result};
 use crate::report::figure_names;
-use crate::store::parquet::read_metadata;
+use crate::store::parquet::{read_metadata, rows_differ};
 use crate::store::{Metadata, Staging, move_file, remove_file};
 pub(crate) use contents::{CACHE, DEMAND, DEMAND_FILE, NETWORK, Part, REPORT_FILE, numbered};
 use contents::{FIGURES, is_ours};
@@ -84,7 +84,14 @@ impl<'a> Output<'a> {
             |(name, part): &(PathBuf, Part)| parts.contains(part) || new.contains(name);
         let (replaced, mut outdated): (Vec<_>, Vec<_>) =
             contents::ours(self.path).into_iter().partition(is_replaced);
-        outdated.retain(|(_, part)| parts != [Part::Search] && !self.is_current(*part));
+        // An edit to odtsim's own source shows only in what it computes.
+        let changed = parts.iter().find(|part| {
+            rows_differ(&self.path.join(part.witness()), &staging.path().join(part.witness()))
+        });
+        let rests_on_change = |part| changed.is_some_and(|&at| at < part && part != Part::Search);
+        outdated.retain(|&(_, part)| {
+            parts != [Part::Search] && (rests_on_change(part) || !self.is_current(part))
+        });
         let retired = outdated.iter().map(|(name, _)| (self.path.join(name), stale.join(name)));
         let written = new.iter().map(|name| (staging.path().join(name), self.path.join(name)));
         let moves: Vec<_> = retired.chain(written).collect();

@@ -24,6 +24,7 @@ pub mod xml;
 
 pub use dates::{DateOrder, Moment};
 pub use matsim::NamedCrs;
+pub use numbers::narrow;
 pub use parts::Parts;
 pub use reading::Reading;
 pub use row::Row;

@@ -47,7 +47,7 @@ pub(super) fn parse(text: &str) -> Option<Number> {
 }
 
 /// The ASCII form of a full-width character, as East Asian keyboards type digits.
-fn narrow(wide: char) -> Option<char> {
+pub fn narrow(wide: char) -> Option<char> {
     ('！'..='～').contains(&wide).then(|| char::from_u32(u32::from(wide) - 0xfee0))?
 }
 

@@ -134,17 +134,15 @@ impl FleetFile {
         self.vehicles.iter().filter_map(|vehicle| vehicle.seats).max()
     }
 
-    /// When any of the vehicles works, up to `end`. `None` if one always does.
-    pub(super) fn hours(
-        &self,
-        fleet: &FleetSettings,
-        clock: &Clock,
-        end: Time,
-    ) -> Option<Vec<Span>> {
+    pub(super) fn all_have_shifts(&self) -> bool {
+        self.vehicles.iter().all(|vehicle| !vehicle.shifts.is_empty())
+    }
+
+    /// When any shift runs, up to `end`.
+    pub(super) fn hours(&self, fleet: &FleetSettings, clock: &Clock, end: Time) -> Vec<Span> {
         let all: Vec<_> =
             self.vehicles.iter().flat_map(|vehicle| &vehicle.shifts).copied().collect();
-        let all_have_shifts = self.vehicles.iter().all(|vehicle| !vehicle.shifts.is_empty());
-        all_have_shifts.then(|| spans(&all, fleet.repeat_shifts, clock, end))
+        spans(&all, fleet.repeat_shifts, clock, end)
     }
 
     /// A vehicle with no type in the file keeps the one that the shares deal it.

@@ -86,9 +86,12 @@ impl Inputs {
 
 /// By the requests of one seed.
 fn outside_shifts(file: &FleetFile, settings: &ModelSettings, demand: &Demand) -> Option<String> {
+    if !file.all_have_shifts() {
+        return None;
+    }
     let windows: Vec<_> = demand.windows(0).collect();
     let end = windows.iter().map(|&(_, close)| close).max()?;
-    let hours = file.hours(&settings.fleet, demand.clock(), end)?;
+    let hours = file.hours(&settings.fleet, demand.clock(), end);
     let is_outside = |&&(open, close): &&(Time, Time)| {
         hours
             .get(hours.partition_point(|&(_, to)| to <= open))

@@ -2,7 +2,7 @@
 
 use crate::demand::{Clock, DAY};
 use crate::error::Result;
-use crate::input::{Column, Moment, Row, Table, letters};
+use crate::input::{Column, DateOrder, Moment, Row, Table, letters};
 use crate::units::Time;
 
 const START: &[&str] =
@@ -29,7 +29,8 @@ pub(super) struct Shift {
 
 pub(super) struct ShiftColumns<'a> {
     table: &'a Table,
-    columns: [Option<Column>; 2],
+    /// Each with the order of its dates. A doubt about that counts only once a cell needs it.
+    columns: [Option<(Column, Result<DateOrder>)>; 2],
     /// Whether bare numbers are seconds since the first midnight, as in MATSim.
     count_from_midnight: bool,
     clock: &'a Clock,
@@ -57,16 +58,16 @@ impl<'a> ShiftColumns<'a> {
             }
         };
         let count_from_midnight = columns.into_iter().flatten().any(counts_seconds);
+        let with_order = |column| (column, table.date_order(column, "fleet.file"));
+        let columns = columns.map(|column| column.map(with_order));
         Ok(Self { table, columns, count_from_midnight, clock })
     }
 
     /// Times of day mean the first such shift that ends after the run has started.
     pub(super) fn of(&self, row: Row) -> Result<Option<Shift>> {
-        let [start, end] = self.columns.map(|column| {
-            column
-                .filter(|&column| !row.is_blank(column))
-                .map(|column| self.limit(row, column))
-                .transpose()
+        let [start, end] = self.columns.each_ref().map(|found| {
+            let given = found.as_ref().filter(|(column, _)| !row.is_blank(*column));
+            given.map(|(column, order)| self.limit(row, *column, order)).transpose()
         });
         let (start, end, clock) = (start?, end?, self.clock);
         if start.or(end).is_none() {
@@ -106,7 +107,7 @@ impl<'a> ShiftColumns<'a> {
     }
 
     /// A bare number is seconds only where something says so: 7 could be an hour of the day.
-    fn limit(&self, row: Row, column: Column) -> Result<Limit> {
+    fn limit(&self, row: Row, column: Column, order: &Result<DateOrder>) -> Result<Limit> {
         let seconds = || {
             let seconds =
                 Some(row.number(column)?).filter(|seconds| (0.0..=LATEST_S).contains(seconds));
@@ -119,7 +120,7 @@ impl<'a> ShiftColumns<'a> {
         }
         let text = row.text(column);
         let moment = match text.contains(':') {
-            true => Moment::parse(text, self.table.date_order(column, "fleet.file")?),
+            true => Moment::parse(text, order.clone()?),
             false if self.count_from_midnight => {
                 Some(Moment { clock: Some(seconds()?), ..Moment::default() })
             }

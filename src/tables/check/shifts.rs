@@ -9,19 +9,13 @@ use super::{Subject, at};
 use crate::results::ShiftRow;
 use crate::units::Time;
 
-impl<'a> Subject<'a> {
-    fn shifts_of(self, vehicle: u32) -> &'a [ShiftRow] {
-        let before = |id| self.shifts.partition_point(|row| row.vehicle_id < id);
-        self.shifts.get(before(vehicle)..before(vehicle + 1)).unwrap_or_default()
-    }
-
+impl Subject<'_> {
     /// The time off that holds `time`: before the first shift, in a break, or after the last.
     pub(super) fn time_off(self, vehicle: u32, time: Time) -> Option<Range<Time>> {
         let row = &self.vehicles[vehicle as usize];
         let before = row.shift_start_s.map(|start| -Time::UNLIMITED..at(start));
         let after = row.shift_end_s.map(|end| at(end)..Time::UNLIMITED);
-        let breaks = self
-            .shifts_of(vehicle)
+        let breaks = ShiftRow::of_vehicle(self.shifts, vehicle)
             .windows(2)
             .filter_map(|pair| Some(at(pair[0].end_s?)..at(pair[1].start_s)));
         before.into_iter().chain(breaks).chain(after).find(|span| span.contains(&time))
@@ -42,7 +36,7 @@ impl<'a> Subject<'a> {
 pub(super) fn verify(subject: Subject, log: &mut Log) {
     let mut listed = 0;
     for vehicle in subject.vehicles {
-        let rows = subject.shifts_of(vehicle.vehicle_id);
+        let rows = ShiftRow::of_vehicle(subject.shifts, vehicle.vehicle_id);
         listed += rows.len();
         let Some((first, last)) = rows.first().zip(rows.last()) else { continue };
         let times = rows.iter().flat_map(|row| [row.start_s, row.end_s.unwrap_or(f64::INFINITY)]);

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::gmns::Config;
 use crate::error::{Error, Result};
-use crate::input::Reading;
+use crate::input::{Reading, narrow};
 use crate::network::NetworkSettings;
 use crate::network::report::Notes;
 
@@ -93,8 +93,5 @@ fn split(list: &str) -> impl Iterator<Item = String> {
 
 /// In lower case, and without the full-width letters of East Asian keyboards.
 fn plain(name: &str) -> String {
-    let narrow = |c: char| {
-        if ('！'..='～').contains(&c) { char::from((u32::from(c) - 0xfee0) as u8) } else { c }
-    };
-    name.to_lowercase().chars().map(narrow).collect()
+    name.to_lowercase().chars().map(|c| narrow(c).unwrap_or(c)).collect()
 }

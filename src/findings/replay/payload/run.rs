@@ -95,9 +95,6 @@ impl<'a> Run<'a> {
 
 impl<'a> Vehicle<'a> {
     fn new(roads: &Roads, row: &'a VehicleRow, track: &Track, shifts: &[ShiftRow]) -> Self {
-        let before = |id| shifts.partition_point(|shift| shift.vehicle_id < id);
-        let shifts =
-            shifts.get(before(row.vehicle_id)..before(row.vehicle_id + 1)).unwrap_or_default();
         let Track { drives, targets, busy_bytes, .. } = track;
         let pauses = drives.iter().scan(Time::ZERO, |arrived, drive| {
             Some((drive.entered - std::mem::replace(arrived, drive.until)).0)
@@ -113,7 +110,7 @@ impl<'a> Vehicle<'a> {
             cellular: row.cellular,
             shift_start: row.shift_start_s.map(ms),
             shift_end: row.shift_end_s.map(ms),
-            breaks: shifts
+            breaks: ShiftRow::of_vehicle(shifts, row.vehicle_id)
                 .windows(2)
                 .filter_map(|pair| Some((ms(pair[0].end_s?), ms(pair[1].start_s))))
                 .collect(),

@@ -219,6 +219,14 @@ table! {
     }
 }
 
+impl ShiftRow {
+    /// Among all of a run, which are in order of their vehicles.
+    pub fn of_vehicle(all: &[Self], vehicle: u32) -> &[Self] {
+        let before = |id| all.partition_point(|row| row.vehicle_id < id);
+        all.get(before(vehicle)..before(vehicle + 1)).unwrap_or_default()
+    }
+}
+
 table! {
     /// One hour of a run, or what the warm-up and the run's end leave of it.
     pub struct HourRow {

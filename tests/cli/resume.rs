@@ -98,7 +98,7 @@ fn without_events_the_cache_is_smaller_and_the_tables_are_the_same() {
     let (without, few_bytes) = simulate("output.events=false");
     let (with, all_bytes) = simulate("output.events=true");
     assert!(without == with);
-    assert!(2 * few_bytes < all_bytes - few_bytes, "{few_bytes} of {all_bytes}");
+    assert!(3 * few_bytes < 2 * (all_bytes - few_bytes), "{few_bytes} of {all_bytes}");
 }
 
 #[test]

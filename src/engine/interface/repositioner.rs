@@ -1,5 +1,7 @@
 //! The interface of repositioning: where vehicles go with nothing to serve.
 
+use std::rc::Rc;
+
 use rand::RngExt;
 
 use super::vehicle::neighbours;
@@ -8,7 +10,7 @@ use crate::network::{Network, Position};
 use crate::radio::Topology;
 use crate::random::Generator;
 use crate::schedule::Schedule;
-use crate::state::{Context, Habit, Log, Plan, Rejected};
+use crate::state::{Context, Habit, Log, Note, Plan, Rejected};
 use crate::units::{Cost, NodeId, RequestId, Time, VehicleId};
 
 /// Decides where empty vehicles go, beside any strategy. `fleet.idle` names it.
@@ -29,9 +31,16 @@ pub struct Situation<'a> {
     pub(crate) new: &'a [RequestId],
     pub(crate) open: &'a [RequestId],
     /// `None` beside a dispatcher.
-    pub(crate) radio: Option<&'a Topology>,
+    pub(crate) radio: Option<(&'a Topology, &'a mut Notes)>,
     pub(crate) random: &'a mut Generator,
     pub(crate) log: &'a mut Log,
+}
+
+/// One vehicle's, in one tick.
+#[derive(Default)]
+pub(crate) struct Notes {
+    pub heard: Vec<Note>,
+    pub to_send: Vec<Rc<[u8]>>,
 }
 
 impl<'a> Situation<'a> {
@@ -63,7 +72,20 @@ impl<'a> Situation<'a> {
     /// Beside agents, the vehicles in its own vehicle's radio range, and where each is.
     pub fn neighbours(&self) -> impl Iterator<Item = (VehicleId, Position)> + Clone + use<'a> {
         let me = self.plans[0].vehicle;
-        self.radio.into_iter().flat_map(move |topology| neighbours(topology, me))
+        let topology = self.radio.as_ref().map(|radio| radio.0);
+        topology.into_iter().flat_map(move |topology| neighbours(topology, me))
+    }
+
+    /// Beside agents, sends bytes to the repositioners of its neighbours in the next tick. They take
+    /// room on the channel and can be lost, as any message can.
+    pub fn send(&mut self, note: &[u8]) {
+        self.radio.iter_mut().for_each(|(_, notes)| notes.to_send.push(note.into()));
+    }
+
+    /// What has come in this tick from other vehicles' [`send`](Self::send), each with its sender.
+    pub fn inbox(&self) -> impl Iterator<Item = (VehicleId, &[u8])> + Clone {
+        let heard = self.radio.as_ref().map_or(&[][..], |(_, notes)| &notes.heard);
+        heard.iter().map(|(from, note)| (*from, &**note))
     }
 
     /// The requests that it first heard of in this tick.
@@ -78,9 +100,9 @@ impl<'a> Situation<'a> {
         self.open.iter().map(|&id| context.request(id))
     }
 
-    /// When and where the trips of `fleet.history` began, in order of time. Agents have none.
+    /// When and where the trips of `fleet.history` began, in order of time.
     pub fn history(&self) -> &'a [(Time, NodeId)] {
-        if self.is_central() { self.context.history } else { &[] }
+        self.context.history
     }
 
     /// What serving a request earns, on the scale of a schedule's cost.

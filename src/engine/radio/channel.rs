@@ -1,25 +1,22 @@
 //! The one channel that neighbours share: what is on the air, and whether there is room for more.
 //!
-//! Airtime is counted in bytes at the channel's rate. The channel is *busy* at a station while that
-//! station or one of its neighbours transmits.
+//! The channel is *busy* at a station while that station or one of its neighbours transmits.
 
 use serde::{Deserialize, Serialize};
 
+use super::frames::Frames;
 use super::load::Histogram;
-use super::traffic::HEADER_BYTES;
-use super::{RadioSettings, Role, Station, Topology};
+use super::pacing::{Micros, Pacing, Slot};
+use super::usage::{BUNCHING_OF_REPEATS, Usage};
+use super::{RadioSettings, Reach, Role, Station, Topology};
 use crate::units::Time;
 
 /// The default rate of IEEE 802.11p, against which an unlimited channel's load is given.
 const USUAL_MBIT_S: f64 = 6.0;
 /// The load that ETSI's adaptive congestion control (TS 102 687) holds a channel to.
 const BUSY_SHARE: f64 = 0.68;
-/// The MAC header (26), LLC (8), checksum (4), and a 40 µs preamble at 6 Mbit/s (30).
-const FRAME_BYTES: u64 = 68;
-/// A longer message takes several frames.
-const FRAME_PAYLOAD_BYTES: u64 = 1400;
-/// A station's id and position.
-const BEACON_BYTES: u32 = 16;
+/// A station's id and position, where no header has them.
+const BARE_BEACON_BYTES: u32 = 16;
 
 /// What a run put on the air.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -30,105 +27,171 @@ pub struct Airtime {
     pub load_p95: Option<f64>,
     /// Transmissions that found no room, and did not wait for it.
     pub dropped: u64,
+    /// How often a collision kept a message from a station that did not have it yet.
+    pub collisions: u64,
+    /// Of each message, up from its sender and down to each cellular vehicle.
+    pub cellular_bytes: u64,
 }
 
 #[derive(Debug)]
 pub(crate) struct Channel {
     /// What it could carry in a tick.
-    bytes_per_tick: f64,
-    /// How busy it may be in a tick, if it has a capacity.
-    limit: Option<u64>,
-    /// The part of that which may have been used by the end of this delivery.
-    allowed: u64,
-    /// By antenna, in this tick. Without a capacity, `busy` is only added up at its end.
-    sent: Vec<u64>,
-    busy: Vec<u64>,
-    /// By connected set: what each of its relays has sent, beside `sent`.
+    tick_bytes: f64,
+    limits: Option<Limits>,
+    /// Of this tick. Without a capacity, `busy` is only added up at its end.
+    usage: Usage,
+    /// By connected set: the bytes that each of its relays has sent, beside those in `usage`.
     sent_by_all: Vec<u64>,
     loads: Histogram,
-    totals: Airtime,
+    pub(super) totals: Airtime,
+}
+
+/// What only a channel with a capacity has.
+#[derive(Debug)]
+struct Limits {
+    /// How busy it may be in a tick, and by the end of this delivery.
+    most_busy: u64,
+    allowed: u64,
+    pacing: Pacing,
+    /// What each station sent in the last tick, and the same by this tick's antennas.
+    last_sent: Vec<(Station, Frames)>,
+    last_usage: Usage,
 }
 
 impl Channel {
-    pub(crate) fn new(settings: &RadioSettings, tick: Time) -> Self {
+    pub(crate) fn new(settings: &RadioSettings, tick: Time, stations: usize) -> Self {
         let rate = settings.capacity_mbit_s.unwrap_or(USUAL_MBIT_S);
-        let bytes_per_tick = rate * 1e6 / 8.0 * tick.seconds();
-        Self {
-            bytes_per_tick,
-            limit: settings.capacity_mbit_s.map(|_| (BUSY_SHARE * bytes_per_tick) as u64),
+        let tick_bytes = rate * 1e6 / 8.0 * tick.seconds();
+        let limits = || Limits {
+            most_busy: (if settings.etsi_limits { BUSY_SHARE } else { 1.0 } * tick_bytes) as u64,
             allowed: 0,
-            sent: Vec::new(),
-            busy: Vec::new(),
+            pacing: Pacing::new(rate, settings.etsi_limits, tick, stations),
+            last_sent: Vec::new(),
+            last_usage: Usage::default(),
+        };
+        Self {
+            tick_bytes,
+            limits: settings.capacity_mbit_s.is_some().then(limits),
+            usage: Usage::default(),
             sent_by_all: Vec::new(),
             loads: Histogram::default(),
             totals: Airtime::default(),
         }
     }
 
-    /// What one transmission of a message of this size takes.
-    pub(super) fn bytes_for(message_bytes: u32) -> u64 {
-        let bytes = HEADER_BYTES + u64::from(message_bytes);
-        bytes + bytes.div_ceil(FRAME_PAYLOAD_BYTES) * FRAME_BYTES
+    pub(crate) fn is_limited(&self) -> bool {
+        self.limits.is_some()
     }
 
-    pub(crate) fn is_limited(&self) -> bool {
-        self.limit.is_some()
+    #[inline]
+    pub(super) fn frames(&self, bytes: u32, reach: &Reach) -> Frames {
+        if self.is_limited() { Frames::of(bytes, reach) } else { Frames::bare(bytes) }
     }
 
     /// Each vehicle and roadside unit sends a beacon, whether or not there is room.
-    pub(crate) fn open_tick(&mut self, topology: &Topology) {
-        let beacon = |role| if role == Role::Source { 0 } else { Self::bytes_for(BEACON_BYTES) };
-        self.sent.clear();
-        self.sent.extend(topology.antennas().iter().map(|antenna| beacon(antenna.role)));
+    pub(crate) fn open_tick(&mut self, topology: &Topology, now: Time) {
+        let own = if self.is_limited() { Frames::BEACON } else { Frames::bare(BARE_BEACON_BYTES) };
+        let beacon = |role| if role == Role::Source { Frames::default() } else { own };
+        self.usage.sent.clear();
+        self.usage.sent.extend(topology.antennas().iter().map(|antenna| beacon(antenna.role)));
         self.sent_by_all.clear();
         self.sent_by_all.resize(topology.relay_count(), 0);
-        if self.is_limited() {
-            self.add_up_busy(topology);
+        if let Some(Limits { pacing, last_sent, last_usage, .. }) = &mut self.limits {
+            pacing.open_tick(now);
+            self.usage.add_up_busy(topology);
+            last_usage.sent.clone_from(&self.usage.sent);
+            for (station, sent) in last_sent.drain(..) {
+                topology.antenna_of(station).into_iter().for_each(|at| last_usage.sent[at] = sent);
+            }
+            last_usage.add_up_busy(topology);
         }
     }
 
-    /// The news that opens a tick may use half of it, and the agents' rounds share the rest evenly.
-    /// What is left unused carries on, within the tick.
-    pub(crate) fn open_delivery(&mut self, rounds_done: u32, rounds: u32) {
-        let (done, rounds) = (u64::from(rounds_done), u64::from(rounds.max(1)));
-        let share =
-            |limit: u64| u128::from(limit) * u128::from(rounds + done) / u128::from(2 * rounds);
-        self.allowed = self.limit.map_or(0, |limit| share(limit) as u64);
+    /// The room that a delivery leaves goes to the next, within the tick.
+    pub(crate) fn open_delivery(&mut self, slot: Slot) {
+        if let Some(limits) = &mut self.limits {
+            limits.allowed = slot.span_of(limits.most_busy)[1];
+            limits.pacing.open_delivery(slot);
+        }
     }
 
-    /// Transmits, if there is room at the antenna and at each of its neighbours.
+    /// When this delivery begins and ends. Without a capacity, nothing takes time.
+    pub(super) fn window(&self) -> [Micros; 2] {
+        self.limits.as_ref().map_or([0, 0], |limits| limits.pacing.window)
+    }
+
+    pub(super) fn hop(&self, message: Frames) -> Micros {
+        self.limits.as_ref().map_or(0, |limits| limits.pacing.hop(message))
+    }
+
+    /// Transmits, if the antenna has time left, and there is room there and at each of its neighbours.
     #[inline]
-    pub(super) fn transmit(&mut self, antenna: usize, neighbours: &[u32], bytes: u64) -> bool {
-        if self.is_limited() {
-            let around = || neighbours.iter().map(|&near| near as usize).chain([antenna]);
-            if around().any(|near| self.busy[near] + bytes > self.allowed) {
+    pub(super) fn transmit(
+        &mut self,
+        topology: &Topology,
+        antenna: usize,
+        message: Frames,
+    ) -> bool {
+        if let Some(Limits { allowed, pacing, .. }) = &mut self.limits {
+            let (station, busy) = (topology.antennas()[antenna].station, &mut self.usage.busy);
+            let around =
+                || topology.neighbours(antenna).iter().map(|&at| at as usize).chain([antenna]);
+            if !pacing.allows(station.0 as usize, message)
+                || around().any(|near| busy[near].bytes + message.bytes > *allowed)
+            {
                 return false;
             }
-            around().for_each(|near| self.busy[near] += bytes);
+            pacing.charge(station.0 as usize, message);
+            around().for_each(|near| busy[near] += message);
         }
-        self.sent[antenna] += bytes;
+        self.usage.sent[antenna] += message;
         true
     }
 
     /// Every relay of a connected set transmits. The channel has no capacity.
-    pub(super) fn transmit_throughout(&mut self, set: u32, bytes: u64) {
-        self.sent_by_all[set as usize] += bytes;
+    pub(super) fn transmit_throughout(&mut self, set: u32, message: Frames) {
+        self.sent_by_all[set as usize] += message.bytes;
     }
 
-    pub(crate) fn count_dropped(&mut self, transmissions: u32) {
-        self.totals.dropped += u64::from(transmissions);
+    /// Whether a message is spoilt between a sender and a hearer. What the tick has yet to bring is not
+    /// known, so the last tick's traffic stands in for as long as it is the worse.
+    #[inline]
+    pub(super) fn collides(
+        &self,
+        topology: &Topology,
+        ends: [usize; 2],
+        message: Frames,
+        is_repeat: bool,
+        draw: impl FnOnce() -> f64,
+    ) -> bool {
+        let Some(Limits { last_usage, .. }) = &self.limits else { return false };
+        let (draw, factor) = (draw(), if is_repeat { BUNCHING_OF_REPEATS } else { 1.0 });
+        [&self.usage, last_usage].into_iter().any(|usage| {
+            draw < factor * usage.collisions_at_most(ends[1], message, self.tick_bytes)
+                && draw
+                    < -libm::expm1(
+                        -factor * usage.collisions(topology, ends, message, self.tick_bytes),
+                    )
+        })
     }
 
     pub(crate) fn close_tick(&mut self, topology: &Topology) {
-        if !self.is_limited() {
-            for (sent, &set) in self.sent.iter_mut().zip(topology.sets_of_relays()) {
-                *sent += self.sent_by_all[set as usize];
+        if let Some(Limits { pacing, last_sent, .. }) = &mut self.limits {
+            for (antenna, &sent) in topology.antennas().iter().zip(&self.usage.sent) {
+                last_sent.push((antenna.station, sent));
+                if antenna.role != Role::Source {
+                    pacing.charge_beacon(antenna.station.0 as usize);
+                }
             }
-            self.add_up_busy(topology);
+        } else {
+            for (sent, &set) in self.usage.sent.iter_mut().zip(topology.sets_of_relays()) {
+                sent.bytes += self.sent_by_all[set as usize];
+            }
+            self.usage.add_up_busy(topology);
         }
-        self.totals.bytes += self.sent.iter().sum::<u64>();
+        self.totals.bytes += self.usage.sent.iter().map(|sent| sent.bytes).sum::<u64>();
         let vehicles = topology.antennas().iter().take_while(|antenna| antenna.role.is_vehicle());
-        vehicles.zip(&self.busy).for_each(|(_, &busy)| self.loads.add(busy));
+        vehicles.zip(&self.usage.busy).for_each(|(_, busy)| self.loads.add(busy.bytes));
     }
 
     /// Of the tick that has closed: what each vehicle sent, and how busy the channel was there.
@@ -137,8 +200,8 @@ impl Channel {
         topology: &Topology,
     ) -> impl Iterator<Item = (Station, u64, u64)> {
         let vehicles = topology.antennas().iter().take_while(|antenna| antenna.role.is_vehicle());
-        let used = vehicles.zip(self.sent.iter().zip(&self.busy));
-        used.map(|(antenna, (&sent, &busy))| (antenna.station, sent, busy))
+        let used = vehicles.zip(self.usage.sent.iter().zip(&self.usage.busy));
+        used.map(|(antenna, (sent, busy))| (antenna.station, sent.bytes, busy.bytes))
     }
 
     /// Leaves the ticks so far out of the totals.
@@ -147,16 +210,7 @@ impl Channel {
     }
 
     pub(crate) fn totals(&self) -> Airtime {
-        let load_p95 = self.loads.percentile(95).map(|busy| busy as f64 / self.bytes_per_tick);
+        let load_p95 = self.loads.percentile(95).map(|busy| busy as f64 / self.tick_bytes);
         Airtime { load_p95, ..self.totals }
-    }
-
-    fn add_up_busy(&mut self, topology: &Topology) {
-        let Self { sent, busy, .. } = self;
-        busy.clone_from(sent);
-        for &(a, b) in topology.pairs() {
-            busy[a as usize] += sent[b as usize];
-            busy[b as usize] += sent[a as usize];
-        }
     }
 }

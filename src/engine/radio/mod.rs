@@ -6,9 +6,13 @@
 //! so. Relays joined through neighbours form a *connected set*. Roadside units and cellular vehicles
 //! also hear each other over the *backbone*.
 
+mod agenda;
 mod channel;
+mod flood;
+mod frames;
 mod lists;
 mod load;
+mod pacing;
 mod pairs;
 mod propagation;
 mod reach;
@@ -20,11 +24,14 @@ mod station;
 mod tests;
 mod topology;
 mod traffic;
+mod usage;
 
 pub use channel::Airtime;
 pub(crate) use channel::Channel;
+pub(crate) use flood::Flood;
+pub(crate) use pacing::Slot;
 pub use propagation::Delivery;
-pub(crate) use propagation::{Flood, Propagation};
+pub(crate) use propagation::Propagation;
 pub use reach::Reach;
 pub(crate) use roadside::place_roadside_units;
 pub(crate) use settings::RadioSettings;

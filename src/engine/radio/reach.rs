@@ -43,6 +43,10 @@ impl Reach {
         Self { copies, ..self }
     }
 
+    pub(super) const fn has_area(&self) -> bool {
+        self.area.is_some()
+    }
+
     pub(super) fn covers(&self, position: Position) -> bool {
         self.area
             .is_none_or(|(centre, radius)| centre.squared_distance(position) <= radius * radius)

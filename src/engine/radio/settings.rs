@@ -19,6 +19,8 @@ pub struct RadioSettings {
     pub failure: f64,
     /// The rate of the channel that neighbours share. Unset, it carries any amount.
     pub capacity_mbit_s: Option<f64>,
+    /// With a capacity: whether ETSI's limits on one sender and on the channel's load hold.
+    pub etsi_limits: bool,
     pub roadside_units: RoadsideUnits,
     /// The share of vehicles that are on the backbone.
     pub cellular_share: f64,
@@ -41,6 +43,7 @@ impl Default for RadioSettings {
             sources_relay: false,
             failure: 0.0,
             capacity_mbit_s: None,
+            etsi_limits: true,
             roadside_units: RoadsideUnits::Count(0),
             cellular_share: 0.0,
         }

@@ -5,8 +5,11 @@ use std::sync::{Mutex, PoisonError};
 
 use serde::{Deserialize, Deserializer, Serialize};
 
-/// Sender, sequence number, kind and hop count.
-pub(super) const HEADER_BYTES: u64 = 8;
+/// A message's size with the least header that any network needs: sender, sequence number, kind and
+/// hop count. On the air, GeoNetworking's takes its place.
+pub(super) fn message_bytes(content_bytes: u32) -> u64 {
+    8 + u64::from(content_bytes)
+}
 
 /// Under this name, serde does not try to borrow it.
 type Literal = &'static str;
@@ -27,7 +30,8 @@ pub struct Traffic {
 pub(crate) struct TrafficLog(Vec<Traffic>);
 
 impl TrafficLog {
-    pub(crate) fn count(&mut self, kind: &'static str, bytes: u32, transmissions: u32) {
+    /// `bytes` is `None` for a message that an earlier delivery has counted.
+    pub(crate) fn count(&mut self, kind: &'static str, bytes: Option<u32>, transmissions: u32) {
         // A kind is nearly always the very same literal, which is quicker to see than equal text.
         let find = |same: fn(&str, &str) -> bool| {
             self.0.iter().position(|traffic| same(traffic.kind, kind))
@@ -38,9 +42,9 @@ impl TrafficLog {
                 self.0.len() - 1
             });
         let traffic = &mut self.0[index];
-        traffic.messages += 1;
+        traffic.messages += u64::from(bytes.is_some());
         traffic.transmissions += u64::from(transmissions);
-        traffic.bytes += HEADER_BYTES + u64::from(bytes);
+        traffic.bytes += bytes.map_or(0, message_bytes);
     }
 
     /// In alphabetical order of kind.

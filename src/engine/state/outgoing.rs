@@ -1,4 +1,6 @@
-//! What agents hand to the radio.
+//! What agents and repositioners hand to the radio.
+
+use std::rc::Rc;
 
 use super::News;
 use crate::units::VehicleId;
@@ -16,3 +18,6 @@ pub(crate) enum Outgoing<M> {
     Packet(Packet<M>),
     News(Vec<News>),
 }
+
+/// What a vehicle's repositioner tells those of its neighbours.
+pub(crate) type Note = (VehicleId, Rc<[u8]>);

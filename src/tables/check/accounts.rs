@@ -98,6 +98,15 @@ fn verify_run(subject: Subject, state: &State, log: &mut Log) {
             Distance: occupancy = share(sum(|car| car.passenger_km), totals.km),
         ),
     );
+    if subject.model_version >= 4 {
+        log.compare(
+            "the run",
+            columns!(run;
+                Totals: instant_yields = state.instant_yields,
+                Distance: wasted_km = state.wasted.km(),
+            ),
+        );
+    }
 }
 
 fn verify_messages(subject: Subject, log: &mut Log) {
@@ -111,9 +120,17 @@ fn verify_messages(subject: Subject, log: &mut Log) {
             Totals: message_bytes = sum(|row| row.bytes),
         ),
     );
+    let has_cellular = subject.vehicles.iter().any(|vehicle| vehicle.cellular);
+    let has_backbone = has_cellular || !subject.units.is_empty();
+    let is_sent = |row: &MessageRow| has_backbone || row.messages <= row.transmissions;
     log.require(
-        messages.iter().all(|row| !run.central && row.messages <= row.transmissions),
+        messages.iter().all(|row| !run.central && is_sent(row)),
         Rule::Totals,
         format_args!("it has messages that were not transmitted, or a central run has messages"),
     );
+    let what = format_args!("it has `cellular_bytes`, and no cellular vehicle");
+    log.require(has_cellular || run.cellular_bytes.unwrap_or(0) == 0, Rule::Channel, what);
+    let what = format_args!("it has `collisions`, on a channel that carries any amount");
+    let can_collide = subject.has_timed_channel();
+    log.require(can_collide || run.collisions.unwrap_or(0) == 0, Rule::Channel, what);
 }

@@ -45,8 +45,13 @@ impl Player<'_, '_> {
             }
             EventKind::HandOver | EventKind::Release => take(&mut car.claimed, id).is_some(),
             EventKind::Yield | EventKind::NoShow => {
-                state.wasted_trips += counts;
-                take(&mut car.claimed, id).is_some()
+                let lost = take(&mut car.claimed, id);
+                if let Some(job) = lost.as_ref().filter(|_| counts == 1) {
+                    state.wasted_trips += 1;
+                    state.instant_yields += u32::from(job.assigned == self.now);
+                    state.wasted += job.driven_toward;
+                }
+                lost.is_some()
             }
             EventKind::PlanPickup | EventKind::PlanDropoff => self.plan_stop(event, id).is_some(),
             _ => true,

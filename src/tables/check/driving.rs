@@ -1,5 +1,7 @@
 //! The rules of a vehicle's movement.
 
+use smallvec::SmallVec;
+
 use super::playback::Player;
 use super::state::{Drive, Job};
 use super::turns::{Stage, Trail};
@@ -100,6 +102,14 @@ impl Player<'_, '_> {
         let car = &mut self.state.cars[vehicle as usize];
         car.distance_before = car.distance;
         car.odometer += drive.length;
+        let pickups = car.claimed.iter().map(|job| (job.pickup_due, job.request));
+        let dropoffs = car.on_board.iter().map(|job| (job.dropoff_due, job.request));
+        let stops: SmallVec<[_; 8]> = pickups.chain(dropoffs).collect();
+        for job in &mut car.claimed {
+            if stops.iter().all(|&(due, id)| id == job.request || due > job.pickup_due) {
+                job.driven_toward += drive.length;
+            }
+        }
         for (hour, from, to) in self.subject.by_hour(drive.entered, drive.until) {
             let (hour, driven) =
                 (self.state.hours.entry(hour).or_default(), drive.distance_between(from, to));

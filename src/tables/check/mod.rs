@@ -54,8 +54,8 @@ struct Subject<'a> {
     units: &'a [LonLat],
     /// `None` if they are not to be verified.
     hours: Option<&'a [HourRow]>,
-    /// Whether the first release wrote the tables, which then lack some columns.
-    is_first_release: bool,
+    /// Of the model that made the run. Earlier ones lack some columns and rules.
+    model_version: u32,
     /// Whether no run before it had these requests, so that their direct routes must be verified.
     has_new_requests: bool,
 }
@@ -101,6 +101,11 @@ impl<'a> Subject<'a> {
 
     fn is_measured(self, request: &RequestRow) -> bool {
         at(request.window_open_s) >= self.measured_from()
+    }
+
+    /// Whether hops take time and senders have limits.
+    fn has_timed_channel(self) -> bool {
+        self.model_version >= 4 && self.settings.radio.capacity_mbit_s.is_some()
     }
 
     fn serves_at_pickup(self) -> bool {
@@ -170,7 +175,7 @@ fn check_layout(
         messages: &tables.messages,
         units: &[],
         hours,
-        is_first_release: false,
+        model_version: crate::sim::MODEL_VERSION,
         has_new_requests: true,
     };
     subject.verify(Streams {

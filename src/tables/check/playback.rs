@@ -200,7 +200,9 @@ impl Player<'_, '_> {
         if let Some(hops) = self.radio.as_mut().and_then(|radio| radio.hops.as_mut()) {
             let what =
                 format_args!("vehicle {vehicle} hears of request {id} from too many hops away");
-            self.log.require(hops.hear(vehicle, party.slot), Rule::Hops, what);
+            let first = self.subject.start_of(party.row.released_tick);
+            let is_exempt = self.subject.has_timed_channel() && self.now > first;
+            self.log.require(hops.hear(vehicle, party.slot) || is_exempt, Rule::Hops, what);
         }
     }
 

@@ -16,6 +16,8 @@ pub(super) struct Service {
     pooled: Mean,
     direct_km: f64,
     late: u32,
+    /// Of all requests, served or not.
+    given_up: u32,
     wait_from_request_s: Mean,
     detour_s: Mean,
     travel_time_ratio: Mean,
@@ -34,6 +36,7 @@ impl Service {
         }
         let hour = self.hours.entry(subject.hour_of(at(row.window_open_s))).or_default();
         hour.requests += 1;
+        self.given_up += u32::from(row.outcome == Outcome::ClaimedAndMissed);
         if row.outcome != Outcome::Served {
             return;
         }
@@ -70,7 +73,7 @@ impl Service {
                 Totals: late = self.late,
             ),
         );
-        if !subject.is_first_release {
+        if subject.model_version >= 2 {
             log.compare(
                 "the run",
                 columns!(run;
@@ -81,6 +84,10 @@ impl Service {
                     Distance: distance_detour_ratio = share(self.rides_km.0, self.rides_km.1),
                 ),
             );
+        }
+        if subject.model_version >= 4 {
+            let given_up = share(self.given_up, run.requests.into());
+            log.compare("the run", columns!(run; Totals: given_up_share = given_up,));
         }
     }
 }
@@ -126,7 +133,7 @@ fn verify_request(subject: Subject, party: &Party, log: &mut Log) {
             Money: fare = party.fare,
         ),
     );
-    if !subject.is_first_release {
+    if subject.model_version >= 2 {
         let over = |time: Time, limit_s: Option<f64>| {
             limit_s.map_or(Time::ZERO, |limit_s| (time - at(limit_s)).max(Time::ZERO))
         };

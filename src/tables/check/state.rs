@@ -9,6 +9,8 @@ pub(super) struct State {
     pub cars: Vec<Car>,
     pub pulls: u32,
     pub wasted_trips: u32,
+    pub instant_yields: u32,
+    pub wasted: Distance,
     pub hours: ByHour<Driving>,
 }
 
@@ -52,6 +54,8 @@ pub(super) struct Job {
     pub pickup_due: Option<Time>,
     pub dropoff_due: Option<Time>,
     pub assigned: Time,
+    /// The links driven while its pickup was due before the stops of all others.
+    pub driven_toward: Distance,
     /// The latest that the vehicle planned when a new period began.
     pub moved: Option<Limits>,
 }
@@ -78,6 +82,8 @@ impl State {
             cars: starts.map(|node| Car { node, ..Car::default() }).collect(),
             pulls: 0,
             wasted_trips: 0,
+            instant_yields: 0,
+            wasted: Distance::ZERO,
             hours: ByHour::default(),
         }
     }
@@ -116,7 +122,14 @@ impl Drive {
 
 impl Job {
     pub(super) fn new(request: u32, assigned: Time) -> Self {
-        Self { request, pickup_due: None, dropoff_due: None, assigned, moved: None }
+        Self {
+            request,
+            pickup_due: None,
+            dropoff_due: None,
+            assigned,
+            driven_toward: Distance::ZERO,
+            moved: None,
+        }
     }
 }
 

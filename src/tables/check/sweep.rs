@@ -75,7 +75,7 @@ pub fn check_folder(folder: &Folder) -> Result<Verified> {
                 messages: &tables.messages.of(run).collect::<Vec<_>>(),
                 units: &units,
                 hours: hours.as_deref(),
-                is_first_release: is_first_release(folder),
+                model_version: folder.metadata.model_version,
                 has_new_requests: !comparer.has_seen_requests_of(run),
             };
             let (violations, demand) = tables.stream_through(subject, &mut verified);
@@ -100,10 +100,6 @@ pub fn roadside_units(folder: &Folder, scenario: u32) -> Result<Vec<LonLat>> {
         }
     }
     Ok(units)
-}
-
-fn is_first_release(folder: &Folder) -> bool {
-    folder.metadata.model_version == 1
 }
 
 /// Refuses a folder whose runs cannot be replayed.
@@ -167,7 +163,7 @@ impl Tables {
         let shifts = || ByRun::open(folder, |row: &ShiftRow| row.run_id);
         Ok(Self {
             shifts: folder.lists_shifts().then(shifts).transpose()?,
-            hours: (!is_first_release(folder)).then(hours).transpose()?,
+            hours: (folder.metadata.model_version >= 2).then(hours).transpose()?,
             requests: ByRun::open(folder, |row: &RequestRow| row.run_id)?,
             ticks: ByRun::open(folder, |row: &TickRow| row.run_id)?,
             vehicles: ByRun::open(folder, |row: &VehicleRow| row.run_id)?,

@@ -1,11 +1,13 @@
 mod channel;
+mod collisions;
 
 use rand::RngExt;
 
 use super::pairs::PairFinder;
 use super::sets::{Scene, Sets};
 use super::{
-    Antenna, Channel, Delivery, Flood, Propagation, RadioSettings, Reach, Role, Station, Topology,
+    Antenna, Channel, Delivery, Flood, Propagation, RadioSettings, Reach, Role, Slot, Station,
+    Topology,
 };
 use crate::network::Position;
 use crate::random::Stream;
@@ -41,10 +43,10 @@ fn spread(
     settings: &RadioSettings,
     floods: &[Flood],
 ) -> (Vec<(Vec<u32>, u32)>, Channel) {
-    let mut channel = Channel::new(settings, Time(1000));
-    channel.open_tick(topology);
-    channel.open_delivery(1, 1);
-    let mut propagation = Propagation::new(settings, Delivery::HopByHop, 100, 0);
+    let mut channel = Channel::new(settings, Time(1000), 1000);
+    channel.open_tick(topology, Time::ZERO);
+    channel.open_delivery(Slot { index: 1, last: 1 });
+    let mut propagation = Propagation::new(settings, Delivery::HopByHop, 1000, 0);
     let outcomes = propagation.spread(topology, &mut channel, floods).iter();
     let heard =
         outcomes.map(|outcome| (outcome.mailboxes.clone(), outcome.transmissions)).collect();
@@ -52,9 +54,9 @@ fn spread(
     (heard, channel)
 }
 
-/// 100 bytes on the air.
+/// 200 bytes on a channel with a capacity.
 fn from(sender: u32, reach: Reach) -> Flood {
-    Flood { sender: Station(sender), reach, bytes: 24 }
+    Flood::new(Station(sender), reach, 6)
 }
 
 fn hearers(topology: &Topology, settings: &RadioSettings, sender: u32) -> (Vec<u32>, u32) {
@@ -93,7 +95,8 @@ fn each_hop_is_lost_at_the_set_rate() {
     for (loss, one_hop, two_hops) in [(0.3, 0.7, 0.49), (1.0, 0.0, 0.0)] {
         let settings = RadioSettings { loss, ..RadioSettings::default() };
         let mut shares = [0.0_f64; 3];
-        for (reached, _) in spread(&topology, &settings, &[from(0, Reach::EVERYONE); 10_000]).0 {
+        for (reached, _) in spread(&topology, &settings, &vec![from(0, Reach::EVERYONE); 10_000]).0
+        {
             for mailbox in reached {
                 shares[mailbox as usize] += 1e-4;
             }

@@ -1,17 +1,18 @@
 //! Carries news and agents' messages from the round in which they are sent to the one in which they
 //! are read.
 
-use std::collections::VecDeque;
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::rc::Rc;
 
 use super::mailbox::Mailbox;
 use crate::interface::Message;
-use crate::radio::{Channel, Flood, Propagation, Reach, Station, Topology, TrafficLog};
+use crate::radio::{Channel, Flood, Propagation, Reach, Slot, Station, Topology, TrafficLog};
 use crate::sim::Scenario;
-use crate::state::{Knowledge, News, Packet, Status};
+use crate::state::{Knowledge, News, Note, Packet, Status};
 
 /// What a message holds.
+#[derive(Clone)]
 pub(super) enum Content<M> {
     /// A source's status for one of its requests.
     Announcement(News),
@@ -20,10 +21,12 @@ pub(super) enum Content<M> {
     /// All that the sender knows when it is delivered.
     Digest,
     /// A digest that is under way.
-    DelayedDigest(Vec<News>),
+    DelayedDigest(Rc<[News]>),
     /// What an agent chose to pass on.
     Told(Vec<News>),
     Packet(Rc<Packet<M>>),
+    /// From one vehicle's repositioner to those of its hearers.
+    Note(Note),
 }
 
 pub(super) struct Exchange<M> {
@@ -33,11 +36,10 @@ pub(super) struct Exchange<M> {
     /// The ids that boards cover in this tick.
     pub span: Range<u32>,
     propagation: Propagation,
-    /// What is to be sent in the next delivery, in step with `contents`.
+    /// What the next delivery is to send or to go on with, in step with `contents`.
     floods: Vec<Flood>,
-    contents: Vec<Content<M>>,
-    /// Own news that has found no room so far.
-    waiting: Vec<(Flood, &'static str, News)>,
+    /// Each with the delivery that it was meant for.
+    contents: Vec<(u64, Content<M>)>,
     mailboxes: Mailboxes<M>,
     /// By mailbox: the packets of the last delivery.
     inboxes: Vec<Vec<Rc<Packet<M>>>>,
@@ -46,11 +48,15 @@ pub(super) struct Exchange<M> {
     inbox_of: Vec<Option<u32>>,
     /// Counts the deliveries.
     clock: u64,
+    deliveries_per_tick: u32,
     /// In deliveries.
     delay: u64,
-    /// Each with the delivery that it is due at, and its mailboxes.
-    in_flight: VecDeque<(u64, Vec<u32>, Content<M>)>,
+    /// By the delivery that it is due at: what is in flight.
+    in_flight: BTreeMap<u64, Vec<Flight<M>>>,
 }
+
+/// A message, and the mailboxes that it has reached.
+type Flight<M> = (Vec<u32>, Content<M>);
 
 struct Mailboxes<M> {
     all: Vec<Mailbox<M>>,
@@ -66,7 +72,7 @@ impl<M: Message> Exchange<M> {
         let stations = fleet.len() + network.source_count() + roadside_units.len();
         Self {
             topology: Topology::new(stations),
-            channel: Channel::new(&settings.radio, settings.time.tick()),
+            channel: Channel::new(&settings.radio, settings.time.tick(), stations),
             traffic: TrafficLog::default(),
             span: 0..0,
             propagation: Propagation::new(
@@ -77,7 +83,6 @@ impl<M: Message> Exchange<M> {
             ),
             floods: Vec::new(),
             contents: Vec::new(),
-            waiting: Vec::new(),
             mailboxes: Mailboxes {
                 all: std::iter::repeat_with(Mailbox::new).take(stations).collect(),
                 filled: Vec::new(),
@@ -88,30 +93,33 @@ impl<M: Message> Exchange<M> {
             filled_inboxes: Vec::new(),
             inbox_of: vec![None; fleet.len()],
             clock: 0,
+            deliveries_per_tick,
             delay: u64::from(settings.delay_ticks()) * u64::from(deliveries_per_tick),
-            in_flight: VecDeque::new(),
+            in_flight: BTreeMap::new(),
         }
     }
 
     /// Queues a message for the next delivery, if its sender is on the air.
     pub(super) fn send(&mut self, sender: Station, reach: Reach, bytes: u32, content: Content<M>) {
         if self.topology.antenna_of(sender).is_some() {
-            self.floods.push(Flood { sender, reach, bytes });
-            self.contents.push(content);
+            let waits = matches!(content, Content::OwnNews(..));
+            self.floods.push(Flood { waits, ..Flood::new(sender, reach, bytes) });
+            self.contents.push((self.clock, content));
         }
     }
 
-    /// Keeps only the waiting news that is still of use.
-    pub(super) fn retain_waiting(&mut self, is_of_use: impl Fn(News) -> bool) {
-        self.waiting.retain(|&(_, _, news)| is_of_use(news));
+    /// Of the vehicles' own news that is still under way, keeps only what is of use.
+    pub(super) fn retain_own_news(&mut self, is_of_use: impl Fn(News) -> bool) {
+        let all = self.floods.drain(..).zip(self.contents.drain(..));
+        (self.floods, self.contents) = all
+            .filter(|(_, (_, it))| !matches!(it, Content::OwnNews(_, news) if !is_of_use(*news)))
+            .unzip();
     }
 
     /// Passes a delivery in which nothing would be sent or read, and returns whether it is one.
     pub(super) fn skip_empty_delivery(&mut self) -> bool {
-        let is_empty = self.floods.is_empty()
-            && self.waiting.is_empty()
-            && self.in_flight.is_empty()
-            && self.filled_inboxes.is_empty();
+        let is_empty =
+            self.floods.is_empty() && self.in_flight.is_empty() && self.filled_inboxes.is_empty();
         self.clock += u64::from(is_empty);
         is_empty
     }
@@ -119,13 +127,10 @@ impl<M: Message> Exchange<M> {
     /// Starts a delivery: what is queued goes out, and what is due comes to its mailboxes. Returns
     /// whether any may hold news.
     pub(super) fn open_delivery(&mut self, knowledge: &[Knowledge]) -> bool {
-        for (flood, kind, news) in std::mem::take(&mut self.waiting) {
-            self.send(flood.sender, flood.reach, flood.bytes, Content::OwnNews(kind, news));
-        }
+        let index = (self.clock % u64::from(self.deliveries_per_tick)) as u32;
+        self.channel.open_delivery(Slot { index, last: self.deliveries_per_tick - 1 });
         self.transmit(knowledge);
-        while let Some((_, reached, content)) =
-            self.in_flight.pop_front_if(|(due, ..)| *due == self.clock)
-        {
+        for (reached, content) in self.in_flight.remove(&self.clock).unwrap_or_default() {
             self.mailboxes.put(&reached, &content, |_| {});
         }
         for &index in &self.mailboxes.filled {
@@ -134,35 +139,43 @@ impl<M: Message> Exchange<M> {
         std::mem::take(&mut self.mailboxes.have_news)
     }
 
-    /// Who hears a message is settled when it is sent, even if it is read later.
+    /// Who hears a message is settled on the air, even if it is read later. An agent's message that
+    /// comes too late for its round is read in that round of the next tick.
     fn transmit(&mut self, knowledge: &[Knowledge]) {
         let outcomes = self.propagation.spread(&self.topology, &mut self.channel, &self.floods);
-        for ((flood, content), outcome) in
+        let mut unfinished = Vec::new();
+        for ((flood, (meant_for, mut content)), outcome) in
             self.floods.drain(..).zip(self.contents.drain(..)).zip(outcomes)
         {
-            if outcome.transmissions == 0 {
-                match content {
-                    Content::OwnNews(kind, news) => self.waiting.push((flood, kind, news)),
-                    _ => self.channel.count_dropped(1),
-                }
-                continue;
+            if outcome.has_left {
+                let is_new = flood.progress.as_ref().is_none_or(|so_far| !so_far.has_left);
+                let bytes = is_new.then_some(flood.bytes);
+                self.traffic.count(content.kind(), bytes, outcome.transmissions);
             }
-            self.channel.count_dropped(outcome.repeats_dropped);
-            self.traffic.count(content.kind(), flood.bytes, outcome.transmissions);
+            let late = (self.clock - meant_for).next_multiple_of(self.deliveries_per_tick.into());
+            let is_packet = matches!(content, Content::Packet(_));
+            let due = self.delay + if is_packet { meant_for + late } else { self.clock };
             let board = || knowledge[flood.sender.0 as usize].beliefs.board();
-            if self.delay == 0 {
+            if matches!(content, Content::Digest)
+                && (due > self.clock || outcome.progress.is_some())
+            {
+                let known = board().entries().filter(|news| news.status != Status::UNKNOWN);
+                content = Content::DelayedDigest(known.collect());
+            }
+            if due == self.clock {
                 let add_digest = |mailbox: &mut Mailbox<M>| mailbox.add_digest(board(), &self.span);
                 self.mailboxes.put(&outcome.mailboxes, &content, add_digest);
-                continue;
-            }
-            let known =
-                || board().entries().filter(|news| news.status != Status::UNKNOWN).collect();
-            let content = if let Content::Digest = content {
-                Content::DelayedDigest(known())
             } else {
-                content
-            };
-            self.in_flight.push_back((self.clock + self.delay, outcome.mailboxes.clone(), content));
+                let flight = (outcome.mailboxes.clone(), content.clone());
+                self.in_flight.entry(due).or_default().push(flight);
+            }
+            if let progress @ Some(_) = outcome.progress.take() {
+                unfinished.push((Flood { progress, ..flood }, (meant_for, content)));
+            }
+        }
+        for (flood, content) in unfinished {
+            self.floods.push(flood);
+            self.contents.push(content);
         }
     }
 
@@ -210,7 +223,9 @@ impl<M> Mailboxes<M> {
             match content {
                 Content::Announcement(news) | Content::OwnNews(_, news) => mailbox.news.push(*news),
                 Content::Digest => add_digest(mailbox),
-                Content::DelayedDigest(news) | Content::Told(news) => mailbox.news.extend(news),
+                Content::DelayedDigest(news) => mailbox.news.extend(&**news),
+                Content::Told(news) => mailbox.news.extend(news),
+                Content::Note(note) => mailbox.notes.push(note.clone()),
                 Content::Packet(packet) => mailbox.packets.push(Rc::clone(packet)),
             }
         }
@@ -225,6 +240,7 @@ impl<M: Message> Content<M> {
             Self::Digest | Self::DelayedDigest(_) => "digest",
             Self::Told(_) => "tell",
             Self::Packet(packet) => packet.message.kind(),
+            Self::Note(_) => "reposition",
         }
     }
 }

@@ -3,12 +3,13 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use crate::state::{Board, News, Packet, Status};
+use crate::state::{Board, News, Note, Packet, Status};
 use crate::units::RequestId;
 
 pub(super) struct Mailbox<M> {
     pub news: Vec<News>,
     pub packets: Vec<Rc<Packet<M>>>,
+    pub notes: Vec<Note>,
     /// Whether a digest came over a radio that is not ideal, so that someone has a new neighbour.
     pub tells_of_a_newcomer: bool,
     /// All the digests merged, if `has_digest`.
@@ -22,6 +23,7 @@ impl<M> Mailbox<M> {
         Self {
             news: Vec::new(),
             packets: Vec::new(),
+            notes: Vec::new(),
             tells_of_a_newcomer: false,
             digest: Board::default(),
             has_digest: false,
@@ -30,7 +32,7 @@ impl<M> Mailbox<M> {
     }
 
     pub(super) fn is_empty(&self) -> bool {
-        self.news.is_empty() && !self.has_digest && self.packets.is_empty()
+        self.news.is_empty() && !self.has_digest && self.packets.is_empty() && self.notes.is_empty()
     }
 
     /// `span` is that of the board.
@@ -43,6 +45,7 @@ impl<M> Mailbox<M> {
 
     pub(super) fn clear_news(&mut self) {
         self.news.clear();
+        self.notes.clear();
         (self.has_digest, self.tells_of_a_newcomer) = (false, false);
     }
 

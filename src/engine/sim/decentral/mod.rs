@@ -1,8 +1,9 @@
 //! A run under an [`Agent`] in each vehicle.
 //!
 //! A tick opens with the news: sources announce their waiting requests, and each vehicle that has a
-//! new neighbour sends a digest of all that it knows. Then come the agents' rounds, each followed by
-//! a delivery. Then the vehicles move. The agents can narrow that news: see [`Spreading`].
+//! new neighbour sends a digest of all that it knows. The agents can narrow that: see [`Spreading`].
+//! Then go the repositioners' notes of the last tick. Then come the agents' rounds, each followed by a
+//! delivery. Then the vehicles move.
 
 mod exchange;
 mod mailbox;
@@ -19,7 +20,7 @@ use super::world::World;
 use crate::demand::Request;
 use crate::error::Result;
 use crate::event::What;
-use crate::interface::{Agent, Message, Repositioner, Situation, Spreading, Vehicle};
+use crate::interface::{Agent, Message, Notes, Repositioner, Situation, Spreading, Vehicle};
 use crate::radio::{Airtime, Reach, Station, Traffic, TrafficLog};
 use crate::random::{Generator, Stream};
 use crate::state::{Context, Knowledge, News, Outgoing, Status};
@@ -39,7 +40,12 @@ pub(super) fn start<A: Agent>(
     let spreading = agents.first().map_or(Spreading::FLOODED, A::spreading);
     let repositioner = |id| {
         let random = Stream::Repositioner(id).generator(seed);
-        repositioning.map(|make| OwnRepositioner { repositioner: make(), random, new: Vec::new() })
+        repositioning.map(|make| OwnRepositioner {
+            repositioner: make(),
+            random,
+            new: Vec::new(),
+            notes: Notes::default(),
+        })
     };
     drive(&mut Agents {
         agents,
@@ -47,7 +53,7 @@ pub(super) fn start<A: Agent>(
         spreading,
         repositioners: vehicles.clone().map_while(repositioner).collect(),
         knowledge: vehicles.map(|id| Knowledge::new(Stream::Agent(id).generator(seed))).collect(),
-        exchange: Exchange::new(scenario, rounds + 1),
+        exchange: Exchange::new(scenario, rounds + 2),
         announced: vec![Status::NEW; scenario.requests.len()],
         live: Vec::new(),
         stations: Stations::default(),
@@ -63,6 +69,7 @@ struct OwnRepositioner {
     random: Generator,
     /// The requests that the vehicle first heard of in this tick.
     new: Vec<RequestId>,
+    notes: Notes,
 }
 
 struct Agents<A: Agent> {
@@ -93,8 +100,9 @@ impl<A: Agent> Control for Agents<A> {
         }
         self.turn_over_requests(world, context);
         self.stations.place(&mut self.exchange.topology, world, context);
-        self.exchange.channel.open_tick(&self.exchange.topology);
+        self.exchange.channel.open_tick(&self.exchange.topology, context.now);
         self.spread_news(world, context);
+        self.pass_notes(world, context);
         for round in 0..self.rounds {
             self.act(round, world, context);
         }
@@ -117,6 +125,16 @@ impl<A: Agent> Control for Agents<A> {
 }
 
 impl<A: Agent> Agents<A> {
+    fn pass_notes(&mut self, world: &mut World, context: &Context) {
+        for (id, own) in (0..).zip(&mut self.repositioners) {
+            for note in own.notes.to_send.drain(..) {
+                let (bytes, content) = (note.len() as u32, Content::Note((VehicleId(id), note)));
+                self.exchange.send(Station(id), Reach::NEIGHBOURS, bytes, content);
+            }
+        }
+        self.deliver(world, context);
+    }
+
     fn act(&mut self, round: u32, world: &mut World, context: &Context) {
         let vehicles = self.agents.iter_mut().zip(&mut world.plans).zip(&mut self.knowledge);
         for (index, ((agent, plan), knowledge)) in vehicles.enumerate() {
@@ -145,7 +163,7 @@ impl<A: Agent> Agents<A> {
             };
             self.exchange.send(Station(sender.0), reach, bytes, content);
         }
-        self.deliver(round + 1, world, context);
+        self.deliver(world, context);
     }
 
     fn close_tick(&mut self, world: &mut World, context: &Context) {
@@ -167,11 +185,12 @@ impl<A: Agent> Agents<A> {
                 plans,
                 new: &own.new,
                 open: knowledge.beliefs.open(),
-                radio: Some(&self.exchange.topology),
+                radio: Some((&self.exchange.topology, &mut own.notes)),
                 random: &mut own.random,
                 log: &mut world.log,
             });
             own.new.clear();
+            own.notes.heard.clear();
         }
     }
 }

@@ -17,7 +17,7 @@ impl<A: Agent> Agents<A> {
         for id in self.live.extract_if(.., |&mut id| context.has_lapsed(context.request(id))) {
             self.knowledge.iter_mut().for_each(|known| known.beliefs.set(id, Status::UNKNOWN));
         }
-        self.exchange.retain_waiting(|news| !context.has_lapsed(context.request(news.request)));
+        self.exchange.retain_own_news(|news| !context.has_lapsed(context.request(news.request)));
         let span = self.live.first().map_or(new.end as u32, |oldest| oldest.0)..new.end as u32;
         if span != self.exchange.span {
             self.knowledge.iter_mut().for_each(|known| known.beliefs.slide_to(&span));
@@ -57,14 +57,13 @@ impl<A: Agent> Agents<A> {
                 self.exchange.send(station, reach, bytes, Content::Digest);
             }
         }
-        self.deliver(0, world, context);
+        self.deliver(world, context);
     }
 
-    pub(super) fn deliver(&mut self, rounds_done: u32, world: &mut World, context: &Context) {
+    pub(super) fn deliver(&mut self, world: &mut World, context: &Context) {
         if self.exchange.skip_empty_delivery() {
             return;
         }
-        self.exchange.channel.open_delivery(rounds_done, self.rounds);
         if self.exchange.open_delivery(&self.knowledge) {
             (0..self.agents.len()).for_each(|vehicle| self.deliver_to(vehicle, world, context));
             for &request in &world.waiting {
@@ -83,6 +82,9 @@ impl<A: Agent> Agents<A> {
         for mailbox in self.exchange.mailboxes_of(Station(vehicle as u32)) {
             knowledge.context_changed |= mailbox.tells_of_a_newcomer;
             mailbox.find_news_for(knowledge.beliefs.board(), &mut self.found);
+            if let Some(own) = self.repositioners.get_mut(vehicle) {
+                own.notes.heard.extend_from_slice(&mailbox.notes);
+            }
         }
         for news in self.found.drain(..) {
             let request = context.request(news.request);

@@ -7,16 +7,25 @@ use super::super::violation::{Log, Rule, columns};
 use super::stations::{RANGE_TOLERANCE_M, Role, Station, for_each_pair_in_range};
 use crate::units::Time;
 
-/// What a vehicle or a roadside unit sends in every tick, however busy the channel is.
-const BEACON_BYTES: u64 = 92;
-/// The share of the time that congestion control lets the channel be busy.
+/// What a vehicle or a roadside unit sends in every tick, however busy the channel is, and what it sent
+/// before GeoNetworking's headers and the gap were counted.
+const BEACON_BYTES: u64 = 194;
+const FORMER_BEACON_BYTES: u64 = 92;
+/// The share of the time that ETSI lets the channel be busy, and one station transmit.
 const MOST_LOAD: f64 = 0.68;
+const MOST_DUTY: f64 = 0.03;
+/// The longest frame, and the least time from one to the next.
+const LONGEST_FRAME_BYTES: f64 = 1610.0;
+const PAUSE_S: f64 = 0.025;
 /// The percentile is of loads that are rounded down to this many binary digits.
 const SIGNIFICANT_BITS: u32 = 8;
 
 pub(in crate::check) struct Channel<'a> {
     subject: Subject<'a>,
     bytes_per_tick: f64,
+    beacon_bytes: u64,
+    /// By vehicle: the ticks of silence that it owes, at the least.
+    owed: Vec<f64>,
     /// The vehicles and roadside units of this tick.
     stations: Vec<Station>,
     /// By vehicle: the bytes that it says it sent and heard in this tick.
@@ -31,6 +40,12 @@ impl<'a> Channel<'a> {
         Self {
             subject,
             bytes_per_tick: capacity_mbit_s * 1e6 / 8.0 * subject.start_of(1).seconds(),
+            beacon_bytes: if subject.has_timed_channel() {
+                BEACON_BYTES
+            } else {
+                FORMER_BEACON_BYTES
+            },
+            owed: vec![0.0; subject.vehicles.len()],
             stations: Vec::new(),
             reported: vec![None; subject.vehicles.len()],
             sent: 0,
@@ -50,9 +65,14 @@ impl<'a> Channel<'a> {
 
     /// Once the events at the start of the tick are played.
     pub(in crate::check) fn verify_tick(&mut self, now: Time, log: &mut Log) {
+        let is_regulated = self.subject.settings.radio.etsi_limits;
+        if is_regulated && self.subject.has_timed_channel() {
+            self.verify_senders(log);
+        }
+        let most_load = if is_regulated { MOST_LOAD } else { 1.0 };
         let sent_by = |station: &Station| match station.role {
             Role::Vehicle(id) => self.reported[id].map_or(0, |(sent, _)| sent),
-            _ => BEACON_BYTES,
+            _ => self.beacon_bytes,
         };
         let sent: Vec<_> = self.stations.iter().map(sent_by).collect();
         let (mut least, mut beacons) = (sent.clone(), vec![1; sent.len()]);
@@ -69,9 +89,9 @@ impl<'a> Channel<'a> {
             let (sent, busy) = self.reported[id].take().unwrap_or_default();
             let least = least[index];
             let most =
-                ((MOST_LOAD * self.bytes_per_tick) as u64).max(BEACON_BYTES * beacons[index]);
+                ((most_load * self.bytes_per_tick) as u64).max(self.beacon_bytes * beacons[index]);
             let what = format_args!("vehicle {id} is on the air, and sends no beacon");
-            log.require(sent >= BEACON_BYTES, Rule::Channel, what);
+            log.require(sent >= self.beacon_bytes, Rule::Channel, what);
             let what = format_args!("vehicle {id} has {busy} busy bytes, not {least} to {most}");
             log.require((least..=most).contains(&busy), Rule::Channel, what);
             if now >= self.subject.measured_from() {
@@ -83,6 +103,23 @@ impl<'a> Channel<'a> {
         for (id, report) in self.reported.iter_mut().enumerate() {
             let what = format_args!("vehicle {id} has air time while it is off the air");
             log.require(report.take().is_none(), Rule::Channel, what);
+        }
+    }
+
+    /// A vehicle may overrun its time with one long message, and must make up for that before it does
+    /// again. Its frames are not stored, so they are taken to be as few as can be.
+    fn verify_senders(&mut self, log: &mut Log) {
+        let pause = PAUSE_S / self.subject.start_of(1).seconds();
+        let ticks_for = |bytes: f64| {
+            (bytes / self.bytes_per_tick / MOST_DUTY).max(bytes / LONGEST_FRAME_BYTES * pause)
+        };
+        for (id, (owed, report)) in self.owed.iter_mut().zip(&self.reported).enumerate() {
+            let messages = report.map_or(0, |(sent, _)| sent.saturating_sub(BEACON_BYTES));
+            let beacon = report.map_or(0.0, |_| ticks_for(BEACON_BYTES as f64).min(0.5));
+            let left = (*owed + ticks_for(messages as f64) + beacon - 1.0).max(0.0);
+            let what = format_args!("vehicle {id} sends more than ETSI allows one station");
+            log.require(messages == 0 || owed.min(left) < 1e-6, Rule::Channel, what);
+            *owed = left;
         }
     }
 

@@ -1,5 +1,8 @@
 //! The hop limit. A vehicle that hears of a request has a *witness*: the request's source, or a
 //! vehicle that heard of it before, at most `radio.max_hops` away when the message was sent.
+//!
+//! Where hops take time, a message can be under way for many ticks while its relays move. The limit is
+//! then verified only in the tick in which the request is first announced.
 
 use std::collections::VecDeque;
 
@@ -92,7 +95,7 @@ impl Neighbours {
             match station.role {
                 Role::Vehicle(id) => neighbours.station_of[id] = Some(index),
                 Role::Announcer(slot) => drop(neighbours.announced.insert(slot)),
-                Role::Repeater => {}
+                Role::Repeater(_) => {}
             }
         }
         neighbours

@@ -19,8 +19,8 @@ pub(super) struct Station {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
     Vehicle(usize),
-    /// A roadside unit or a source that repeats what it hears, and keeps nothing.
-    Repeater,
+    /// A roadside unit or a source that repeats what it hears. They are numbered after the vehicles.
+    Repeater(usize),
     /// The source of the request in this slot, in so far as it announces it.
     Announcer(usize),
 }
@@ -28,7 +28,7 @@ pub(super) enum Role {
 impl Station {
     /// Such a vehicle hears every source.
     pub(super) fn is_cellular(&self) -> bool {
-        self.is_on_backbone && self.role != Role::Repeater
+        self.is_on_backbone && matches!(self.role, Role::Vehicle(_))
     }
 }
 
@@ -55,14 +55,17 @@ pub(super) fn on_air(
     let range_m = settings.radio.range_m;
     let fixed =
         |role, is_on_backbone, position| Station { role, is_on_backbone, position, range_m };
-    stations.extend(units.iter().map(|&unit| fixed(Role::Repeater, true, roads.in_metres(unit))));
+    let unit = |(id, &place)| fixed(Role::Repeater(id), true, roads.in_metres(place));
+    stations.extend((vehicles.len()..).zip(units).map(unit));
     let source = |role, node| fixed(role, false, roads.node_position(node));
     if settings.radio.sources_relay {
         let all = 0..roads.layout.source_names.len() as u32;
-        stations.extend(all.map(|node| source(Role::Repeater, node)));
+        let ids = vehicles.len() + units.len()..;
+        stations.extend(ids.zip(all).map(|(id, node)| source(Role::Repeater(id), node)));
     }
     for party in requests.iter() {
-        if party.pickup.is_none() && now <= party.waits_until {
+        // An announcement that takes time can still be on the air when its passenger has gone.
+        if subject.has_timed_channel() || (party.pickup.is_none() && now <= party.waits_until) {
             stations.push(source(Role::Announcer(party.slot), party.row.origin));
         }
     }

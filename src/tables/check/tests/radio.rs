@@ -130,10 +130,11 @@ fn air_time_that_the_channel_cannot_carry_or_that_is_left_out_is_caught() {
             run.run.channel_load_p95 = run.run.channel_load_p95.map(|load| load * 10.0);
         },
         |settings, _| settings.radio.capacity_mbit_s = None,
-        |_, run| first(run, EventKind::Airtime).busy_bytes = Some(92),
+        |_, run| first(run, EventKind::Airtime).busy_bytes = Some(194),
         |_, run| first(run, EventKind::Airtime).sent_bytes = Some(0),
         |_, run| remove(run, |event| event.kind == EventKind::Airtime && event.tick == 7),
         |_, run| run.vehicles[0].radio_failed_tick = Some(119),
+        |_, run| run.run.cellular_bytes = Some(1),
         |_, run| run.run.air_bytes = run.run.air_bytes.map(|bytes| bytes / 10),
         |_, run| run.run.channel_load_p95 = run.run.channel_load_p95.map(|load| load * 0.99),
     ];
@@ -149,4 +150,38 @@ fn air_time_that_the_channel_cannot_carry_or_that_is_left_out_is_caught() {
         tamper(&mut case.settings, &mut tables);
         assert!(broken_rules(&case, &tables).contains(&Rule::Channel), "tampering {index}");
     }
+}
+
+#[test]
+fn a_sender_that_ignores_etsis_limits_is_caught() {
+    let mut case = Case::random(1000);
+    case.settings.fleet.types.clear();
+    let radio = &mut case.settings.radio;
+    (radio.capacity_mbit_s, radio.range_m, radio.etsi_limits) = (Some(0.3), 250.0, false);
+    let tables = tables_of(&case.scenario(), &case.strategy("pull-demand"));
+    assert!(tables.events.iter().all(|event| event.busy_bytes < Some(127_000)), "under 68%");
+    assert!(broken_rules(&case, &tables).is_empty());
+    case.settings.radio.etsi_limits = true;
+    assert!(broken_rules(&case, &tables).contains(&Rule::Channel));
+}
+
+#[test]
+fn collisions_need_a_capacity() {
+    assert_eq!(breaking(Rule::Channel, 0.0, |_, run| run.run.collisions = Some(1)), 10);
+}
+
+#[test]
+fn news_cannot_make_more_hops_than_it_has_time_for() {
+    let caught_at = |capacity| {
+        let is_caught = |&seed: &u64| {
+            let mut case = Case { fleet_size: 30, ..with_cellular(seed, 0.0) };
+            case.settings.time.tick_s = 1.0;
+            let tables = tables_of(&case.scenario(), &case.strategy("greedy"));
+            case.settings.radio.capacity_mbit_s = Some(capacity);
+            broken_rules(&case, &tables).contains(&Rule::Reach)
+        };
+        (1000..1010).filter(is_caught).count()
+    };
+    assert!(caught_at(0.001) >= 5);
+    assert_eq!(caught_at(6.0), 0);
 }

@@ -98,6 +98,16 @@ table! {
         /// The share of a tick for which the channel is busy at a vehicle, over vehicles and ticks.
         channel_load_p95: Option<f64> = None,
         dropped_transmissions: Option<u64> = None,
+        /// How often a collision kept a message from a station that did not have it yet.
+        collisions: Option<u64> = None,
+        /// Of each message, up from its sender and down to each cellular vehicle.
+        cellular_bytes: Option<u64> = None,
+        /// Those of `wasted_trips` that were given up in the tick in which they were taken.
+        instant_yields: Option<u32> = None,
+        /// Driven with the pickup of a wasted trip as the next stop.
+        wasted_km: Option<f64> = None,
+        /// The share of the requests that were `claimed_and_missed`.
+        given_up_share: Option<f64> = None,
     }
 }
 

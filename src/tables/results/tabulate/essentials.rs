@@ -5,34 +5,42 @@ use crate::sim::Scenario;
 
 pub struct Essentials {
     heard: Vec<bool>,
+    /// By vehicle: the requests in its schedule or on board.
+    jobs: Vec<u32>,
 }
 
 impl Essentials {
     pub fn new(scenario: &Scenario) -> Self {
-        Self { heard: vec![false; scenario.requests.len()] }
+        Self { heard: vec![false; scenario.requests.len()], jobs: vec![0; scenario.fleet.len()] }
     }
 
     /// Must be asked about each event in turn.
     #[deny(clippy::wildcard_enum_match_arm)]
     pub fn include(&mut self, event: &Event) -> bool {
+        let jobs = &mut self.jobs[event.vehicle.index()];
         match event.what {
             What::Heard(id) => !std::mem::replace(&mut self.heard[id.index()], true),
-            What::Bid(..) | What::PullBid(..) | What::Clear(_) => false,
-            What::Start(_) | What::PlanPickup(..) | What::PlanDropoff(..) => false,
-            What::Drive(..)
-            | What::Halt(_)
-            | What::Reposition(_)
-            | What::Assign(_)
-            | What::Promise(_)
-            | What::Pull(..)
-            | What::HandOver(..)
+            What::Bid(..) | What::PullBid(..) | What::Clear(_) | What::Airtime(..) => false,
+            What::Start(_) | What::Halt(_) | What::Reposition(_) => false,
+            // The order of stops tells for which request a vehicle drives.
+            What::PlanPickup(..) | What::PlanDropoff(..) => *jobs > 1,
+            What::Assign(_) => {
+                *jobs += 1;
+                true
+            }
+            What::HandOver(..)
             | What::Release(_)
             | What::Yield(..)
             | What::NoShow(_)
+            | What::Dropoff(_) => {
+                *jobs -= 1;
+                true
+            }
+            What::Drive(..)
+            | What::Promise(_)
+            | What::Pull(..)
             | What::Pickup(_)
-            | What::Dropoff(_)
-            | What::RadioFailure
-            | What::Airtime(..) => true,
+            | What::RadioFailure => true,
         }
     }
 }

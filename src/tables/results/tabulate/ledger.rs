@@ -1,6 +1,7 @@
 //! Adds up a run's events as they come.
 
 use super::account::{Account, Usage};
+use super::waste::Waste;
 use crate::event::{Event, What};
 use crate::network::Leg;
 use crate::results::rows::TickRow;
@@ -31,7 +32,7 @@ pub struct Ledger<'a> {
     pub(super) accounts: Vec<Account>,
     pub(super) income: f64,
     pub(super) pulls: u32,
-    pub(super) wasted_trips: u32,
+    pub(super) waste: Waste,
     pub(super) ticks: Vec<TickRow>,
     /// The fleet's usage by the end of the warm-up, of each later hour, and of the run.
     pub(super) readings: Vec<(Time, Usage)>,
@@ -56,7 +57,7 @@ impl<'a> Ledger<'a> {
             accounts: vec![Account::default(); scenario.fleet.len()],
             income: 0.0,
             pulls: 0,
-            wasted_trips: 0,
+            waste: Waste::new(scenario.fleet.len()),
             ticks: Vec::new(),
             readings: Vec::new(),
             warm_up,
@@ -80,6 +81,7 @@ impl<'a> Ledger<'a> {
         for event in events.iter().filter(|event| event.time <= end) {
             self.advance_to(event.time, end);
             self.enter_one(event);
+            self.waste.enter(event, self.scenario.network, event.time >= self.warm_up);
         }
     }
 
@@ -132,7 +134,6 @@ impl<'a> Ledger<'a> {
     #[deny(clippy::wildcard_enum_match_arm)]
     fn enter_one(&mut self, &Event { time, vehicle, what }: &Event) {
         let (scenario, account) = (self.scenario, &mut self.accounts[vehicle.index()]);
-        let measured = u32::from(time >= self.warm_up);
         match what {
             What::Drive(edge, until) => {
                 let distance = scenario.network.edge(edge).leg().distance;
@@ -147,10 +148,8 @@ impl<'a> Ledger<'a> {
                 account.start_job(time);
             }
             What::Promise(id) => self.journeys[id.index()].promised = true,
-            What::Pull(..) => self.pulls += measured,
-            What::HandOver(..) | What::Release(_) => account.end_job(time),
-            What::Yield(..) | What::NoShow(_) => {
-                self.wasted_trips += measured;
+            What::Pull(..) => self.pulls += u32::from(time >= self.warm_up),
+            What::HandOver(..) | What::Release(_) | What::Yield(..) | What::NoShow(_) => {
                 account.end_job(time);
             }
             What::Pickup(id) => {

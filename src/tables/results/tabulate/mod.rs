@@ -6,6 +6,7 @@ mod events;
 mod ledger;
 mod service;
 mod tables;
+mod waste;
 
 pub use essentials::Essentials;
 pub use events::event_rows;

@@ -4,10 +4,11 @@ use statrs::statistics::{Data, OrderStatistics};
 
 use crate::results::rows::{Outcome, RequestRow};
 
-/// All but `requests` are over those served. What needs a ride is over those delivered.
+/// All but `requests` and `given_up` are over those served. What needs a ride is over those delivered.
 #[derive(Clone, Default)]
 pub(super) struct Service {
     pub requests: u32,
+    pub given_up: u32,
     pub served: u32,
     pub late: u32,
     pub direct_km: f64,
@@ -28,6 +29,7 @@ pub(super) struct Ratio(f64, f64);
 impl Service {
     pub(super) fn add(&mut self, row: &RequestRow) {
         self.requests += 1;
+        self.given_up += u32::from(row.outcome == Outcome::ClaimedAndMissed);
         let Some(wait_s) = row.wait_s.filter(|_| row.outcome == Outcome::Served) else { return };
         self.served += 1;
         self.late += u32::from(row.late_pickup_s > Some(0.0) || row.late_dropoff_s > Some(0.0));

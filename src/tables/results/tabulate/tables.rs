@@ -157,7 +157,7 @@ impl<'a> Tables<'a> {
             transmissions: traffic().map(|traffic| traffic.transmissions).sum(),
             message_bytes: traffic().map(|traffic| traffic.bytes).sum(),
             pulls: self.ledger.pulls,
-            wasted_trips: self.ledger.wasted_trips,
+            wasted_trips: self.ledger.waste.trips,
             wait_mean_s: service.wait.value(),
             wait_median_s,
             wait_p95_s,
@@ -177,6 +177,11 @@ impl<'a> Tables<'a> {
             air_bytes: Some(self.totals.airtime.bytes),
             channel_load_p95: self.totals.airtime.load_p95,
             dropped_transmissions: Some(self.totals.airtime.dropped),
+            collisions: Some(self.totals.airtime.collisions),
+            cellular_bytes: Some(self.totals.airtime.cellular_bytes),
+            instant_yields: Some(self.ledger.waste.instant_yields),
+            wasted_km: Some(self.ledger.waste.distance.km()),
+            given_up_share: ratio(service.given_up.into(), service.requests.into()),
         }
     }
 

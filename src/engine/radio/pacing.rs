@@ -1,0 +1,102 @@
+//! The radio's time: when a delivery ends, how long a hop takes, and how often one station may send.
+
+use super::frames::Frames;
+use crate::units::Time;
+
+/// Microseconds, of a span or since the start of the run.
+pub(super) type Micros = u64;
+
+/// A relay waits for up to this long at random, so that its neighbours do not all repeat at once. The
+/// first copy may thus come by more hops than it had to.
+pub(super) const LONGEST_WAIT: Micros = 10_000;
+/// ETSI EN 302 571 lets a station transmit for this percentage of the time, with this pause after a
+/// frame.
+const MOST_DUTY: u64 = 3;
+const PAUSE: Micros = 25_000;
+
+/// A delivery's part of the tick. The news that opens a tick has half of it, and the others share the
+/// rest evenly.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Slot {
+    /// 0 for the news.
+    pub index: u32,
+    /// How many follow the news.
+    pub last: u32,
+}
+
+impl Slot {
+    /// How much of a tick's `whole` has passed when it begins, and when it ends.
+    pub(super) fn span_of(self, whole: u64) -> [u64; 2] {
+        let last = u128::from(self.last.max(1));
+        let end = |index| (u128::from(whole) * (last + u128::from(index)) / (2 * last)) as u64;
+        [self.index.checked_sub(1).map_or(0, end), end(self.index)]
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Pacing {
+    mbit_s: f64,
+    is_regulated: bool,
+    tick: Micros,
+    tick_start: Micros,
+    /// When this delivery begins and ends.
+    pub window: [Micros; 2],
+    /// By station: how far it has used up its time. What it leaves is lost when the tick ends.
+    free_at: Vec<Micros>,
+}
+
+impl Pacing {
+    pub(super) fn new(mbit_s: f64, is_regulated: bool, tick: Time, stations: usize) -> Self {
+        let (tick, free_at) = (micros(tick), vec![0; stations]);
+        Self { mbit_s, is_regulated, tick, tick_start: 0, window: [0, 0], free_at }
+    }
+
+    pub(super) fn open_tick(&mut self, now: Time) {
+        self.tick_start = micros(now);
+    }
+
+    pub(super) fn open_delivery(&mut self, slot: Slot) {
+        self.window = slot.span_of(self.tick).map(|passed| self.tick_start + passed);
+    }
+
+    /// From the start of a transmission to its end.
+    pub(super) fn hop(&self, message: Frames) -> Micros {
+        let pauses = if self.is_regulated { (message.count - 1) * PAUSE } else { 0 };
+        self.airtime(message) + pauses
+    }
+
+    /// A station that owes no time from earlier ticks may send one message of any length.
+    pub(super) fn allows(&self, station: usize, message: Frames) -> bool {
+        let free_at = self.free_at[station].max(self.tick_start);
+        !self.is_regulated || free_at == self.tick_start || {
+            free_at + self.cost(message) + self.beacon() <= self.window[1]
+        }
+    }
+
+    pub(super) fn charge(&mut self, station: usize, message: Frames) {
+        self.free_at[station] = self.free_at[station].max(self.tick_start) + self.cost(message);
+    }
+
+    /// As the tick closes.
+    pub(super) fn charge_beacon(&mut self, station: usize) {
+        self.free_at[station] = self.free_at[station].max(self.tick_start) + self.beacon();
+    }
+
+    /// On the slowest channels, beacons alone would use up all of a station's time.
+    fn beacon(&self) -> Micros {
+        self.cost(Frames::BEACON).min(self.tick / 2)
+    }
+
+    fn cost(&self, message: Frames) -> Micros {
+        let airtime = self.airtime(message);
+        (airtime + message.count * PAUSE).max((airtime * 100).div_ceil(MOST_DUTY))
+    }
+
+    fn airtime(&self, message: Frames) -> Micros {
+        (message.bytes as f64 * 8.0 / self.mbit_s).ceil() as Micros
+    }
+}
+
+fn micros(time: Time) -> Micros {
+    time.raw().unsigned_abs() * 1000
+}

@@ -14,6 +14,7 @@ use odtsim::Strategy;
 mod strategies {
     mod central;
     pub(crate) mod decentral;
+    mod foresight;
     mod idle;
     mod valuation;
 }

@@ -139,6 +139,24 @@ impl Situation {
         situation(|known| requests(known.open_requests()))
     }
 
+    fn history(&self) -> PyResult<Vec<(f64, usize)>> {
+        situation(|known| {
+            known.history().iter().map(|(time, node)| (time.seconds(), node.index())).collect()
+        })
+    }
+
+    fn neighbours(&self) -> PyResult<Vec<(usize, Point)>> {
+        situation(|known| known.neighbours().map(|(id, at)| (id.index(), point(at))).collect())
+    }
+
+    fn send(&self, note: &[u8]) -> PyResult<()> {
+        situation(|known| known.send(note))
+    }
+
+    fn inbox(&self) -> PyResult<Vec<(usize, Vec<u8>)>> {
+        situation(|known| known.inbox().map(|(from, note)| (from.index(), note.to_vec())).collect())
+    }
+
     fn move_to(&self, vehicle: u32, node: u32) -> PyResult<()> {
         let (vehicle, node) = (VehicleId::from_index(vehicle), NodeId::from_index(node));
         situation(|known| known.move_to(vehicle, node))?.map_err(rejected)

@@ -3,6 +3,7 @@
 
 mod central;
 mod decentral;
+mod foresight;
 mod idle;
 pub mod testing;
 #[cfg(test)]

@@ -1,6 +1,10 @@
 //! What a schedule is taken to cost.
 
-use odtsim::{BadSetting, Cost, Distance, Insertion, Leg, Network, Request, Schedule, Vehicle};
+use odtsim::{
+    BadSetting, Cost, Distance, Insertion, Leg, Network, Request, Schedule, Time, Vehicle,
+};
+
+use super::foresight::{Foresight, Hearsay};
 
 /// A request's fare, plus so much that serving one more outweighs any fare or cost.
 pub(super) fn worth(fare: Cost) -> Cost {
@@ -13,19 +17,34 @@ pub(super) struct Valuation {
     pub time_weight_m_per_s: f64,
     /// Whether giving a request away is also worth the open request that it makes room for.
     pub values_room: bool,
+    /// With it, the times that the dispatcher charges for count too.
+    pub foresight: Option<Hearsay>,
 }
 
 impl Valuation {
     /// The paper's: the length of the route.
-    pub(super) const DISTANCE: Self = Self { time_weight_m_per_s: 0.0, values_room: false };
+    pub(super) const DISTANCE: Self =
+        Self { time_weight_m_per_s: 0.0, values_room: false, foresight: None };
 
-    pub(super) fn of(self, schedule: &Schedule) -> Cost {
-        let time = schedule.end() - schedule.ready();
-        schedule.cost() + self.of_leg(schedule, Leg { time, distance: Distance::ZERO })
+    pub(super) fn of(&self, network: &Network, schedule: &Schedule) -> Cost {
+        let charge = self.foresight.as_ref().map_or(Time::ZERO, |it| it.charge(network, schedule));
+        schedule.cost() + self.of_time(schedule, schedule.end() - schedule.ready() + charge)
+    }
+
+    /// With foresight a ride pays twice for its time, so that a long one would seem to earn less than a
+    /// short one. It gets the time of its direct ride back once.
+    pub(super) fn worth<M>(&self, vehicle: &Vehicle<'_, M>, request: &Request) -> Cost {
+        let refund = if self.foresight.is_some() { request.direct.time } else { Time::ZERO };
+        worth(vehicle.fare(request)) + self.of_time(vehicle.schedule(), refund)
+    }
+
+    /// What a time weighs for the vehicle that has this schedule.
+    pub(super) fn of_time(&self, schedule: &Schedule, time: Time) -> Cost {
+        self.of_leg(schedule, Leg { time, distance: Distance::ZERO })
     }
 
     /// What a drive costs the vehicle that has this schedule.
-    pub(super) fn of_leg(self, schedule: &Schedule, leg: Leg) -> Cost {
+    pub(super) fn of_leg(&self, schedule: &Schedule, leg: Leg) -> Cost {
         // Milliseconds times metres a second are millimetres, and a distance is in centimetres.
         schedule.cost_of(
             leg.distance
@@ -38,22 +57,24 @@ impl Valuation {
     /// The insertion that adds the least distance, priced by this valuation, if that is under `limit`.
     #[inline]
     pub(super) fn insertion_below(
-        self,
+        &self,
         schedule: &Schedule,
         network: &Network,
         request: &Request,
         limit: Cost,
     ) -> Option<Insertion> {
-        // An insertion never ends a schedule sooner, so the limit holds for its driving alone.
-        let mut insertion = schedule.insertion_below(network, request, limit)?;
-        insertion.cost = self.of(&insertion.schedule) - self.of(schedule);
+        // An insertion never ends a schedule sooner, so what the charges leave is a limit for its driving.
+        let rise = self.foresight.as_ref().map(|it| it.rise_at_least(network, schedule, request));
+        let left = rise.map_or(limit, |rise| limit - self.of_time(schedule, rise));
+        let mut insertion = schedule.insertion_below(network, request, left)?;
+        insertion.cost = self.of(network, &insertion.schedule) - self.of(network, schedule);
         (insertion.cost < limit).then_some(insertion)
     }
 
     /// By how much a request's worth exceeds what adding it to `schedule` costs, if that is above
     /// `floor`; and that cost.
     pub(super) fn surplus_above<M>(
-        self,
+        &self,
         vehicle: &Vehicle<'_, M>,
         schedule: &Schedule,
         request: &Request,
@@ -62,14 +83,14 @@ impl Valuation {
         if !schedule.might_reach(vehicle.network(), request) {
             return None;
         }
-        let worth = worth(vehicle.fare(request));
+        let worth = self.worth(vehicle, request);
         let insertion =
             self.insertion_below(schedule, vehicle.network(), request, worth - floor)?;
         Some((worth - insertion.cost, insertion.cost))
     }
 
     /// How much better off the vehicle is with `after` than with its present schedule.
-    pub(super) fn saving<M>(self, vehicle: &Vehicle<'_, M>, after: &Schedule) -> Cost {
+    pub(super) fn saving<M>(&self, vehicle: &Vehicle<'_, M>, after: &Schedule) -> Cost {
         let mut room = Cost::ZERO;
         if self.values_room {
             for request in vehicle.open_requests() {
@@ -82,7 +103,7 @@ impl Valuation {
                 }
             }
         }
-        self.of(vehicle.schedule()) - self.of(after) + room
+        self.of(vehicle.network(), vehicle.schedule()) - self.of(vehicle.network(), after) + room
     }
 }
 

@@ -88,11 +88,33 @@ fn the_forecast_knows_the_history_but_not_the_future() {
 
 #[test]
 fn an_agent_moves_only_on_what_it_has_heard() {
-    let sandbox = street(&[9, 20], &trips(0, 1800, 60, [2, 12]));
-    let sets = ["sweep.strategies=[pull-demand]", "radio.range_m=1500", "time.ticks=20"];
-    run(&sandbox, &sets);
-    let driven = sandbox.numbers("out/vehicles.parquet", "distance_km");
-    assert!(driven[0] > 0.0 && driven[1] == 0.0, "{driven:?}");
+    let driven = |trip| {
+        let sandbox = street(&[9, 20], &trips(0, 1800, 60, trip));
+        run(&sandbox, &["sweep.strategies=[pull-demand]", "radio.range_m=1500", "time.ticks=5"]);
+        sandbox.numbers("out/vehicles.parquet", "distance_km")
+    };
+    assert_eq!(driven([2, 12])[1], 0.0);
+    assert!(driven([18, 12])[1] > 0.0);
+}
+
+#[test]
+fn an_agent_that_hears_nothing_explores_and_less_often_each_time() {
+    let sandbox = street(&[20], "2300,0,1\n");
+    run(&sandbox, &["sweep.strategies=[pull-local]", "sweep.fleet_sizes=[1]", "radio.range_m=0"]);
+    let kinds = sandbox.column("out/events.parquet", "kind");
+    let moves = kinds.iter().filter(|kind| *kind == "reposition").count();
+    assert!((1..=5).contains(&moves), "waits of 1, 2, 4, 8 and 16 minutes fill the run: {moves}");
+}
+
+#[test]
+fn an_agent_goes_where_its_history_has_the_work() {
+    let sandbox = street(&[20, 20], &trips(600, 1800, 300, [0, 1]));
+    let served = |history| {
+        sandbox.write("history.csv", format!("rq_time,start,end\n{}", trips(0, 1800, 70, history)));
+        let sets = ["sweep.strategies=[pull-local]", "fleet.history=history.csv"];
+        run(&sandbox, &sets).0
+    };
+    assert_eq!([served([0, 2]), served([19, 2])], [5.0, 0.0]);
 }
 
 #[test]

@@ -31,7 +31,8 @@ fn a_setting_changes_only_the_runs_of_the_strategies_that_have_it() {
     for (set, strategies) in [
         ("strategy.greedy.expire_ticks=3", json!(["greedy"])),
         ("strategy.expire_ticks=3", json!(["greedy", "auction", "pull-demand"])),
-        ("strategy.time_weight_m_per_s=0", json!(["pull-plus", "central-batch"])),
+        ("strategy.time_weight_m_per_s=0", json!(["pull-plus", "pull-local", "central-batch"])),
+        ("strategy.trade_up=false", json!(["pull-plus", "pull-local"])),
         ("strategy.dsa_probability=0", json!(["dsa"])),
         ("strategy.pull-demand.bundle_size=2", json!([])),
     ] {

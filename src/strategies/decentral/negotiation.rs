@@ -15,9 +15,9 @@ type Bundle = SmallVec<[RequestId; 4]>;
 #[derive(Clone, Debug)]
 pub(crate) enum Protocol<B> {
     Bid(B),
-    /// The requests that the sender believes to be open, and claimed, each in order. Only
-    /// `pull-local` sends it.
-    Summary([Vec<RequestId>; 2]),
+    /// Each request that the sender believes to be waiting, in order, and its holder. Only `pull-local`
+    /// sends it.
+    Summary(Vec<(RequestId, Option<VehicleId>)>),
     /// Each bundle of up to `k` requests that the sender has scheduled, and what it would save
     /// without them.
     Scheduled(Vec<(Bundle, Cost)>),
@@ -49,12 +49,27 @@ pub(super) fn bids_in<'a, B>(
 /// The paper's `k`: the most requests in one pull.
 pub(super) const BUNDLE_SIZES: RangeInclusive<u32> = 1..=4;
 
+/// How a vehicle holds back, where messages cost and neighbours come and go.
+#[derive(Clone, Copy)]
+pub(super) struct Restraint {
+    pub reach: Reach,
+    /// It places only its best bids.
+    pub most_bids: usize,
+    /// A pull must gain this percentage of what the direct ride costs.
+    pub margin_percent: i64,
+}
+
+impl Default for Restraint {
+    fn default() -> Self {
+        Self { reach: Reach::EVERYONE, most_bids: usize::MAX, margin_percent: 0 }
+    }
+}
+
 /// A vehicle's side of the negotiation, as holder and as puller.
 #[derive(Default)]
 pub(super) struct Negotiator {
-    /// How far its messages go.
-    pub reach: Reach,
-    valuation: Valuation,
+    pub restraint: Restraint,
+    pub valuation: Valuation,
     bundle_size: u32,
     swaps: bool,
     /// The deal that it accepted as a holder in this tick: with whom, and for what gain.
@@ -65,7 +80,7 @@ pub(super) struct Negotiator {
 
 impl Negotiator {
     pub(super) fn new(bundle_size: u32, swaps: bool, valuation: Valuation) -> Self {
-        Self { reach: Reach::EVERYONE, valuation, bundle_size, swaps, accepted: None, swap: None }
+        Self { valuation, bundle_size, swaps, ..Self::default() }
     }
 
     pub(super) fn distribute_scheduled<B>(&self, vehicle: &mut Me<'_, B>) {
@@ -87,21 +102,37 @@ impl Negotiator {
             .skip(1)
             .map(|(bundle, rest)| (bundle, self.valuation.saving(vehicle, &rest)));
         let savings = savings.collect();
-        vehicle.send_within(self.reach, None, Protocol::Scheduled(savings));
+        vehicle.send_within(self.restraint.reach, None, Protocol::Scheduled(savings));
     }
 
-    /// Bids for each listed request and bundle, leaving out the bids that its holder would refuse.
+    /// Bids for the listed requests and bundles, leaving out the bids that their holders would refuse.
     pub(super) fn place_pull_bids<B>(&self, vehicle: &mut Me<'_, B>) {
         if vehicle.inbox().next().is_none() {
             return;
         }
-        let (network, schedule) = (vehicle.network(), vehicle.schedule().clone());
-        let cost = self.valuation.of(&schedule);
+        let mut deals = self.promising_deals(vehicle);
+        if deals.len() > self.restraint.most_bids {
+            deals.sort_by_key(|&(gain, ..)| -gain);
+            deals.truncate(self.restraint.most_bids);
+        }
+        for (_, holder, deal) in deals {
+            for &request in &deal.take {
+                vehicle.record_pull_bid(holder, request, deal.bid);
+            }
+            vehicle.send_within(self.restraint.reach, Some(holder), Protocol::PullBid(deal));
+        }
+    }
+
+    /// Each with the gain that it promises, and its holder.
+    fn promising_deals<B>(&self, vehicle: &Me<'_, B>) -> Vec<(Cost, VehicleId, Deal)> {
+        let (network, schedule, valuation) =
+            (vehicle.network(), vehicle.schedule(), &self.valuation);
+        let (cost, mut deals) = (valuation.of(network, schedule), Vec::new());
         let to_swap = vehicle.held().filter(|_| self.swaps);
         let to_swap: SmallVec<[_; 2]> = to_swap
             .map(|own| {
                 let rest = schedule.without(network, own.id);
-                (own, cost - self.valuation.of(&rest), rest)
+                (own, cost - valuation.of(network, &rest), rest)
             })
             .collect();
         for (holder, message) in vehicle.inbox() {
@@ -111,37 +142,33 @@ impl Negotiator {
                 if !schedule.might_reach(network, first) {
                     continue;
                 }
-                if schedule.insertion_at_least(network, first, *saving).is_some()
-                    && let Some(pulled) = with_bundle(vehicle, &schedule, take, *saving)
-                    && let bid = self.valuation.of(&pulled) - cost
-                    && bid < *saving
+                let ride = schedule.cost_of(first.direct.distance).raw();
+                let limit = *saving - Cost::from_raw(ride / 100 * self.restraint.margin_percent);
+                if schedule.insertion_at_least(network, first, limit).is_some()
+                    && let Some(pulled) = with_bundle(vehicle, valuation, schedule, take, limit)
                 {
-                    self.place(vehicle, holder, Deal { take: take.clone(), give: None, bid });
+                    let bid = valuation.of(network, &pulled) - cost;
+                    deals.push((
+                        *saving - bid,
+                        holder,
+                        Deal { take: take.clone(), give: None, bid },
+                    ));
                 }
                 // A swap changes no ride, only what is spent between rides. If that falls in all, it
                 // falls for one of the two vehicles, and it is enough that this one proposes it.
                 for (own, saving, rest) in to_swap.iter().filter(|_| take.len() == 1) {
-                    let limit = *saving + self.valuation.of_leg(rest, first.direct - own.direct);
-                    if let Some(insertion) =
-                        self.valuation.insertion_below(rest, network, first, limit)
+                    let limit = *saving + valuation.of_leg(rest, first.direct - own.direct);
+                    if let Some(insertion) = valuation.insertion_below(rest, network, first, limit)
                     {
-                        let bid = insertion.cost - *saving;
-                        self.place(
-                            vehicle,
-                            holder,
-                            Deal { take: smallvec![first.id], give: Some(own.id), bid },
-                        );
+                        // The holder's side is not known, and is mostly a loss.
+                        let gain = Cost::from_raw((limit - insertion.cost).raw() / 3);
+                        let (give, bid) = (Some(own.id), insertion.cost - *saving);
+                        deals.push((gain, holder, Deal { take: smallvec![first.id], give, bid }));
                     }
                 }
             }
         }
-    }
-
-    fn place<B>(&self, vehicle: &mut Me<'_, B>, holder: VehicleId, deal: Deal) {
-        for &request in &deal.take {
-            vehicle.record_pull_bid(holder, request, deal.bid);
-        }
-        vehicle.send_within(self.reach, Some(holder), Protocol::PullBid(deal));
+        deals
     }
 
     /// The holder keeps the requests until it hears the puller's claim, so that a lost message
@@ -158,7 +185,11 @@ impl Negotiator {
         if let Some((puller, deal, gain)) = best {
             self.swap = deal.give.map(|_| (puller, deal.clone()));
             vehicle.agree_to_give(puller, &deal.take);
-            vehicle.send_within(self.reach, Some(puller), Protocol::Accept(deal.clone(), gain));
+            vehicle.send_within(
+                self.restraint.reach,
+                Some(puller),
+                Protocol::Accept(deal.clone(), gain),
+            );
         }
     }
 
@@ -176,9 +207,10 @@ impl Negotiator {
             _ => None,
         });
         let Some((holder, deal, gain)) = accepted.min_by_key(|&(_, _, gain)| -gain) else { return };
+        let cost = |schedule: &Schedule| self.valuation.of(vehicle.network(), schedule);
         if deal.take.iter().all(|&id| vehicle.holder(id) == Some(holder))
             && let Some(after) = traded(vehicle, deal.give.as_slice(), &deal.take)
-            && self.valuation.of(&after) - self.valuation.of(vehicle.schedule()) < deal.bid + gain
+            && cost(&after) - cost(vehicle.schedule()) < deal.bid + gain
             && vehicle.adopt_giving(holder, &after).is_ok()
         {
             self.swap = None;
@@ -208,19 +240,21 @@ fn traded<B>(vehicle: &Me<'_, B>, out: &[RequestId], into: &[RequestId]) -> Opti
     for &id in out {
         rest = vehicle.holds(id).then(|| rest.without(vehicle.network(), id))?;
     }
-    with_bundle(vehicle, &rest, into, Cost::UNLIMITED)
+    with_bundle(vehicle, &Valuation::DISTANCE, &rest, into, Cost::UNLIMITED)
 }
 
-/// Inserts the requests one by one, each at its cheapest, while the added driving is under `limit`.
+/// Inserts the requests one by one, each at its cheapest, while what they add is under `limit`.
 fn with_bundle<B>(
     vehicle: &Me<'_, B>,
+    valuation: &Valuation,
     schedule: &Schedule,
     bundle: &[RequestId],
     limit: Cost,
 ) -> Option<Schedule> {
     let Some((&first, others)) = bundle.split_first() else { return Some(schedule.clone()) };
-    let insertion = schedule.insertion_below(vehicle.network(), vehicle.request(first)?, limit)?;
-    with_bundle(vehicle, &insertion.schedule, others, limit - insertion.cost)
+    let insertion =
+        valuation.insertion_below(schedule, vehicle.network(), vehicle.request(first)?, limit)?;
+    with_bundle(vehicle, valuation, &insertion.schedule, others, limit - insertion.cost)
 }
 
 impl<B: Message> Message for Protocol<B> {
@@ -238,13 +272,7 @@ impl<B: Message> Message for Protocol<B> {
     fn bytes(&self) -> u32 {
         let fields = match self {
             Self::Bid(bid) => return bid.bytes(),
-            Self::Summary(lists) => {
-                // The first id, then two bits for each id from there to the last.
-                let ends =
-                    || lists.iter().flat_map(|ids| ids.first().into_iter().chain(ids.last()));
-                let span = ends().min().zip(ends().max()).map(|(a, b)| b.index() - a.index() + 1);
-                1 + span.unwrap_or(0).div_ceil(16)
-            }
+            Self::Summary(entries) => 2 * entries.len(),
             Self::Scheduled(bundles) => bundles.iter().map(|(bundle, _)| bundle.len() + 1).sum(),
             Self::PullBid(deal) => deal.take.len() + 3,
             Self::Accept(deal, _) => deal.take.len() + 4,

@@ -1,19 +1,26 @@
-//! `pull-local`: the decisions of `pull-plus`, on a radio that neighbours must share.
+//! `pull-local`: the decisions of `pull-plus`, with the dispatcher's foresight, on a radio that neighbours
+//! must share.
 //!
 //! - Announcements, bids and pulls go a few hops. Only claims, which are small, go to everyone.
 //! - A relay that has heard a few copies of a message does not repeat it.
-//! - No digests are sent. On meeting, a vehicle sends two bits for each request, and a neighbour
-//!   answers with the differences.
-//! - Those leave out the claims on requests that could not be reached in time from there.
+//! - A vehicle places only its best pull bids, and none for a small gain.
+//! - No digests are sent. On meeting, a vehicle sends each request's id and holder, and a neighbour
+//!   answers with the differences. So double claims are settled, and releases passed on.
+//! - An answer leaves out the claims on unknown requests that could not be reached in time from there.
 
 use odtsim::{Agent, BadSetting, Reach, RequestId, Spreading, StrategySettings, VehicleId};
 use serde::{Deserialize, Serialize};
 
-use super::negotiation::Protocol;
+use super::super::foresight::Hearsay;
+use super::negotiation::{Protocol, Restraint};
 use super::pull_plus::{Me, Offers, PullPlus, PullPlusSettings};
 
 /// The most summaries that a vehicle answers in a tick.
 const MOST_ANSWERED: usize = 2;
+const MOST_PULL_BIDS: usize = 2;
+/// Vehicles that have heard different things value a plan differently, and a change of hands wastes
+/// the way that the holder has come.
+const PULL_MARGIN_PERCENT: i64 = 8;
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(super) struct PullLocalSettings {
@@ -25,18 +32,24 @@ pub(super) struct PullLocalSettings {
     summaries: u32,
     /// Whether an answer leaves out the claims on requests that are out of reach.
     reachable_only: bool,
+    /// Whether it charges for time as `central-batch` does.
+    foresight: bool,
+    #[serde(flatten)]
+    decisions: PullPlusSettings,
 }
 
 impl Default for PullLocalSettings {
     fn default() -> Self {
-        Self { hops: 6, copies: 4, summaries: 4, reachable_only: true }
+        let decisions = PullPlusSettings::default();
+        Self { hops: 6, copies: 4, summaries: 4, reachable_only: true, foresight: true, decisions }
     }
 }
 
 impl StrategySettings for PullLocalSettings {
     fn check(&self) -> Result<(), BadSetting> {
         BadSetting::unless_within("hops", self.hops, 1..=1000)?;
-        BadSetting::unless_within("copies", self.copies, 2..=u8::MAX)
+        BadSetting::unless_within("copies", self.copies, 2..=u8::MAX)?;
+        self.decisions.check()
     }
 }
 
@@ -57,6 +70,7 @@ const OPENING: [fn(&mut PullLocal, &mut Me<'_>); 2] = [PullLocal::summarise, Pul
 pub(super) struct PullLocal {
     settings: PullLocalSettings,
     decisions: PullPlus,
+    hearsay: Hearsay,
     /// In order of id.
     neighbours: Vec<VehicleId>,
 }
@@ -71,6 +85,14 @@ impl Agent for PullLocal {
     }
 
     fn act(&mut self, round: u32, vehicle: &mut Me<'_>) {
+        for request in vehicle.news().iter().filter_map(|&id| vehicle.request(id)) {
+            self.hearsay.hear_of(vehicle.network(), request);
+        }
+        // What it says in one round of a tick must still hold in the next.
+        if round == 0 && self.settings.foresight {
+            self.hearsay.now = vehicle.now();
+            self.decisions.negotiator.valuation.foresight = Some(self.hearsay);
+        }
         match OPENING.get(round as usize) {
             Some(step) => step(self, vehicle),
             None => self.decisions.act(round - OPENING.len() as u32, vehicle),
@@ -80,8 +102,13 @@ impl Agent for PullLocal {
 
 impl PullLocal {
     pub(super) fn new(&settings: &PullLocalSettings) -> Self {
-        let decisions = PullPlus::new(&PullPlusSettings::default()).within(settings.nearby());
-        Self { settings, decisions, neighbours: Vec::new() }
+        let mut decisions = PullPlus::new(&settings.decisions);
+        decisions.negotiator.restraint = Restraint {
+            reach: settings.nearby(),
+            most_bids: MOST_PULL_BIDS,
+            margin_percent: PULL_MARGIN_PERCENT,
+        };
+        Self { settings, decisions, ..Self::default() }
     }
 
     fn summarise(&mut self, vehicle: &mut Me<'_>) {
@@ -99,18 +126,25 @@ impl PullLocal {
             return;
         }
         let first = (vehicle.random() * heard as f64) as usize;
-        let ([open, claimed], mut differences) = (summary(vehicle), Vec::new());
-        let lacks = |ids: &[RequestId], id: &RequestId| ids.binary_search(id).is_err();
-        let is_of_use = |id: &&RequestId| {
+        let (own, mut differences) = (summary(vehicle), Vec::new());
+        let is_of_use = |&&(id, holder): &&(RequestId, Option<VehicleId>)| {
             let might_reach = |request| vehicle.schedule().might_reach(vehicle.network(), request);
-            !self.settings.reachable_only || vehicle.request(**id).is_some_and(might_reach)
+            holder.is_none()
+                || !self.settings.reachable_only
+                || vehicle.request(id).is_some_and(might_reach)
         };
         for (_, message) in vehicle.inbox().cycle().skip(first).take(heard.min(MOST_ANSWERED)) {
-            let Protocol::Summary([their_open, their_claimed]) = message else { continue };
-            let is_unknown = |id: &&RequestId| lacks(their_open, id) && lacks(their_claimed, id);
-            differences.extend(their_open.iter().filter(|id| lacks(&open, id)));
-            differences.extend(open.iter().filter(is_unknown));
-            differences.extend(claimed.iter().filter(is_unknown).filter(is_of_use));
+            let Protocol::Summary(theirs) = message else { continue };
+            let differs = |&&(id, holder): &&(RequestId, _)| {
+                vehicle.request(id).is_none() || vehicle.holder(id) != holder
+            };
+            let mut known = theirs.iter().peekable();
+            let is_unknown = |(id, _): &&(RequestId, _)| {
+                while known.next_if(|entry| entry.0 < *id).is_some() {}
+                known.peek().is_none_or(|entry| entry.0 != *id)
+            };
+            let unknown = own.iter().filter(is_unknown).filter(is_of_use);
+            differences.extend(theirs.iter().filter(differs).chain(unknown).map(|entry| entry.0));
         }
         differences.sort_unstable();
         differences.dedup();
@@ -123,7 +157,10 @@ impl PullLocal {
     }
 }
 
-fn summary(vehicle: &Me<'_>) -> [Vec<RequestId>; 2] {
-    let open = vehicle.open_requests().map(|request| request.id);
-    [open.collect(), vehicle.claims().map(|(request, _)| request.id).collect()]
+fn summary(vehicle: &Me<'_>) -> Vec<(RequestId, Option<VehicleId>)> {
+    let open = vehicle.open_requests().map(|request| (request.id, None));
+    let claimed = vehicle.claims().map(|(request, claim)| (request.id, Some(claim.vehicle)));
+    let mut entries: Vec<_> = open.chain(claimed).collect();
+    entries.sort();
+    entries
 }

@@ -298,3 +298,38 @@ fn whoever_is_in_a_schedule_when_the_answer_is_due_is_picked_up_and_nobody_else(
     }
     assert!(declined > 100);
 }
+
+/// Tells its neighbours its id, and counts the notes that bear their sender's.
+#[derive(Default)]
+struct Greeter;
+
+impl Repositioner for Greeter {
+    fn reposition(&mut self, situation: &mut Situation<'_>) {
+        let is_neighbour = |from| situation.neighbours().any(|(id, _)| id == from);
+        let true_notes = situation.inbox().filter(|&(from, note)| note == [from.index() as u8]);
+        let heard = true_notes.filter(|&(from, _)| is_neighbour(from)).count();
+        let others = situation.inbox().count() - heard;
+        let due = if situation.now() > Time::ZERO { situation.neighbours().count() } else { 0 };
+        for (name, count) in [("heard", heard), ("others", others), ("due", due)] {
+            situation.measure(name, count as f64);
+        }
+        let me = situation.schedules().next().unwrap().0;
+        situation.send(&[me.index() as u8]);
+    }
+}
+
+#[test]
+fn a_repositioners_note_reaches_its_neighbours_in_the_next_tick_and_is_charged_for() {
+    let mut case = Case { fleet_size: 12, ..Case::random(1001) };
+    let greeter = Strategy::repositioner::<Greeter>("greeter");
+    let greeted = |case: &Case| run(case, &case.strategy("greedy").with_repositioner(&greeter));
+    let trace = greeted(&case);
+    assert!(total(&trace, "heard") > 0.0 && total(&trace, "heard") == total(&trace, "due"));
+    let notes = trace.traffic.iter().find(|traffic| traffic.kind == "reposition").unwrap();
+    assert_eq!(
+        (total(&trace, "others"), notes.transmissions, notes.bytes),
+        (0.0, 12 * 119, 12 * 119 * 9)
+    );
+    case.settings.radio.loss = 1.0;
+    assert_eq!(total(&greeted(&case), "heard"), 0.0);
+}

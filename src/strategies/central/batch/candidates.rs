@@ -7,9 +7,10 @@ use std::sync::OnceLock;
 use odtsim::{Cost, Fleet, Request, Schedule, VehicleId};
 use smallvec::SmallVec;
 
+use super::super::super::foresight::soonest_pickup;
 use super::super::departures::Departures;
 use super::super::without_pickups;
-use super::objective::{Objective, soonest_pickup};
+use super::objective::Objective;
 
 /// How many a request has, beside the vehicle that holds it.
 const CANDIDATES: usize = 16;

@@ -14,10 +14,10 @@ mod settings;
 
 use std::cmp::Reverse;
 
-use odtsim::{Agent, Cost, Distance, Message, Reach, RequestId, Vehicle, VehicleId};
+use odtsim::{Agent, Cost, Distance, Message, RequestId, Vehicle, VehicleId};
 use smallvec::SmallVec;
 
-use super::super::valuation::{Valuation, worth};
+use super::super::valuation::Valuation;
 use super::claims::Claims;
 use super::negotiation::{Negotiator, Protocol, bids_in};
 pub(super) use settings::PullPlusSettings;
@@ -90,9 +90,8 @@ const ROUNDS: [Round; 9] = [
 #[derive(Default)]
 pub(super) struct PullPlus {
     settings: PullPlusSettings,
-    valuation: Valuation,
     offers: Offers,
-    negotiator: Negotiator,
+    pub negotiator: Negotiator,
     /// The holders that it heard from in this tick, in order of id.
     in_reach: Vec<VehicleId>,
 }
@@ -141,26 +140,23 @@ impl PullPlus {
         let valuation = Valuation {
             time_weight_m_per_s: settings.time_weight_m_per_s,
             values_room: settings.make_room,
+            foresight: None,
         };
         let negotiator = Negotiator::new(settings.bundle_size, settings.swaps, valuation);
-        Self { settings, valuation, negotiator, ..Self::default() }
-    }
-
-    /// With its bids and pulls going no farther than `reach`.
-    pub(super) fn within(mut self, reach: Reach) -> Self {
-        self.negotiator.reach = reach;
-        self
+        Self { settings, negotiator, ..Self::default() }
     }
 
     fn weigh_open_requests(&mut self, vehicle: &Me<'_>, may_give_up: bool) {
         if vehicle.open_requests().next().is_none() {
             return;
         }
-        let (schedule, valuation) = (vehicle.schedule(), self.valuation);
+        let (schedule, valuation) = (vehicle.schedule(), &self.negotiator.valuation);
         let most = self.settings.offers as usize;
         let given_up = vehicle.held().filter(|_| may_give_up).map(|own| {
             let rest = schedule.without(vehicle.network(), own.id);
-            let loss = worth(vehicle.fare(own)) - (valuation.of(schedule) - valuation.of(&rest));
+            let loss = valuation.worth(vehicle, own)
+                - (valuation.of(vehicle.network(), schedule)
+                    - valuation.of(vehicle.network(), &rest));
             (Some(own.id), rest, loss)
         });
         for (instead_of, rest, loss) in
@@ -222,7 +218,11 @@ impl PullPlus {
             }
         }
         if !self.offers.0.is_empty() {
-            vehicle.send_within(self.negotiator.reach, None, Protocol::Bid(self.offers.clone()));
+            vehicle.send_within(
+                self.negotiator.restraint.reach,
+                None,
+                Protocol::Bid(self.offers.clone()),
+            );
         }
     }
 

@@ -3,10 +3,13 @@
 //! A vehicle's *chance* at a place is the probability that a request there would go unserved without
 //! it. It moves if the rise in its chance, times a fare, is more than the drive costs. Beside a
 //! dispatcher, [`FleetRebalancer`] works that out for all vehicles. Beside agents, each has a
-//! [`VehicleRebalancer`], which knows only what that vehicle has heard.
+//! [`VehicleRebalancer`], which knows only what the radio has brought that vehicle.
 
+mod atlas;
 mod fleet;
 mod forecast;
+mod picture;
+mod shortage;
 mod vehicle;
 mod zones;
 
@@ -27,7 +30,7 @@ pub(super) fn strategy() -> Strategy {
         means: Means::default(),
         next_round: Time::ZERO,
         fleet: None,
-        vehicle: VehicleRebalancer::default(),
+        vehicle: None,
     })
 }
 
@@ -41,7 +44,7 @@ struct RebalanceSettings {
     memory_s: f64,
     /// What one more request served is worth, in mean fares.
     fare_weight: f64,
-    /// Beside agents: how much a request counts that another vehicle has taken at once.
+    /// Beside agents: how much demand counts while every request is taken at once.
     taken_weight: f64,
 }
 
@@ -65,26 +68,25 @@ struct Rebalance {
     means: Means,
     next_round: Time,
     fleet: Option<FleetRebalancer>,
-    vehicle: VehicleRebalancer,
+    vehicle: Option<VehicleRebalancer>,
 }
 
 impl Repositioner for Rebalance {
     fn reposition(&mut self, situation: &mut Situation<'_>) {
-        let RebalanceSettings { every_s, memory_s, fare_weight, taken_weight } = self.settings;
+        let RebalanceSettings { every_s, memory_s, fare_weight, .. } = self.settings;
         situation.new_requests().for_each(|new| self.means.add(new, situation.fare(new)));
-        let is_due = situation.now() >= self.next_round;
-        let outlook = self.means.outlook(fare_weight).filter(|_| is_due);
-        if outlook.is_some() {
-            self.next_round = situation.now() + Time::from_seconds(every_s);
+        let outlook = self.means.outlook(fare_weight);
+        if !situation.is_central() {
+            let own = self
+                .vehicle
+                .get_or_insert_with(|| VehicleRebalancer::new(situation, self.settings));
+            return own.act(situation, outlook.as_ref());
         }
-        let memory = Time::from_seconds(memory_s);
-        if situation.is_central() {
-            let fleet = self.fleet.get_or_insert_with(|| FleetRebalancer::new(situation.network()));
-            fleet.observe(situation, memory);
-            outlook.inspect(|outlook| fleet.decide(situation, outlook));
-        } else {
-            self.vehicle.observe(situation, memory, taken_weight);
-            outlook.inspect(|outlook| self.vehicle.decide(situation, outlook));
+        let fleet = self.fleet.get_or_insert_with(|| FleetRebalancer::new(situation.network()));
+        fleet.observe(situation, Time::from_seconds(memory_s));
+        if let Some(outlook) = outlook.filter(|_| situation.now() >= self.next_round) {
+            self.next_round = situation.now() + Time::from_seconds(every_s);
+            fleet.decide(situation, &outlook);
         }
     }
 }

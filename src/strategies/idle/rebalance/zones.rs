@@ -1,7 +1,5 @@
 //! The map divided into square zones, with the drives between them.
 
-use std::collections::BTreeMap;
-
 use odtsim::{Leg, Network, NodeId, Position, Time};
 
 const MOST_ZONES: usize = 150;
@@ -20,22 +18,9 @@ pub(super) struct Zones {
 }
 
 impl Zones {
-    /// The squares are as small as the limit on their number allows.
     pub(super) fn new(network: &Network) -> Self {
-        let mut side = SMALLEST_SIDE_M;
-        loop {
-            let mut squares = BTreeMap::<_, Vec<_>>::new();
-            for source in network.sources() {
-                let Position { x, y } = network.position(source);
-                let square = [x, y].map(|metres| (metres / side).floor() as i64);
-                squares.entry(square).or_default().push(source);
-            }
-            if squares.len() <= MOST_ZONES {
-                let centres = squares.values().map(|sources| centre(network, sources)).collect();
-                return Self { centres, of_node: Vec::new(), drives: Vec::new(), measured: None };
-            }
-            side *= 1.25;
-        }
+        let centres = centres(network, network.sources());
+        Self { centres, of_node: Vec::new(), drives: Vec::new(), measured: None }
     }
 
     pub(super) fn count(&self) -> usize {
@@ -51,7 +36,7 @@ impl Zones {
             self.of_node.resize(node.index() + 1, None);
         }
         *self.of_node[node.index()]
-            .get_or_insert_with(|| nearest(network, &self.centres, network.position(node)))
+            .get_or_insert_with(|| nearest(places(network, &self.centres), network.position(node)))
     }
 
     pub(super) fn measure_drives(&mut self, network: &Network, now: Time) {
@@ -66,15 +51,39 @@ impl Zones {
     }
 }
 
+/// The centres of the squares that these sources are in, which are as small as the limit on their number
+/// allows.
+pub(super) fn centres(network: &Network, sources: impl Iterator<Item = NodeId>) -> Vec<NodeId> {
+    let mut placed: Vec<_> = sources.map(|source| ([0, 0], source)).collect();
+    let mut side = SMALLEST_SIDE_M;
+    loop {
+        for (square, source) in &mut placed {
+            let Position { x, y } = network.position(*source);
+            *square = [x, y].map(|metres| (metres / side).floor() as i64);
+        }
+        placed.sort_unstable();
+        let squares = || placed.chunk_by(|a, b| a.0 == b.0);
+        if squares().count() <= MOST_ZONES {
+            let sources = |square: &[(_, NodeId)]| square.iter().map(|it| it.1).collect::<Vec<_>>();
+            return squares().map(|square| centre(network, &sources(square))).collect();
+        }
+        side *= 1.25;
+    }
+}
+
 fn centre(network: &Network, sources: &[NodeId]) -> NodeId {
     let mean = |part: fn(Position) -> f64| {
         sources.iter().map(|&node| part(network.position(node))).sum::<f64>() / sources.len() as f64
     };
-    sources[nearest(network, sources, Position { x: mean(|at| at.x), y: mean(|at| at.y) })]
+    sources[nearest(places(network, sources), Position { x: mean(|at| at.x), y: mean(|at| at.y) })]
 }
 
-/// The place in `nodes` of the one nearest in a straight line, to the metre.
-fn nearest(network: &Network, nodes: &[NodeId], to: Position) -> usize {
-    let metres = |&index: &usize| network.position(nodes[index]).metres_to(to) as i64;
-    (0..nodes.len()).min_by_key(metres).expect("a zone has a source")
+pub(super) fn places(network: &Network, nodes: &[NodeId]) -> impl Iterator<Item = Position> {
+    nodes.iter().map(|&node| network.position(node))
+}
+
+/// Which of the places is nearest in a straight line, to the metre.
+pub(super) fn nearest(places: impl Iterator<Item = Position>, to: Position) -> usize {
+    let nearest = places.enumerate().min_by_key(|(_, place)| place.metres_to(to) as i64);
+    nearest.expect("a zone has a source").0
 }

@@ -26,6 +26,8 @@ measures! {
     DISTANCE, "Distance driven (km)", "distance_km", 1.0, 1;
     DISTANCE_EACH, "Distance per served request (km)", "distance_per_served_km", 1.0, 2;
     WASTED, "Wasted trips", "wasted_trips", 1.0, 1;
+    WASTED_KM, "Wasted (km)", "wasted_km", 1.0, 1;
+    GIVEN_UP, "Taken and given up (%)", "given_up_share", 100.0, 1;
     MESSAGES, "Messages sent", "messages", 1.0, 0;
     KILOBYTES, "Data sent (kB)", "message_bytes", 0.001, 1;
     CHANNEL_LOAD, "Channel load (%)", "channel_load_p95", 100.0, 1;
@@ -42,5 +44,5 @@ pub(super) const LABELS: [&str; 7] =
 
 /// Whether the column's values lie between 0 and 1.
 pub(super) fn is_share(column: &str) -> bool {
-    ["qos", "utilisation", "pooled_share", "empty_share"].contains(&column)
+    ["qos", "utilisation", "pooled_share", "empty_share", "given_up_share"].contains(&column)
 }

@@ -44,9 +44,9 @@ pub use realism::realism_warnings;
 pub use settings::ReportSettings;
 pub(crate) use settings::Study;
 pub(crate) use studies::{
-    Contest, GAINS, Level, NEAR_POINTS, calibration_section, channel_warning, contests,
-    decentralised, findings, gap_to_dispatcher, levels, reading_note, served_rule, share_of_bound,
-    verdict_evidence, verdict_grid, verdict_overview, verdict_rows,
+    CAUSES, Contest, GAINS, Level, NEAR_POINTS, Shortfall, calibration_section, channel_warning,
+    contests, decentralised, findings, gap_to_dispatcher, levels, reading_note, served_rule,
+    share_of_bound, shortfalls, verdict_evidence, verdict_grid, verdict_overview, verdict_rows,
 };
 pub(crate) use summary::{summary_batch, summary_page, summary_table};
 pub use sweep::setting;

@@ -36,6 +36,7 @@ pub enum Study {
     Assumptions,
     Capacity,
     Infrastructure,
+    Shortfall,
 }
 
 impl Default for ReportSettings {

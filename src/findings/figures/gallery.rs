@@ -13,7 +13,7 @@ use crate::store::{Metadata, write_atomic};
 const NAMES: &str = "calibration challenger claims-against-greedy claims-against-selfish day gain \
     gap-along-axes-to-yardstick gap-to-yardstick messages-by-fleet messages-by-kind network occupancy \
     quality quality-by-fleet quality-by-messages quality-over-time reproduction sensitivity \
-    share-of-bound trade-off unserved-map unserved-reasons waits";
+    share-of-bound shortfall trade-off unserved-map unserved-reasons waits";
 
 /// All that the figures of a sweep can be called, which is known before it runs.
 pub fn figure_names(metadata: &Metadata) -> Vec<String> {

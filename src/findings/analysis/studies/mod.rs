@@ -13,6 +13,7 @@ mod power;
 mod radio;
 mod scenarios;
 mod sensitivity;
+mod shortfall;
 mod unserved;
 
 pub(super) use assumptions::best_reading;
@@ -24,6 +25,7 @@ pub(crate) use gap::share_of_bound;
 pub(crate) use paper::{served_rule, verdict_evidence, verdict_overview, verdict_rows};
 pub(crate) use radio::{NEAR_POINTS, channel_warning, decentralised, gap_to_dispatcher};
 pub(crate) use sensitivity::verdict_grid;
+pub(crate) use shortfall::{CAUSES, Shortfall, shortfalls};
 
 use super::detail::Detail;
 use super::dimension::dimensions;
@@ -42,6 +44,9 @@ pub(crate) fn findings(sweep: &Sweep, details: &[Detail]) -> Vec<Section> {
         Some(Study::Power) => vec![power::section(sweep)],
         Some(Study::Capacity) => vec![radio::capacity(sweep)],
         Some(Study::Infrastructure) => vec![radio::infrastructure(sweep)],
+        Some(Study::Shortfall) => {
+            shortfall::causes(sweep).into_iter().chain([shortfall::shares(sweep)]).collect()
+        }
         // No scenario of a sample is the main one, so there is nothing to compare in it.
         Some(Study::Assumptions) => return assumptions::sections(sweep),
     };

@@ -45,6 +45,7 @@ pub(crate) fn drawings<'a>(sweep: &Sweep) -> Vec<Drawing<'a>> {
         Some(Study::Sensitivity) => &[sensitivity::grid],
         Some(Study::Challenger) => &[studies::challenger],
         Some(Study::Infrastructure) => &[scenarios::gaps],
+        Some(Study::Shortfall) => &[studies::shortfall],
         Some(Study::Assumptions) => {
             let of_sample: [Plain; 4] = [
                 |studio| assumptions::shares(studio, RIVALS[0]),

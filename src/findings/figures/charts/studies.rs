@@ -1,14 +1,15 @@
-//! The figures of the gap, messages and challenger studies.
+//! The figures of the gap, messages, challenger and shortfall studies.
 
 use super::{Studio, axis_of};
 use crate::analysis::{
-    Contest, Curve, Detail, Estimate, KILOBYTES, MESSAGES, Measure, QOB, QOS, contests, distinct,
-    share_of_bound, vehicles,
+    CAUSES, Contest, Curve, Detail, Estimate, KILOBYTES, MESSAGES, Measure, QOB, QOS, Shortfall,
+    contests, distinct, share_of_bound, shortfalls, vehicles,
 };
 use crate::figures::axis::Axis;
 use crate::figures::figure::{Figure, Key};
 use crate::figures::panel::{Panel, chart};
 use crate::figures::plot::Series;
+use crate::figures::style::Style;
 
 const MOST_ROWS: usize = 60;
 
@@ -103,4 +104,25 @@ pub(super) fn challenger(studio: &Studio) -> Option<Figure> {
     let frame =
         studio.wide_frame("challenger", format!("How much of the gap {name} closes")).noting(note);
     (!contests.is_empty()).then(|| chart(frame, 3, &panels))
+}
+
+pub(super) fn shortfall(studio: &Studio) -> Option<Figure> {
+    let (all, report) = (shortfalls(studio.sweep), &studio.sweep.report);
+    let scenarios: Vec<_> = all.iter().map(|shortfall| &*shortfall.scenario).collect();
+    let panel = |label, of: fn(&Shortfall) -> [Option<Estimate>; 4]| {
+        let dots = all.iter().map(|shortfall| {
+            let key = Key::marker(&shortfall.scenario, Style::of(&shortfall.scenario, &scenarios));
+            Series::in_rows(key, of(shortfall).into_iter())
+        });
+        let rows = Axis::named("", CAUSES.map(str::to_owned).into());
+        Panel::new(Axis::new(label).including(0.0), rows, dots).ruled(0.0, "")
+    };
+    let panels =
+        [panel("Profit lost (%)", |it| it.profit), panel("QoS lost (points)", |it| it.qos)];
+    let title = format!("Why {} falls short of {}", report.challenger, report.yardstick);
+    let note = format!(
+        "Hearing is what the longest range adds. Deciding is what still lacks at that range when both fleets park. Standing idle is the rest. {}",
+        studio.method("whiskers")
+    );
+    (!all.is_empty()).then(|| chart(studio.wide_frame("shortfall", title).noting(note), 2, &panels))
 }

@@ -17,7 +17,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from sides import KEPT, ROOT, TARGET, Failure, call
+from sides import KEPT, TARGET, Failure, call
 
 RANGE_M = 250
 BYTES_PER_S = 6e6 / 8

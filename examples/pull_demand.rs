@@ -13,6 +13,7 @@ use odtsim::Strategy;
 #[path = "../src/strategies"]
 mod strategies {
     mod central;
+    mod company;
     pub(crate) mod decentral;
     mod foresight;
     mod idle;

@@ -2,6 +2,7 @@
 //! and changed. `examples/pull_demand.rs` compiles this folder outside the library.
 
 mod central;
+mod company;
 mod decentral;
 mod foresight;
 mod idle;

@@ -73,3 +73,13 @@ fn an_error_names_the_key_as_it_was_typed() {
         sandbox.small("simulate", sets).fails_with(&[words]);
     }
 }
+
+#[test]
+fn a_setting_that_a_strategy_inherits_gets_the_usual_errors() {
+    let key = "`strategy.pull-local.offers`";
+    for (value, remedy) in [("abc", "a whole number"), ("0", "from 1 to 100")] {
+        let set = format!("strategy.pull-local.offers={value}");
+        let sets = ["sweep.strategies=pull-local", "strategy.pull-local.hops=2", &set];
+        Sandbox::new().small("simulate", &sets).fails_with(&[key, remedy]);
+    }
+}

@@ -193,6 +193,22 @@ def test_a_repositioner_combines_with_built_in_strategies():
     assert "No violations" in results.check()
 
 
+def test_repositioners_beside_agents_read_the_history_and_each_others_notes():
+    class Greeter(package.Repositioner):
+        def reposition(self, situation):
+            near = {vehicle for vehicle, _ in situation.neighbours()}
+            for sender, note in situation.inbox():
+                situation.measure("true", sender in near and note == bytes([sender]))
+            situation.measure("history", situation.history() == [(30.0, 3)])
+            situation.send(bytes([situation.schedules()[0][0]]))
+
+    Path("history.csv").write_text("time_s,origin,destination\n30,3,5\n")
+    results = simulate(Greeter, fleet__idle="greeter", fleet__history="history.csv")
+    assert set(results.measures["name"]) == {"true", "history"}
+    assert set(results.measures["min"]) == {1}
+    assert "reposition" in set(results.messages["kind"])
+
+
 def test_the_environment_passes_gymnasiums_checker():
     with gymnasium.make("odtsim/Reposition-v0") as env:
         check_env(env.unwrapped, skip_render_check=True)

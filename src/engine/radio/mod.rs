@@ -16,6 +16,7 @@ mod pacing;
 mod pairs;
 mod propagation;
 mod reach;
+mod relaying;
 mod roadside;
 mod sets;
 mod settings;

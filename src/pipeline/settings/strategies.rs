@@ -118,10 +118,16 @@ impl Strategies {
         }
         for (section, strategy, _) in self.sections() {
             let given = entries.take_below(&section).nested().into_iter();
-            let strategy =
-                strategy.configured(given.map(|(key, value)| (key, json!(value))).collect());
-            let strategy = strategy.map_err(|error| {
-                mistyped(&all, &format!("{section}.{}", error.path()), &error.inner().to_string())
+            let given: Map<_, _> = given.map(|(key, value)| (key, json!(value))).collect();
+            let strategy = strategy.configured(given.clone()).map_err(|error| {
+                // serde gives no path for a field that is flattened into the section.
+                let fails_alone = |(key, value): (String, Value)| {
+                    strategy.configured(Map::from_iter([(key.clone(), value)])).err().map(|_| key)
+                };
+                let has_path = error.path().iter().next().is_some();
+                let key = given.into_iter().filter(|_| !has_path).find_map(fails_alone);
+                let key = key.unwrap_or_else(|| error.path().to_string());
+                mistyped(&all, &format!("{section}.{key}"), &error.inner().to_string())
             })?;
             settings.insert(strategy.name().to_owned(), json!(strategy.settings()));
         }

@@ -11,6 +11,7 @@
 use odtsim::{Agent, BadSetting, Reach, RequestId, Spreading, StrategySettings, VehicleId};
 use serde::{Deserialize, Serialize};
 
+use super::super::company::Company;
 use super::super::foresight::Hearsay;
 use super::negotiation::{Protocol, Restraint};
 use super::pull_plus::{Me, Offers, PullPlus, PullPlusSettings};
@@ -71,8 +72,7 @@ pub(super) struct PullLocal {
     settings: PullLocalSettings,
     decisions: PullPlus,
     hearsay: Hearsay,
-    /// In order of id.
-    neighbours: Vec<VehicleId>,
+    company: Company,
 }
 
 impl Agent for PullLocal {
@@ -112,10 +112,7 @@ impl PullLocal {
     }
 
     fn summarise(&mut self, vehicle: &mut Me<'_>) {
-        let neighbours: Vec<_> = vehicle.neighbours().map(|(id, _)| id).collect();
-        let has_met = neighbours.iter().any(|id| self.neighbours.binary_search(id).is_err());
-        self.neighbours = neighbours;
-        if has_met && self.draws_the_lot(vehicle) {
+        if self.company.meet(vehicle.neighbours()) && self.draws_the_lot(vehicle) {
             vehicle.send_within(Reach::NEIGHBOURS, None, Protocol::Summary(summary(vehicle)));
         }
     }
@@ -151,9 +148,8 @@ impl PullLocal {
         vehicle.tell(self.settings.nearby(), differences);
     }
 
-    /// Neighbours mostly know the same, so a few of them speak for all.
     fn draws_the_lot(&self, vehicle: &mut Me<'_>) -> bool {
-        vehicle.random() * ((self.neighbours.len() + 1) as f64) < f64::from(self.settings.summaries)
+        self.company.is_chosen(vehicle.random(), self.settings.summaries.into())
     }
 }
 

@@ -110,6 +110,9 @@ impl<M: Message> Exchange<M> {
 
     /// Of the vehicles' own news that is still under way, keeps only what is of use.
     pub(super) fn retain_own_news(&mut self, is_of_use: impl Fn(News) -> bool) {
+        if self.floods.is_empty() {
+            return;
+        }
         let all = self.floods.drain(..).zip(self.contents.drain(..));
         (self.floods, self.contents) = all
             .filter(|(_, (_, it))| !matches!(it, Content::OwnNews(_, news) if !is_of_use(*news)))

@@ -224,3 +224,25 @@ fn no_setting_is_advised_that_is_on_already_or_does_not_apply() {
     );
     assert_eq!(advice(on, Outcome::ClaimedAndMissed, false), "a longer service.max_wait_s.");
 }
+
+#[test]
+fn the_shortfall_is_split_into_hearing_standing_idle_and_deciding() {
+    let mut made = Made::default();
+    for (range, idle, agents, dispatcher) in [
+        (250, "rebalance", 120.0, 200.0),
+        (250, "park", 70.0, 150.0),
+        (30_000, "rebalance", 170.0, 200.0),
+        (30_000, "park", 140.0, 150.0),
+    ] {
+        let axes = [("radio.range_m", json!(range)), ("fleet.idle", json!(idle))];
+        let both = [("pull-plus", agents / 4.0, agents), ("central-batch", 50.0, dispatcher)];
+        made = flat(made.scenario(None, &axes, json!({})), &both);
+    }
+    let sections = found(made, Some(Study::Shortfall));
+    let means = |section: &Section, column: usize| -> Vec<_> {
+        let mean = |row: &Vec<Entry>| row[column].as_str().split(' ').next().unwrap().to_owned();
+        section.tables[0].rows.iter().map(mean).collect()
+    };
+    assert_eq!(means(&sections[0], 2), ["+25.0", "+10.0", "+5.0", "+40.0"]);
+    assert_eq!(means(&sections[1], 3), ["60.0", "46.7", "85.0", "93.3"]);
+}

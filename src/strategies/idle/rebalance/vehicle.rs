@@ -6,6 +6,7 @@
 
 use odtsim::{Cost, Distance, NodeId, Position, Schedule, Situation, Time, VehicleId};
 
+use super::super::super::company::Company;
 use super::atlas::Atlas;
 use super::picture::Picture;
 use super::shortage::Shortage;
@@ -41,8 +42,7 @@ pub(super) struct VehicleRebalancer {
     atlas: Atlas,
     picture: Picture,
     shortage: Shortage,
-    /// In order of id.
-    neighbours: Vec<VehicleId>,
+    company: Company,
     /// Where it last stood or was bound, and that zone.
     stand: Option<(NodeId, usize)>,
     next_decision: Time,
@@ -60,7 +60,7 @@ impl VehicleRebalancer {
             picture: Picture::new(atlas.places.len()),
             atlas,
             shortage: Shortage::default(),
-            neighbours: Vec::new(),
+            company: Company::default(),
             stand: None,
             // Vehicles decide at different times, and so hear of each other's moves.
             next_decision: now + Time::from_seconds(situation.random() * settings.every_s),
@@ -114,11 +114,8 @@ impl VehicleRebalancer {
     }
 
     fn tell_neighbours(&mut self, situation: &mut Situation<'_>) {
-        let neighbours: Vec<_> = situation.neighbours().map(|(id, _)| id).collect();
-        let knew_all = neighbours.iter().all(|id| self.neighbours.binary_search(id).is_ok());
-        self.neighbours = neighbours;
-        let lot = situation.random() * (self.neighbours.len() + 1) as f64;
-        if !self.neighbours.is_empty() && lot < SENDERS[usize::from(knew_all)] {
+        let senders = SENDERS[usize::from(!self.company.meet(situation.neighbours()))];
+        if self.company.is_chosen(situation.random(), senders) && !self.company.is_empty() {
             let mut note = Vec::new();
             self.shortage.write(&mut note);
             self.picture.write(&mut note);
@@ -136,11 +133,8 @@ impl VehicleRebalancer {
         outlook: Option<&Outlook>,
     ) -> Option<NodeId> {
         self.atlas.read_history(situation);
-        let (now, network) = (situation.now(), situation.network());
-        let (here, supply): (_, Vec<_>) = (
-            network.position(schedule.start()),
-            self.picture.vehicles_beside(vehicle.index()).collect(),
-        );
+        let (now, here) = (situation.now(), situation.network().position(schedule.start()));
+        let supply: Vec<_> = self.picture.vehicles_beside(vehicle.index()).collect();
         let known = self.picture.requests().sum::<i64>();
         let (others, is_futile) =
             (supply.iter().sum(), outlook.is_some_and(|it| it.worth <= Cost::ZERO));
@@ -153,13 +147,27 @@ impl VehicleRebalancer {
         }
         let is_exploring = is_lost && self.explorations > 0 && bound_for.is_some();
         let outlook = outlook.filter(|_| known > 0 && !is_exploring)?;
+        self.best_place(situation, schedule, bound_for, outlook, &supply)
+    }
+
+    /// `None` if the place that it is bound for is still worth the drive.
+    fn best_place(
+        &self,
+        situation: &mut Situation<'_>,
+        schedule: &Schedule,
+        bound_for: Option<NodeId>,
+        outlook: &Outlook,
+        supply: &[i64],
+    ) -> Option<NodeId> {
+        let (now, network) = (situation.now(), situation.network());
+        let here = network.position(schedule.start());
         let taken = LEAST_NEED.max((self.settings.taken_weight * ONE as f64) as i64);
         let need = taken + (ONE - taken) * self.shortage.degree() / ONE;
-        let demand = self.demand(now, outlook, known, need);
+        let demand = self.demand(now, outlook, need);
         let patience_m =
             outlook.ride_length.metres() * outlook.patience.seconds() / outlook.ride.seconds();
         let reach = (patience_m * REACH_PERCENT as f64 / 100.0).clamp(1.0, MOST_REACH_M);
-        let chance_at = |place| chance_near(place, reach, &self.atlas.places, &demand, &supply);
+        let chance_at = |place| chance_near(place, reach, &self.atlas.places, &demand, supply);
 
         // The poorer its chance here, and the longer it has been empty, the more staying forgoes.
         let chance_here = chance_at(here);
@@ -196,8 +204,9 @@ impl VehicleRebalancer {
     }
 
     /// By zone: the `need`ed share of the requests expected in one and a half rides. They are spread as
-    /// the `known` ones were, and while those are few, as the history's.
-    fn demand(&self, now: Time, outlook: &Outlook, known: i64, need: i64) -> Vec<i64> {
+    /// the known ones were, and while those are few, as the history's.
+    fn demand(&self, now: Time, outlook: &Outlook, need: i64) -> Vec<i64> {
+        let known = self.picture.requests().sum::<i64>();
         let total = self.picture.expected(now, outlook.ride) * 3 / 2 * need / ONE;
         let borrowed = if self.atlas.usual.is_empty() { 0 } else { HISTORY_WEIGHT };
         let usual = self.atlas.usual.iter().copied().chain(std::iter::repeat(0));

@@ -50,6 +50,11 @@ fn measures_under_other_settings_are_caught() {
 fn changed_hours_and_columns_are_caught() {
     type Tampering = fn(&mut RunTables, &mut Vec<HourRow>);
     let tamperings: &[(Rule, Tampering)] = &[
+        (Rule::Totals, |tables, _| tables.run.instant_yields = Some(999)),
+        (Rule::Totals, |tables, _| tables.run.given_up_share = Some(0.999)),
+        (Rule::Distance, |tables, _| {
+            tables.run.wasted_km = tables.run.wasted_km.map(|km| km + 0.001)
+        }),
         (Rule::Hours, |_, hours| hours.truncate(1)),
         (Rule::Hours, |_, hours| hours[0].start_s = 0.0),
         (Rule::Hours, |_, hours| hours[1].requests += 1),

@@ -1,0 +1,24 @@
+//! A vehicle's neighbours from tick to tick.
+
+use odtsim::{Position, VehicleId};
+
+/// In order of id.
+#[derive(Default)]
+pub(super) struct Company(Vec<VehicleId>);
+
+impl Company {
+    /// Returns whether any of the present neighbours is new.
+    pub(super) fn meet(&mut self, neighbours: impl Iterator<Item = (VehicleId, Position)>) -> bool {
+        let before = std::mem::replace(&mut self.0, neighbours.map(|(id, _)| id).collect());
+        self.0.iter().any(|id| before.binary_search(id).is_err())
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Neighbours mostly know the same, so about this many `speakers` speak for all. `draw` is from 0 to 1.
+    pub(super) fn is_chosen(&self, draw: f64, speakers: f64) -> bool {
+        draw * ((self.0.len() + 1) as f64) < speakers
+    }
+}

@@ -98,12 +98,11 @@ fn an_agent_moves_only_on_what_it_has_heard() {
 }
 
 #[test]
-fn an_agent_that_hears_nothing_explores_and_less_often_each_time() {
-    let sandbox = street(&[20], "2300,0,1\n");
-    run(&sandbox, &["sweep.strategies=[pull-local]", "sweep.fleet_sizes=[1]", "radio.range_m=0"]);
-    let kinds = sandbox.column("out/events.parquet", "kind");
-    let moves = kinds.iter().filter(|kind| *kind == "reposition").count();
-    assert!((1..=5).contains(&moves), "waits of 1, 2, 4, 8 and 16 minutes fill the run: {moves}");
+fn an_agent_that_hears_nothing_explores_but_only_from_a_remote_place() {
+    let sandbox = street(&[20, 9], "2300,0,1\n");
+    run(&sandbox, &["sweep.strategies=[pull-local]", "radio.range_m=0"]);
+    let driven = sandbox.numbers("out/vehicles.parquet", "distance_km");
+    assert!((1.0..=3.0).contains(&driven[0]) && driven[1] == 0.0, "{driven:?}");
 }
 
 #[test]

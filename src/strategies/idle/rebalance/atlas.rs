@@ -12,6 +12,8 @@ const SOURCES_SAMPLED: usize = 600;
 const LOOK_AHEAD: Time = Time::from_raw(1_200_000);
 const READ_EVERY: Time = Time::from_raw(900_000);
 const LEAST_TRIPS: usize = 400;
+/// A place is remote from a zone if its mean way to all zones is this percentage of the zone's.
+const REMOTE_PERCENT: i64 = 140;
 
 pub(super) struct Atlas {
     /// By zone: its centre.
@@ -58,14 +60,19 @@ impl Atlas {
     }
 
     /// Where to look for work, knowing of none: the nearest of a few zones drawn as the history has them.
-    /// With no history it is the most central of a few, where other vehicles are likeliest to pass.
-    pub(super) fn somewhere(&self, from: Position, draws: [f64; 4]) -> NodeId {
+    /// With no history it is the most central of a few, where other vehicles are likeliest to pass. That
+    /// is a poor guess, and worth the drive only from a remote place.
+    pub(super) fn somewhere(&self, from: Position, draws: [f64; 4]) -> Option<NodeId> {
         let metres = |zone: usize, to: Position| self.places[zone].metres_to(to) as i64;
         let zone = if self.usual.is_empty() {
             let zones = draws.map(|draw| (draw * self.places.len() as f64) as usize);
-            zones.into_iter().min_by_key(|&zone| {
-                self.places.iter().map(|&other| metres(zone, other)).sum::<i64>()
-            })
+            let remoteness =
+                |&zone: &usize| self.places.iter().map(|&other| metres(zone, other)).sum::<i64>();
+            let here = remoteness(&self.zone_at(from));
+            zones
+                .into_iter()
+                .min_by_key(remoteness)
+                .filter(|zone| remoteness(zone) * REMOTE_PERCENT < here * 100)
         } else {
             let drawn = |draw| {
                 let mut left = (draw * self.usual.iter().sum::<i64>() as f64) as i64;
@@ -76,6 +83,6 @@ impl Atlas {
             };
             draws.into_iter().filter_map(drawn).min_by_key(|&zone| metres(zone, from))
         };
-        self.spots[zone.unwrap_or(0)]
+        zone.map(|zone| self.spots[zone])
     }
 }

@@ -15,10 +15,11 @@ use super::{ONE, Outlook, RebalanceSettings, chance};
 /// About this many of a vehicle and its neighbours send their picture in a tick: when it has met someone,
 /// and when it has not.
 const SENDERS: [f64; 2] = [2.0, 0.5];
-/// Unless it knows of a shortage, it explores after this wait while its picture has fewer requests than
-/// the first of these, and the second more for each other empty vehicle.
-const FIRST_WAIT: Time = Time::from_raw(60_000);
+/// Unless it knows of a shortage, it explores while its picture has fewer requests than the first of
+/// these, and the second more for each other empty vehicle.
 const LEAST_WORK: [i64; 2] = [4, 2];
+/// How long it stands before it explores: at first, and once it has had work or has explored.
+const WAITS: [Time; 2] = [Time::from_raw(60_000), Time::from_raw(960_000)];
 /// Knowing of this many others, it waits twice as long. A dense fleet soon hears where the work is.
 const CROWD: i64 = 6;
 /// Some demand counts even with no shortage, so that a few vehicles move before there is one.
@@ -47,9 +48,11 @@ pub(super) struct VehicleRebalancer {
     stand: Option<(NodeId, usize)>,
     next_decision: Time,
     empty_since: Time,
-    /// When it was last on the move, and how often it has explored since its last stop.
+    /// When it was last on the move.
     standing_since: Time,
-    explorations: u32,
+    is_exploring: bool,
+    /// Whether it has had work or has explored.
+    has_tried: bool,
 }
 
 impl VehicleRebalancer {
@@ -66,7 +69,8 @@ impl VehicleRebalancer {
             next_decision: now + Time::from_seconds(situation.random() * settings.every_s),
             empty_since: now,
             standing_since: now,
-            explorations: 0,
+            is_exploring: false,
+            has_tried: false,
         }
     }
 
@@ -75,7 +79,9 @@ impl VehicleRebalancer {
         let Some((vehicle, schedule)) = situation.schedules().next() else { return };
         let now = situation.now();
         if !schedule.stops().is_empty() || !schedule.is_on_shift(now) {
-            (self.empty_since, self.standing_since, self.explorations) = (now, now, 0);
+            (self.empty_since, self.standing_since) = (now, now);
+            self.is_exploring = false;
+            self.has_tried |= !schedule.stops().is_empty();
         } else {
             let schedule = schedule.clone();
             let bound_for = situation.target(vehicle).filter(|&node| node != schedule.start());
@@ -141,12 +147,15 @@ impl VehicleRebalancer {
         let is_lost = !is_futile
             && self.shortage.degree() < ONE / 2
             && known < LEAST_WORK[0] * ONE + LEAST_WORK[1] * others;
-        if is_lost && self.is_time_to_explore(now, others) {
-            self.explorations += 1;
-            return Some(self.atlas.somewhere(here, [(); 4].map(|()| situation.random())));
+        self.is_exploring &= is_lost && bound_for.is_some();
+        if is_lost
+            && self.is_time_to_explore(now, others)
+            && let Some(spot) = self.atlas.somewhere(here, [(); 4].map(|()| situation.random()))
+        {
+            (self.is_exploring, self.has_tried) = (true, true);
+            return Some(spot);
         }
-        let is_exploring = is_lost && self.explorations > 0 && bound_for.is_some();
-        let outlook = outlook.filter(|_| known > 0 && !is_exploring)?;
+        let outlook = outlook.filter(|_| known > 0 && !self.is_exploring)?;
         self.best_place(situation, schedule, bound_for, outlook, &supply)
     }
 
@@ -197,10 +206,10 @@ impl VehicleRebalancer {
         Some(best.1)
     }
 
-    /// The wait doubles with each try, and grows with the vehicles that could go instead.
+    /// The wait grows with the vehicles that could go instead.
     fn is_time_to_explore(&self, now: Time, others: i64) -> bool {
-        let wait = FIRST_WAIT.raw() * (ONE + (others / CROWD).pow(2) / ONE) / ONE;
-        (now - self.standing_since).raw() >> self.explorations.min(32) >= wait
+        let wait = WAITS[usize::from(self.has_tried)].raw();
+        (now - self.standing_since).raw() >= wait * (ONE + (others / CROWD).pow(2) / ONE) / ONE
     }
 
     /// By zone: the `need`ed share of the requests expected in one and a half rides. They are spread as

@@ -27,7 +27,17 @@ impl Valuation {
         Self { time_weight_m_per_s: 0.0, values_room: false, foresight: None };
 
     pub(super) fn of(&self, network: &Network, schedule: &Schedule) -> Cost {
-        let charge = self.foresight.as_ref().map_or(Time::ZERO, |it| it.charge(network, schedule));
+        self.of_with(self.foresight.as_ref(), network, schedule)
+    }
+
+    /// With this foresight in place of its own.
+    pub(super) fn of_with(
+        &self,
+        foresight: Option<&impl Foresight>,
+        network: &Network,
+        schedule: &Schedule,
+    ) -> Cost {
+        let charge = foresight.map_or(Time::ZERO, |it| it.charge(network, schedule));
         schedule.cost() + self.of_time(schedule, schedule.end() - schedule.ready() + charge)
     }
 
@@ -63,11 +73,25 @@ impl Valuation {
         request: &Request,
         limit: Cost,
     ) -> Option<Insertion> {
+        self.insertion_below_with(self.foresight.as_ref(), schedule, network, request, limit)
+    }
+
+    /// With this foresight in place of its own.
+    #[inline]
+    pub(super) fn insertion_below_with(
+        &self,
+        foresight: Option<&impl Foresight>,
+        schedule: &Schedule,
+        network: &Network,
+        request: &Request,
+        limit: Cost,
+    ) -> Option<Insertion> {
         // An insertion never ends a schedule sooner, so what the charges leave is a limit for its driving.
-        let rise = self.foresight.as_ref().map(|it| it.rise_at_least(network, schedule, request));
+        let rise = foresight.map(|it| it.rise_at_least(network, schedule, request));
         let left = rise.map_or(limit, |rise| limit - self.of_time(schedule, rise));
         let mut insertion = schedule.insertion_below(network, request, left)?;
-        insertion.cost = self.of(network, &insertion.schedule) - self.of(network, schedule);
+        let cost = |schedule| self.of_with(foresight, network, schedule);
+        insertion.cost = cost(&insertion.schedule) - cost(schedule);
         (insertion.cost < limit).then_some(insertion)
     }
 

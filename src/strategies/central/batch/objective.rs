@@ -46,8 +46,7 @@ impl Objective {
     }
 
     pub(super) fn of(&self, network: &Network, schedule: &Schedule) -> Cost {
-        let busy = schedule.end() - schedule.ready();
-        schedule.cost() + self.of_time(schedule, busy + self.charge(network, schedule))
+        self.valuation.of_with(Some(self), network, schedule)
     }
 
     /// What a time weighs for the vehicle that has this schedule.
@@ -63,10 +62,7 @@ impl Objective {
         request: &Request,
         limit: Cost,
     ) -> Option<Insertion> {
-        let for_times = self.of_time(schedule, self.rise_at_least(network, schedule, request));
-        let mut insertion = schedule.insertion_below(network, request, limit - for_times)?;
-        insertion.cost = self.of(network, &insertion.schedule) - self.of(network, schedule);
-        (insertion.cost < limit).then_some(insertion)
+        self.valuation.insertion_below_with(Some(self), schedule, network, request, limit)
     }
 
     /// Lower bounds stand in for the drives, as they are close and need no routing.

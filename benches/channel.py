@@ -55,7 +55,7 @@ class Case(NamedTuple):
 
 
 ONE_HOP = product([1], [20, 50, 200, 500], [100, 350, 1400], [0.05, 0.2, 0.4, 0.6])
-FLOODS = product([5], [20, 50, 200], [100, 1400], [0.2, 0.4, 0.6])
+FLOODS = product([5], [20, 50, 200], [100, 1400], [0.05, 0.2, 0.4, 0.6])
 CASES = [Case(*case) for case in [*ONE_HOP, *FLOODS]]
 
 

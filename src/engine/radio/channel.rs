@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::frames::Frames;
 use super::load::Histogram;
 use super::pacing::{Micros, Pacing, Slot};
-use super::usage::{BUNCHING_OF_REPEATS, Usage};
+use super::usage::Usage;
 use super::{RadioSettings, Reach, Role, Station, Topology};
 use crate::units::Time;
 
@@ -161,17 +161,13 @@ impl Channel {
         topology: &Topology,
         ends: [usize; 2],
         message: Frames,
-        is_repeat: bool,
         draw: impl FnOnce() -> f64,
     ) -> bool {
         let Some(Limits { last_usage, .. }) = &self.limits else { return false };
-        let (draw, factor) = (draw(), if is_repeat { BUNCHING_OF_REPEATS } else { 1.0 });
+        let draw = draw();
         [&self.usage, last_usage].into_iter().any(|usage| {
-            draw < factor * usage.collisions_at_most(ends[1], message, self.tick_bytes)
-                && draw
-                    < -libm::expm1(
-                        -factor * usage.collisions(topology, ends, message, self.tick_bytes),
-                    )
+            draw < usage.collisions_at_most(ends[1], message, self.tick_bytes)
+                && draw < -libm::expm1(-usage.collisions(topology, ends, message, self.tick_bytes))
         })
     }
 

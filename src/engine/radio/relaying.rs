@@ -16,6 +16,10 @@ use crate::random::{Generator, Stream};
 /// Floods that contend for the channel advance together, as many as need this many counters.
 const MOST_COUNTERS: usize = 1 << 26;
 
+/// One rival frame spoils a transmission for many hearers at once, and so can end a flood. For this share of
+/// the transmissions, one draw therefore stands for all hearers. It is fitted to ns-3.
+const SHARED_FATE: f64 = 0.75;
+
 /// The count of copies at a station that has no use for more.
 const DONE: u8 = u8::MAX;
 
@@ -178,6 +182,7 @@ impl Relaying {
             return self.put_off(topology, turn);
         }
         let (frames, sender) = (channel.frames(flood.bytes, &flood.reach), turn.antenna as usize);
+        let shared_draw = (channel.is_limited() && self.draw() < SHARED_FATE).then(|| self.draw());
         for &hearer in topology.neighbours(sender) {
             let copies = self.copies[(turn.row + hearer) as usize];
             // Only a relay that may keep quiet needs to know of a second copy.
@@ -187,13 +192,18 @@ impl Relaying {
             {
                 continue;
             }
-            let draw = || f64::from(self.random.random::<u32>()) / 2_f64.powi(32);
-            if channel.collides(topology, [sender, hearer as usize], frames, turn.hops > 0, draw) {
+            let draw = || shared_draw.unwrap_or_else(|| self.draw());
+            if channel.collides(topology, [sender, hearer as usize], frames, draw) {
                 channel.totals.collisions += u64::from(copies == 0);
             } else {
                 self.hear(topology, &flood.reach, turn, hearer, end);
             }
         }
+    }
+
+    /// From 0 up to 1.
+    fn draw(&mut self) -> f64 {
+        f64::from(self.random.random::<u32>()) / 2_f64.powi(32)
     }
 
     /// It needs neither room on the channel nor time.

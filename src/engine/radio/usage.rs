@@ -10,8 +10,6 @@ use super::frames::Frames;
 /// other and if they can. Both are fitted to ns-3.
 const BUNCHING_OF_HIDDEN: f64 = 0.9;
 const BUNCHING_IN_RANGE: f64 = 0.3;
-/// How much more often a repeat collides, since other relays repeat at about the same time. It is fitted too.
-pub(super) const BUNCHING_OF_REPEATS: f64 = 1.5;
 
 /// By antenna.
 #[derive(Debug, Default)]

@@ -30,6 +30,18 @@ fn a_hidden_sender_spoils_far_more_than_one_in_range_and_long_messages_most() {
 }
 
 #[test]
+fn hearers_in_one_place_mostly_lose_the_same_frames() {
+    let mut floods = vec![Flood { bytes: 400, ..from(0, Reach::NEIGHBOURS) }; 300];
+    floods.extend(vec![from(1, Reach::NEIGHBOURS); 800]);
+    let xs = [0.0, 400.0, 200.0, 201.0, 202.0, 203.0, 204.0, 205.0];
+    let (heard, _) = spread(&in_a_row(&xs, &[]), &unregulated(), &floods);
+    let with = |hearers| heard[..300].iter().filter(|heard| heard.0.len() == hearers).count();
+    // Each of the six loses about half. If they did so apart, all or none would hear 5 frames each.
+    assert!(with(0) > 70 && with(6) > 70, "{} and {}", with(0), with(6));
+    assert!(with(0) + with(6) < 270);
+}
+
+#[test]
 fn two_hundred_stations_in_a_square_kilometre_deliver_what_ns_3_does() {
     let mut random = Stream::Demand.generator(0);
     let mut topology = Topology::new(200);

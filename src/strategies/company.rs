@@ -13,10 +13,6 @@ impl Company {
         self.0.iter().any(|id| before.binary_search(id).is_err())
     }
 
-    pub(super) fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
     /// Neighbours mostly know the same, so about this many `speakers` speak for all. `draw` is from 0 to 1.
     pub(super) fn is_chosen(&self, draw: f64, speakers: f64) -> bool {
         draw * ((self.0.len() + 1) as f64) < speakers

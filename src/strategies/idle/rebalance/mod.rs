@@ -8,8 +8,10 @@
 mod atlas;
 mod fleet;
 mod forecast;
+mod lookout;
 mod picture;
-mod shortage;
+mod prospects;
+mod roster;
 mod vehicle;
 mod zones;
 
@@ -21,7 +23,7 @@ use serde::{Deserialize, Serialize};
 use fleet::FleetRebalancer;
 use vehicle::VehicleRebalancer;
 
-/// Counts of requests and of vehicles, shares and chances are all in parts of this.
+/// Chances, and the dispatcher's counts of requests and of vehicles, are in parts of this.
 const ONE: i64 = 1 << 10;
 
 pub(super) fn strategy() -> Strategy {
@@ -44,7 +46,7 @@ struct RebalanceSettings {
     memory_s: f64,
     /// What one more request served is worth, in mean fares.
     fare_weight: f64,
-    /// Beside agents: how much demand counts while every request is taken at once.
+    /// Beside agents: the shortage that they act on while every request is taken at once.
     taken_weight: f64,
 }
 
@@ -147,4 +149,10 @@ fn chance(demand: i64, others: i64) -> i64 {
 /// How much something counts that is `away` from a place: in full there, and nothing at `reach`.
 fn nearness(away: i64, reach: i64) -> i64 {
     (ONE - ONE * away / reach.max(1)).max(0)
+}
+
+/// Ids that follow each other come out as if at random, and no two the same.
+fn scrambled(id: usize) -> u32 {
+    let round = |bits: u32, factor: u32| (bits ^ bits >> 16).wrapping_mul(factor);
+    [0x9E37_79B9, 0x85EB_CA6B, 0xC2B2_AE35].into_iter().fold(!(id as u32), round)
 }

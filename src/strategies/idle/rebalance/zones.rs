@@ -2,6 +2,7 @@
 
 use odtsim::{Leg, Network, NodeId, Position, Time};
 
+/// A note gives a zone one byte.
 const MOST_ZONES: usize = 150;
 const SMALLEST_SIDE_M: f64 = 100.0;
 /// Travel times can change, so the drives are measured again after this long.

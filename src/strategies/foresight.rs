@@ -6,12 +6,12 @@
 //! - until each passenger is delivered, since a late plan has no slack left to fit others in;
 //! - to drive back from its last stop to where requests come from.
 
-use odtsim::{Action, Network, NodeId, Position, Request, Schedule, Time};
-
-/// How much the drive back counts, in percent.
-pub(super) const DRIVE_BACK_WEIGHT: i64 = 150;
+use odtsim::{Action, Distance, Leg, Network, NodeId, Position, Request, Schedule, Time};
 
 pub(super) trait Foresight {
+    /// How many times the time until a delivery counts.
+    const DELIVERY_WEIGHT: u32;
+
     fn now(&self) -> Time;
 
     /// Already weighted.
@@ -20,7 +20,7 @@ pub(super) trait Foresight {
     fn charge(&self, network: &Network, schedule: &Schedule) -> Time {
         let dropoffs = schedule.stops().iter().filter(|stop| stop.action == Action::Dropoff);
         let deliveries: Time = dropoffs.map(|stop| stop.time - self.now()).sum();
-        deliveries + self.drive_back(network, last_node(schedule))
+        deliveries.times(Self::DELIVERY_WEIGHT) + self.drive_back(network, last_node(schedule))
     }
 
     /// What a request must add to the charge. Taking that off a limit spares much of the routing.
@@ -29,7 +29,7 @@ pub(super) trait Foresight {
             + network.time_at_least(request.origin, request.destination);
         let back = |node| self.drive_back(network, node);
         let nearer = (back(last_node(schedule)) - back(request.destination)).max(Time::ZERO);
-        delivered - self.now() - nearer
+        (delivered - self.now()).times(Self::DELIVERY_WEIGHT) - nearer
     }
 }
 
@@ -37,6 +37,11 @@ pub(super) trait Foresight {
 pub(super) fn soonest_pickup(network: &Network, schedule: &Schedule, request: &Request) -> Time {
     let arrival = schedule.ready() + network.time_at_least(schedule.start(), request.origin);
     arrival.max(request.window_open)
+}
+
+/// Since its window opened.
+pub(super) fn waited(request: &Request, now: Time) -> Time {
+    (now - request.window_open).max(Time::ZERO)
 }
 
 fn last_node(schedule: &Schedule) -> NodeId {
@@ -48,6 +53,8 @@ fn last_node(schedule: &Schedule) -> NodeId {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Hearsay {
     pub now: Time,
+    /// How many open requests it knows of.
+    pub open: usize,
     count: f64,
     middle: Position,
     /// The mean square of the distance from the middle.
@@ -61,6 +68,23 @@ impl Hearsay {
     /// The means are of about this many pieces of news, and are left out until there are the least.
     const MOST: f64 = 1500.0;
     const LEAST: f64 = 16.0;
+    /// Beside its own ride, a request may take up the first of these in mean rides, the second more for
+    /// each ride's time that it has waited, and the third shared among the other open requests.
+    const SPARE_RIDES: [f64; 3] = [0.4, 0.35, 1.0];
+
+    /// The most that a vehicle gives to one request while others wait, as if it were a longer ride. `None`
+    /// if there is no limit.
+    pub(super) fn allowance(&self, request: &Request) -> Option<Leg> {
+        let others = (self.open > 1 && self.count >= Self::LEAST).then(|| self.open - 1)?;
+        let [always, by_age, shared] = Self::SPARE_RIDES;
+        let age = waited(request, self.now).seconds() / self.ride_s.max(1.0);
+        let rides = always + by_age * age + shared / others as f64;
+        let time = request.direct.time + Time::from_seconds(rides * self.ride_s);
+        Some(Leg {
+            time: time.times(1 + Self::DELIVERY_WEIGHT),
+            distance: request.direct.distance + Distance::from_metres(rides * self.ride_m),
+        })
+    }
 
     pub(super) fn hear_of(&mut self, network: &Network, request: &Request) {
         self.count = (self.count + 1.0).min(Self::MOST);
@@ -75,6 +99,8 @@ impl Hearsay {
 }
 
 impl Foresight for Hearsay {
+    const DELIVERY_WEIGHT: u32 = 2;
+
     fn now(&self) -> Time {
         self.now
     }
@@ -85,7 +111,31 @@ impl Foresight for Hearsay {
         }
         let to_middle = network.position(from).metres_to(self.middle);
         let metres = (to_middle * to_middle + self.spread_m2).sqrt();
-        let milliseconds = (1000.0 * metres * self.ride_s / self.ride_m.max(1.0)) as i64;
-        Time::from_raw(milliseconds * DRIVE_BACK_WEIGHT / 100)
+        Time::from_seconds(metres * self.ride_s / self.ride_m.max(1.0))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use odtsim::network::fixtures::{node, worked_examples};
+    use odtsim::{Request, RequestId, Time};
+
+    use super::Hearsay;
+
+    #[test]
+    fn the_allowance_shrinks_as_more_requests_wait_and_grows_as_one_does() {
+        let network = worked_examples();
+        let request = Request::plain(&network, RequestId(0), node('A'), node('B'));
+        let mut hearsay = Hearsay::default();
+        let mut allowed = |heard, open, now| {
+            (0..heard).for_each(|_| hearsay.hear_of(&network, &request));
+            Hearsay { open, now, ..hearsay }.allowance(&request).map(|leg| leg.time)
+        };
+        assert_eq!(allowed(3, 3, Time::ZERO), None, "too little is known of the usual ride");
+        assert_eq!(allowed(20, 1, Time::ZERO), None, "nobody else waits");
+        let [few, many] = [2, 1000].map(|open| allowed(0, open, Time::ZERO).unwrap());
+        // A ride that starts at once and at the door is charged for its time thrice.
+        assert!(request.direct.time.times(3) < many && many < few);
+        assert!(allowed(0, 1000, request.direct.time) > Some(many));
     }
 }

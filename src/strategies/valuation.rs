@@ -4,11 +4,23 @@ use odtsim::{
     BadSetting, Cost, Distance, Insertion, Leg, Network, Request, Schedule, Time, Vehicle,
 };
 
-use super::foresight::{Foresight, Hearsay};
+use super::foresight::{Foresight, Hearsay, waited};
 
 /// A request's fare, plus so much that serving one more outweighs any fare or cost.
 pub(super) fn worth(fare: Cost) -> Cost {
     Cost::from_raw(1 << 53) + fare
+}
+
+/// With foresight, each second that a request has waited adds this many to its worth.
+const URGENCY: u32 = 2;
+
+/// What taking a request would mean to a vehicle.
+pub(super) struct Quote {
+    /// The request's worth less the cost.
+    pub surplus: Cost,
+    pub cost: Cost,
+    /// How much more the vehicle would have given to it.
+    spare: Cost,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,10 +53,13 @@ impl Valuation {
         schedule.cost() + self.of_time(schedule, schedule.end() - schedule.ready() + charge)
     }
 
-    /// With foresight a ride pays twice for its time, so that a long one would seem to earn less than a
-    /// short one. It gets the time of its direct ride back once.
+    /// With foresight a ride pays several times for its time, so that a long one would seem to earn less
+    /// than a short one. It gets the time of its direct ride back once. It is also worth the more the longer
+    /// it has waited, since fewer others can still serve it.
     pub(super) fn worth<M>(&self, vehicle: &Vehicle<'_, M>, request: &Request) -> Cost {
-        let refund = if self.foresight.is_some() { request.direct.time } else { Time::ZERO };
+        let urgency = |it: &Hearsay| waited(request, it.now).times(URGENCY);
+        let refund =
+            self.foresight.as_ref().map_or(Time::ZERO, |it| request.direct.time + urgency(it));
         worth(vehicle.fare(request)) + self.of_time(vehicle.schedule(), refund)
     }
 
@@ -95,35 +110,40 @@ impl Valuation {
         (insertion.cost < limit).then_some(insertion)
     }
 
-    /// By how much a request's worth exceeds what adding it to `schedule` costs, if that is above
-    /// `floor`; and that cost.
-    pub(super) fn surplus_above<M>(
+    /// For adding a request to `schedule`, if the surplus is above `floor` and the allowance covers it.
+    pub(super) fn quote_above<M>(
         &self,
         vehicle: &Vehicle<'_, M>,
         schedule: &Schedule,
         request: &Request,
         floor: Cost,
-    ) -> Option<(Cost, Cost)> {
+    ) -> Option<Quote> {
         if !schedule.might_reach(vehicle.network(), request) {
             return None;
         }
         let worth = self.worth(vehicle, request);
         let insertion =
             self.insertion_below(schedule, vehicle.network(), request, worth - floor)?;
-        Some((worth - insertion.cost, insertion.cost))
+        let (surplus, cost) = (worth - insertion.cost, insertion.cost);
+        let spare =
+            self.foresight.and_then(|it| it.allowance(request)).map_or(surplus, |allowance| {
+                // A price on the passengers' time uses up nothing of the vehicle.
+                let priced = |it: &Schedule| it.cost() - it.cost_of(it.distance());
+                self.of_leg(schedule, allowance) - cost + priced(&insertion.schedule)
+                    - priced(schedule)
+            });
+        (spare > Cost::ZERO).then_some(Quote { surplus, cost, spare })
     }
 
     /// How much better off the vehicle is with `after` than with its present schedule.
     pub(super) fn saving<M>(&self, vehicle: &Vehicle<'_, M>, after: &Schedule) -> Cost {
-        let mut room = Cost::ZERO;
+        let (mut best, mut room) = (Cost::ZERO, Cost::ZERO);
         if self.values_room {
             for request in vehicle.open_requests() {
-                if let Some((surplus, _)) = self.surplus_above(vehicle, after, request, room)
-                    && self
-                        .surplus_above(vehicle, vehicle.schedule(), request, Cost::ZERO)
-                        .is_none()
+                if let Some(quote) = self.quote_above(vehicle, after, request, best)
+                    && self.quote_above(vehicle, vehicle.schedule(), request, Cost::ZERO).is_none()
                 {
-                    room = surplus;
+                    (best, room) = (quote.surplus, quote.spare);
                 }
             }
         }

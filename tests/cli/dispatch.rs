@@ -107,7 +107,7 @@ fn an_agent_that_hears_nothing_explores_but_only_from_a_remote_place() {
 
 #[test]
 fn an_agent_goes_where_its_history_has_the_work() {
-    let sandbox = street(&[20, 20], &trips(600, 1800, 300, [0, 1]));
+    let sandbox = street(&[20, 20], &trips(1500, 2100, 150, [0, 1]));
     let served = |history| {
         sandbox.write("history.csv", format!("rq_time,start,end\n{}", trips(0, 1800, 70, history)));
         let sets = ["sweep.strategies=[pull-local]", "fleet.history=history.csv"];
@@ -120,10 +120,26 @@ fn an_agent_goes_where_its_history_has_the_work() {
 fn agents_that_stand_together_go_different_ways() {
     // Both ends are out of reach from the middle, so all that is driven is rebalancing.
     let ends = "0,4,18\n0,16,2\n".repeat(5);
-    let sandbox = street(&[10; 8], &format!("{ends}300,0,1\n300,20,19\n"));
+    let sandbox = street(&[10; 8], &format!("{ends}300,4,1\n300,16,19\n"));
     let sets = ["sweep.strategies=[greedy]", "sweep.fleet_sizes=[8]", "radio.range_m=1300"];
     assert_eq!(run(&sandbox, &[&sets[..], &["fleet.idle=park"]].concat()).0, 0.0);
     assert_eq!(run(&sandbox, &sets).0, 2.0, "a vehicle is near each end of the street");
+}
+
+#[test]
+fn with_foresight_an_agent_prefers_the_request_that_has_waited() {
+    // When the shift begins there is time for either: the old one 400 m away, or the new one at 200.
+    let sandbox = street(&[10], "0,8,0\n190,11,19\n");
+    sandbox.write("vehicles.csv", "vehicle_id,start_node,shift_start_s\n0,10,200\n");
+    let driven = |foresight| {
+        let fleet = ["sweep.strategies=[pull-local]", "sweep.fleet_sizes=[1]", "fleet.idle=park"];
+        run(
+            &sandbox,
+            &[&fleet[..], &["service.max_wait_s=260", "radio.range_m=900", foresight]].concat(),
+        )
+    };
+    assert_eq!(driven("strategy.pull-local.foresight=true"), (1.0, 2.0));
+    assert_eq!(driven("strategy.pull-local.foresight=false"), (1.0, 1.8));
 }
 
 #[test]

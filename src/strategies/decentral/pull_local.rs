@@ -22,6 +22,9 @@ const MOST_PULL_BIDS: usize = 2;
 /// Vehicles that have heard different things value a plan differently, and a change of hands wastes
 /// the way that the holder has come.
 const PULL_MARGIN_PERCENT: i64 = 8;
+/// With foresight. A vehicle that is free sooner still has to hear of work, so its time counts for less
+/// than under a dispatcher. That of the deliveries counts twice, and so for as much.
+const TIME_WEIGHT_SHARE: f64 = 0.5;
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(super) struct PullLocalSettings {
@@ -42,7 +45,7 @@ pub(super) struct PullLocalSettings {
 impl Default for PullLocalSettings {
     fn default() -> Self {
         let decisions = PullPlusSettings::default();
-        Self { hops: 6, copies: 4, summaries: 4, reachable_only: true, foresight: true, decisions }
+        Self { hops: 10, copies: 4, summaries: 4, reachable_only: true, foresight: true, decisions }
     }
 }
 
@@ -89,8 +92,9 @@ impl Agent for PullLocal {
             self.hearsay.hear_of(vehicle.network(), request);
         }
         // What it says in one round of a tick must still hold in the next.
-        if round == 0 && self.settings.foresight {
+        if round == OPENING.len() as u32 && self.settings.foresight {
             self.hearsay.now = vehicle.now();
+            self.hearsay.open = vehicle.open_requests().count();
             self.decisions.negotiator.valuation.foresight = Some(self.hearsay);
         }
         match OPENING.get(round as usize) {
@@ -108,6 +112,9 @@ impl PullLocal {
             most_bids: MOST_PULL_BIDS,
             margin_percent: PULL_MARGIN_PERCENT,
         };
+        if settings.foresight {
+            decisions.negotiator.valuation.time_weight_m_per_s *= TIME_WEIGHT_SHARE;
+        }
         Self { settings, decisions, ..Self::default() }
     }
 

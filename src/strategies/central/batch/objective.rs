@@ -5,13 +5,15 @@ use std::collections::VecDeque;
 
 use odtsim::{Cost, Fleet, Insertion, Network, NodeId, Request, Schedule, Time};
 
-use super::super::super::foresight::{DRIVE_BACK_WEIGHT, Foresight};
+use super::super::super::foresight::Foresight;
 use super::Valuation;
 
 /// The drive back is the mean of those to this many of the latest origins. It is left out until the
 /// least number is known.
 const MOST_ORIGINS: usize = 64;
 const LEAST_ORIGINS: usize = 16;
+/// How much it counts, in percent.
+const DRIVE_BACK_WEIGHT: i64 = 150;
 const MEASURED_EVERY: Time = Time::from_raw(300_000);
 
 #[derive(Default)]
@@ -73,6 +75,8 @@ impl Objective {
 }
 
 impl Foresight for Objective {
+    const DELIVERY_WEIGHT: u32 = 1;
+
     fn now(&self) -> Time {
         self.now
     }

@@ -17,7 +17,7 @@ use std::cmp::Reverse;
 use odtsim::{Agent, Cost, Distance, Message, RequestId, Vehicle, VehicleId};
 use smallvec::SmallVec;
 
-use super::super::valuation::Valuation;
+use super::super::valuation::{Quote, Valuation};
 use super::claims::Claims;
 use super::negotiation::{Negotiator, Protocol, bids_in};
 pub(super) use settings::PullPlusSettings;
@@ -164,8 +164,8 @@ impl PullPlus {
         {
             for request in vehicle.open_requests() {
                 let floor = self.offers.floor(most) + loss;
-                if let Some((surplus, cost)) =
-                    valuation.surplus_above(vehicle, &rest, request, floor)
+                if let Some(Quote { surplus, cost, .. }) =
+                    valuation.quote_above(vehicle, &rest, request, floor)
                 {
                     self.offers.add(
                         Offer {

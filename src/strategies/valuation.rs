@@ -110,7 +110,8 @@ impl Valuation {
         (insertion.cost < limit).then_some(insertion)
     }
 
-    /// For adding a request to `schedule`, if the surplus is above `floor` and the allowance covers it.
+    /// For adding a request to `schedule`, if the surplus is above `floor` and the allowance covers it. An
+    /// empty vehicle has no better use for its time, and so needs no allowance.
     pub(super) fn quote_above<M>(
         &self,
         vehicle: &Vehicle<'_, M>,
@@ -125,13 +126,12 @@ impl Valuation {
         let insertion =
             self.insertion_below(schedule, vehicle.network(), request, worth - floor)?;
         let (surplus, cost) = (worth - insertion.cost, insertion.cost);
-        let spare =
-            self.foresight.and_then(|it| it.allowance(request)).map_or(surplus, |allowance| {
-                // A price on the passengers' time uses up nothing of the vehicle.
-                let priced = |it: &Schedule| it.cost() - it.cost_of(it.distance());
-                self.of_leg(schedule, allowance) - cost + priced(&insertion.schedule)
-                    - priced(schedule)
-            });
+        let hearsay = self.foresight.filter(|_| !schedule.stops().is_empty());
+        let spare = hearsay.and_then(|it| it.allowance(request)).map_or(surplus, |allowance| {
+            // A price on the passengers' time uses up nothing of the vehicle.
+            let priced = |it: &Schedule| it.cost() - it.cost_of(it.distance());
+            self.of_leg(schedule, allowance) - cost + priced(&insertion.schedule) - priced(schedule)
+        });
         (spare > Cost::ZERO).then_some(Quote { surplus, cost, spare })
     }
 

@@ -120,7 +120,7 @@ fn an_agent_goes_where_its_history_has_the_work() {
 fn agents_that_stand_together_go_different_ways() {
     // Both ends are out of reach from the middle, so all that is driven is rebalancing.
     let ends = "0,4,18\n0,16,2\n".repeat(5);
-    let sandbox = street(&[10; 8], &format!("{ends}300,4,1\n300,16,19\n"));
+    let sandbox = street(&[10; 8], &format!("{ends}300,0,1\n300,20,19\n"));
     let sets = ["sweep.strategies=[greedy]", "sweep.fleet_sizes=[8]", "radio.range_m=1300"];
     assert_eq!(run(&sandbox, &[&sets[..], &["fleet.idle=park"]].concat()).0, 0.0);
     assert_eq!(run(&sandbox, &sets).0, 2.0, "a vehicle is near each end of the street");

@@ -79,6 +79,7 @@ only = $(if $(filter tests,$(firstword $(steps))),--test cli $(call from_step,3)
 	$(call from_step,3),-p odtsim --lib $(call from_step,2)))
 
 test: ## Run the tests; with ODTSIM_DATA set, those on real data too
+	$(if $(ODTSIM_DATA),ODTSIM_DATA=$(call quote,$(abspath $(ODTSIM_DATA)))) \
 	$(CARGO) test --release --locked $(if $(ONLY),$(only)) $(if $(ODTSIM_DATA),-- --include-ignored)
 
 build: ## Build the program

@@ -9,7 +9,7 @@ use crate::cli;
 use crate::error::Error;
 use crate::network::Network;
 pub use crate::pipeline::Cancel;
-use crate::pipeline::{self, Source, Strategies, console};
+use crate::pipeline::{self, Source, console, strategies_with};
 use crate::sim::Strategy;
 use crate::store::Metadata;
 use crate::store::parquet::read_metadata;
@@ -77,7 +77,7 @@ impl Episodes {
             pipeline::Episodes::prepare(
                 &Source::read(pipeline)?,
                 sets,
-                &Strategies::with(strategies)?,
+                &strategies_with(strategies)?,
             )
         };
         prepare().map(Self).map_err(|error| error.to_string())

@@ -15,6 +15,7 @@ use odtsim_base::{error, input, osm, store, units};
 use odtsim_city::{calibration, demand, network};
 use odtsim_engine::{event, sim};
 use odtsim_findings::{analysis, replay, report};
+use odtsim_settings as settings;
 use odtsim_tables::{bound, check, results};
 
 pub use cli::main_with;

@@ -7,7 +7,7 @@ cd "$(dirname "$0")/.."
 checkout=$PWD
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$checkout/target}
 work=$(mktemp -d)
-crates=(odtsim odtsim-{data,base,city,engine,strategies,tables,findings})
+crates=(odtsim odtsim-{data,base,city,engine,strategies,tables,findings,settings})
 # Cargo would otherwise take the copies' build of odtsim for that of the checkout.
 trap 'cd "$checkout"; rm -rf "$work"; cargo clean --quiet --release "${crates[@]/#/-p}"' EXIT
 

@@ -13,9 +13,10 @@ use clap::{CommandFactory, Parser};
 use crate::check::check_folder;
 use crate::error::{Error, Result};
 use crate::pipeline::{
-    BuiltIn, Cancel, Job, Source, Stage, Strategies, Target, console, ensure_free,
+    BuiltIn, Cancel, Job, Source, Stage, Target, console, ensure_free, strategies_with,
 };
 use crate::results::Folder;
+use crate::settings::Strategies;
 use crate::sim::Strategy;
 use crate::store::write_atomic;
 use crate::{osm, replay};
@@ -42,7 +43,7 @@ pub(crate) fn main(args: Vec<OsString>, strategies: Vec<Strategy>, cancel: &Canc
     let name = args.first().and_then(|called| Path::new(called).file_stem());
     let name = name.map_or("odtsim".into(), |name| name.to_string_lossy().into());
     let program =
-        Strategies::with(strategies).map(|strategies| Program { name, strategies, cancel });
+        strategies_with(strategies).map(|strategies| Program { name, strategies, cancel });
     let result = program.and_then(|program| program.execute(command));
     result.inspect_err(|error| console::note(format!("error: {error}"))).is_err().into()
 }

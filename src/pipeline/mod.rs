@@ -1,6 +1,6 @@
 //! From a pipeline file to an output folder.
 //!
-//! A *pipeline* is a file of settings, which `settings` reads. Its *sweep* crosses *variants* and
+//! A *pipeline* is a file of settings, which `source` finds. Its *sweep* crosses *variants* and
 //! *axes* into *scenarios*, each with a *run* for every strategy, fleet size and seed, which `plan`
 //! lists. `run` simulates them, and keeps what happened in a *cache*, so that none is simulated
 //! twice. A *shard* is a share of the runs. `stages` takes a pipeline through all three.
@@ -10,7 +10,7 @@ mod fleet_search;
 mod output;
 mod plan;
 mod run;
-mod settings;
+mod source;
 mod stages;
 #[cfg(test)]
 mod tests;
@@ -21,5 +21,14 @@ pub(crate) use plan::Shard;
 pub use run::Cancel;
 pub(crate) use run::Episodes;
 pub(crate) use run::isolation::fail;
-pub(crate) use settings::{BuiltIn, Source, Strategies};
+pub(crate) use source::{BuiltIn, Source};
 pub(crate) use stages::{Job, Stage};
+
+use crate::error::Result;
+use crate::settings::Strategies;
+use crate::sim::Strategy;
+
+/// The built-in strategies, and a program's own.
+pub(crate) fn strategies_with(own: Vec<Strategy>) -> Result<Strategies> {
+    Strategies::new(odtsim_strategies::all(), own)
+}

@@ -11,10 +11,10 @@ use tempfile::TempDir;
 
 use super::plan::Sweep;
 use super::run::cache::{Cache, Key};
-use super::settings::{Entries, PipelineSettings};
-use super::{Cancel, Job, Source, Stage, Strategies};
+use super::{Cancel, Job, Source, Stage, strategies_with};
 use crate::error::Result;
 use crate::results::{Folder, MeasureRow};
+use crate::settings::{Entries, PipelineSettings, Strategies};
 use crate::sim::Strategy;
 use crate::{Dispatcher, Fleet, StrategySettings};
 
@@ -47,7 +47,7 @@ fn job(out: &Path, sets: &[&str]) -> Job {
 
 fn simulate(out: &Path, strategies: &str) -> Result<()> {
     job(out, &[&format!("sweep.strategies={strategies}")])
-        .run(&Strategies::with(vec![Strategy::dispatcher::<Faulty>("faulty")])?)
+        .run(&strategies_with(vec![Strategy::dispatcher::<Faulty>("faulty")])?)
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -78,7 +78,7 @@ fn probe(
     let hook = Arc::new(move || each_tick(counter.fetch_add(1, Ordering::Relaxed) + 1));
     let make = move |knobs: &Knobs| Probe(knobs.level, Some(hook.clone()));
     let strategy = Strategy::dispatcher_with("probe", Knobs { level: 1 }, make);
-    (Strategies::with(vec![strategy.with_version(version)]).unwrap(), ticks)
+    (strategies_with(vec![strategy.with_version(version)]).unwrap(), ticks)
 }
 
 const PROBE: &str = "sweep.strategies=probe";
@@ -162,15 +162,15 @@ fn a_panic_is_reported_with_its_message_and_place() {
 #[test]
 fn a_taken_name_is_refused() {
     let mine = |name| Strategy::dispatcher::<Faulty>(name);
-    assert!(Strategies::with(vec![mine("a"), mine("b")]).is_ok());
-    assert!(Strategies::with(vec![mine("a"), mine("a")]).is_err());
-    assert!(Strategies::with(vec![mine("auction")]).is_err());
-    assert!(Strategies::with(vec![mine("demand")]).is_ok(), "only a repositioner has that name");
+    assert!(strategies_with(vec![mine("a"), mine("b")]).is_ok());
+    assert!(strategies_with(vec![mine("a"), mine("a")]).is_err());
+    assert!(strategies_with(vec![mine("auction")]).is_err());
+    assert!(strategies_with(vec![mine("demand")]).is_ok(), "only a repositioner has that name");
 }
 
 #[test]
 fn an_own_strategys_code_is_its_program() {
-    let strategies = Strategies::with(vec![Strategy::dispatcher::<Faulty>("mine")]).unwrap();
+    let strategies = strategies_with(vec![Strategy::dispatcher::<Faulty>("mine")]).unwrap();
     let code = &strategies.find("", "mine").unwrap().code;
     assert_eq!(*code, crate::store::sha256_file(&std::env::current_exe().unwrap()).unwrap());
 }
@@ -181,7 +181,7 @@ fn the_papers_model_is_the_default() {
         &[],
         &Source::read("paper".as_ref()).unwrap(),
         &[],
-        &Strategies::with(Vec::new()).unwrap(),
+        &strategies_with(Vec::new()).unwrap(),
     )
     .unwrap()
     .settings;
@@ -189,7 +189,7 @@ fn the_papers_model_is_the_default() {
     (usual.map.bbox, usual.sim.time.ticks) = (Some(crate::osm::DISTRICT.0), Some(200));
     (usual.sweep, usual.report) = (paper.sweep.clone(), paper.report.clone());
     usual.strategy =
-        PipelineSettings::read(&Entries::default(), &Strategies::with(Vec::new()).unwrap())
+        PipelineSettings::read(&Entries::default(), &strategies_with(Vec::new()).unwrap())
             .unwrap()
             .strategy;
     assert_eq!(paper, usual);

@@ -1,12 +1,12 @@
 //! Rust structs as table rows. [`table!`] declares a row once, and its fields become the columns.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use arrow_array::cast::AsArray;
-use arrow_array::types::{Float64Type, Int32Type, Int64Type, UInt8Type};
+use arrow_array::types::{Float64Type, Int32Type, Int64Type};
 use arrow_array::{
-    Array, ArrayRef, ArrowPrimitiveType, BooleanArray, DictionaryArray, PrimitiveArray,
-    RecordBatch, StringArray,
+    Array, ArrayRef, BooleanArray, DictionaryArray, PrimitiveArray, RecordBatch, StringArray,
+    UInt8Array,
 };
 use arrow_buffer::{BooleanBuffer, NullBuffer};
 use arrow_schema::{DataType, Field, Schema, SchemaRef};
@@ -18,12 +18,15 @@ pub trait Row: Sized + Sync {
     fn from_batch(batch: &RecordBatch) -> Result<Vec<Self>, &'static str>;
 }
 
+/// `None` if each row has a value.
+pub type Nulls = Option<NullBuffer>;
+
 /// A value that a column can hold. Whole numbers are stored signed, so that they subtract safely in
 /// pandas.
 pub trait Cell: Sized {
-    fn array<'a>(cells: impl Iterator<Item = Option<&'a Self>> + Clone) -> ArrayRef
-    where
-        Self: 'a;
+    type Stored: Clone + Default;
+    fn stored(&self) -> Self::Stored;
+    fn array(values: Vec<Self::Stored>, nulls: Nulls) -> ArrayRef;
     /// `None` if the array has another type or an impossible value.
     fn cells(array: &dyn Array) -> Option<Vec<Option<Self>>>;
 }
@@ -31,20 +34,17 @@ pub trait Cell: Sized {
 /// A field of a row: a [`Cell`], or an `Option` of one for a column with nulls.
 pub trait Column: Sized {
     const NULLABLE: bool;
-    fn write<'a>(values: impl Iterator<Item = &'a Self> + Clone) -> ArrayRef
-    where
-        Self: 'a;
+    type Cell: Cell;
+    fn cell(&self) -> Option<&Self::Cell>;
     fn read(array: &dyn Array) -> Option<Vec<Self>>;
 }
 
 impl<T: Cell> Column for T {
     const NULLABLE: bool = false;
+    type Cell = T;
 
-    fn write<'a>(values: impl Iterator<Item = &'a Self> + Clone) -> ArrayRef
-    where
-        Self: 'a,
-    {
-        T::array(values.map(Some))
+    fn cell(&self) -> Option<&T> {
+        Some(self)
     }
 
     fn read(array: &dyn Array) -> Option<Vec<Self>> {
@@ -54,12 +54,10 @@ impl<T: Cell> Column for T {
 
 impl<T: Cell> Column for Option<T> {
     const NULLABLE: bool = true;
+    type Cell = T;
 
-    fn write<'a>(values: impl Iterator<Item = &'a Self> + Clone) -> ArrayRef
-    where
-        Self: 'a,
-    {
-        T::array(values.map(Option::as_ref))
+    fn cell(&self) -> Option<&T> {
+        self.as_ref()
     }
 
     fn read(array: &dyn Array) -> Option<Vec<Self>> {
@@ -67,23 +65,59 @@ impl<T: Cell> Column for Option<T> {
     }
 }
 
-/// Two plain vectors fill faster than Arrow's builder does.
-fn numbers<T: ArrowPrimitiveType>(
-    cells: impl Iterator<Item = Option<T::Native>> + Clone,
-) -> PrimitiveArray<T> {
-    let values: Vec<_> = cells.clone().map(Option::unwrap_or_default).collect();
-    let present = cells.map(|cell| cell.is_some());
-    let complete = present.clone().all(|present| present);
-    PrimitiveArray::new(values.into(), (!complete).then(|| as_bits(present.collect())))
+/// A column that is being filled. All of a table's are filled in one pass over its rows, which is
+/// quicker to run and to compile than a pass for each.
+pub struct Filling<T: Column> {
+    values: Vec<<T::Cell as Cell>::Stored>,
+    /// A bit for each row, if the column may hold nulls.
+    present: Vec<u8>,
 }
 
-fn as_bits(present: Vec<bool>) -> NullBuffer {
-    BooleanBuffer::collect_bool(present.len(), |row| present[row]).into()
+impl<T: Column> Filling<T> {
+    #[inline(never)]
+    pub fn new(rows: usize) -> Self {
+        let present = vec![0; if T::NULLABLE { rows.div_ceil(8) } else { 0 }];
+        Self { values: vec![Default::default(); rows], present }
+    }
+
+    #[inline]
+    pub fn set(&mut self, row: usize, field: &T) {
+        let Some(cell) = field.cell() else { return };
+        self.values[row] = cell.stored();
+        if T::NULLABLE {
+            self.present[row / 8] |= 1 << (row % 8);
+        }
+    }
+
+    #[inline(never)]
+    pub fn finish(self) -> ArrayRef {
+        let nulls = T::NULLABLE.then(|| nulls(self.present, self.values.len())).flatten();
+        T::Cell::array(self.values, nulls)
+    }
+}
+
+fn nulls(present: Vec<u8>, rows: usize) -> Nulls {
+    let nulls = NullBuffer::new(BooleanBuffer::new(present.into(), 0, rows));
+    (nulls.null_count() > 0).then_some(nulls)
 }
 
 /// A text column as places in `labels`, which copies no text.
-pub fn coded(places: impl Iterator<Item = Option<u8>> + Clone, labels: &ArrayRef) -> ArrayRef {
-    Arc::new(DictionaryArray::new(numbers::<UInt8Type>(places), labels.clone()))
+pub fn coded(places: Vec<u8>, nulls: Nulls, labels: &ArrayRef) -> ArrayRef {
+    Arc::new(DictionaryArray::new(UInt8Array::new(places.into(), nulls), labels.clone()))
+}
+
+/// That of one table, from its first batch on.
+pub type KnownSchema = OnceLock<SchemaRef>;
+
+/// Each of `fields` is a column's name, and whether it may hold nulls.
+pub fn batch(schema: &KnownSchema, fields: &[(&str, bool)], columns: Vec<ArrayRef>) -> RecordBatch {
+    let field = |(&(name, nullable), column): (&(&str, bool), &ArrayRef)| {
+        Field::new(name, column.data_type().clone(), nullable)
+    };
+    let schema = schema.get_or_init(|| {
+        Arc::new(Schema::new(fields.iter().zip(&columns).map(field).collect::<Vec<_>>()))
+    });
+    RecordBatch::try_new(schema.clone(), columns).expect("each column has a value for each row")
 }
 
 /// The schema of a file that holds such batches, in which [`coded`] columns are plain text.
@@ -99,8 +133,15 @@ pub fn stored_schema(batch: &RecordBatch) -> SchemaRef {
 macro_rules! number_cell {
     ($rust:ty, $stored:ty, $arrow:ty) => {
         impl Cell for $rust {
-            fn array<'a>(cells: impl Iterator<Item = Option<&'a Self>> + Clone) -> ArrayRef {
-                Arc::new(numbers::<$arrow>(cells.map(|cell| cell.map(|&value| value as $stored))))
+            type Stored = $stored;
+
+            #[inline]
+            fn stored(&self) -> $stored {
+                *self as $stored
+            }
+
+            fn array(values: Vec<$stored>, nulls: Nulls) -> ArrayRef {
+                Arc::new(PrimitiveArray::<$arrow>::new(values.into(), nulls))
             }
 
             fn cells(array: &dyn Array) -> Option<Vec<Option<Self>>> {
@@ -115,8 +156,15 @@ number_cell!(u64, i64, Int64Type);
 number_cell!(f64, f64, Float64Type);
 
 impl Cell for bool {
-    fn array<'a>(cells: impl Iterator<Item = Option<&'a Self>> + Clone) -> ArrayRef {
-        Arc::new(cells.map(Option::<&bool>::copied).collect::<BooleanArray>())
+    type Stored = bool;
+
+    #[inline]
+    fn stored(&self) -> bool {
+        *self
+    }
+
+    fn array(values: Vec<bool>, nulls: Nulls) -> ArrayRef {
+        Arc::new(BooleanArray::new(values.into(), nulls))
     }
 
     fn cells(array: &dyn Array) -> Option<Vec<Option<Self>>> {
@@ -125,8 +173,15 @@ impl Cell for bool {
 }
 
 impl Cell for String {
-    fn array<'a>(cells: impl Iterator<Item = Option<&'a Self>> + Clone) -> ArrayRef {
-        Arc::new(cells.collect::<StringArray>())
+    type Stored = String;
+
+    fn stored(&self) -> String {
+        self.clone()
+    }
+
+    fn array(values: Vec<String>, nulls: Nulls) -> ArrayRef {
+        let (offsets, bytes, _) = StringArray::from_iter_values(values).into_parts();
+        Arc::new(StringArray::new(offsets, bytes, nulls))
     }
 
     fn cells(array: &dyn Array) -> Option<Vec<Option<Self>>> {
@@ -167,14 +222,14 @@ macro_rules! table {
 
         impl $crate::store::row::Row for $name {
             fn to_batch(rows: &[Self]) -> arrow_array::RecordBatch {
-                use $crate::store::row::Column;
-                let columns = [$((
-                    stringify!($field),
-                    <$type as Column>::write(rows.iter().map(|row| &row.$field)),
-                    <$type as Column>::NULLABLE,
-                )),+];
-                arrow_array::RecordBatch::try_from_iter_with_nullable(columns)
-                    .expect("each column has a value for each row")
+                use $crate::store::row::{Column, Filling, KnownSchema};
+                static SCHEMA: KnownSchema = KnownSchema::new();
+                let fields = &[$((stringify!($field), <$type as Column>::NULLABLE)),+];
+                $(let mut $field = Filling::<$type>::new(rows.len());)+
+                for (index, row) in rows.iter().enumerate() {
+                    $($field.set(index, &row.$field);)+
+                }
+                $crate::store::row::batch(&SCHEMA, fields, vec![$($field.finish()),+])
             }
 
             fn from_batch(
@@ -215,12 +270,19 @@ macro_rules! labels {
         }
 
         impl $crate::store::row::Cell for $name {
-            fn array<'a>(cells: impl Iterator<Item = Option<&'a Self>> + Clone) -> arrow_array::ArrayRef {
+            type Stored = u8;
+
+            #[inline]
+            fn stored(&self) -> u8 {
+                *self as u8
+            }
+
+            fn array(places: Vec<u8>, nulls: $crate::store::row::Nulls) -> arrow_array::ArrayRef {
                 static LABELS: std::sync::OnceLock<arrow_array::ArrayRef> = std::sync::OnceLock::new();
                 let labels = LABELS.get_or_init(|| {
                     std::sync::Arc::new(arrow_array::StringArray::from(vec![$($text),+]))
                 });
-                $crate::store::row::coded(cells.map(|cell| cell.map(|&value| value as u8)), labels)
+                $crate::store::row::coded(places, nulls, labels)
             }
 
             fn cells(array: &dyn arrow_array::Array) -> Option<Vec<Option<Self>>> {

@@ -44,7 +44,7 @@ impl TableWriter {
         Ok(Self { path, schema, file, factory, columns: Vec::new(), rows_in_group: 0 })
     }
 
-    pub fn write<'a>(&mut self, batches: impl Iterator<Item = &'a RecordBatch>) -> Result<()> {
+    pub fn write(&mut self, batches: &mut dyn Iterator<Item = &RecordBatch>) -> Result<()> {
         self.fill_groups(batches).map_err(|e| write_error(&self.path, e))
     }
 

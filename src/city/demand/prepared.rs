@@ -21,6 +21,7 @@ use crate::error::Result;
 use crate::network::{Built, Network};
 use crate::random::Stream;
 use crate::store::Metadata;
+use crate::store::parquet::write_in_groups;
 use crate::units::{RequestId, Time};
 
 #[derive(Debug)]
@@ -168,7 +169,7 @@ impl Demand {
                 ..DemandRow::new(scenario_id, seed, &request, tick)
             })
         });
-        tables::write_requests(path, rows, metadata)
+        write_in_groups(path, rows, metadata)
     }
 
     /// Writes the report to `dir`, and the unusable rows if the demand comes from a file.

@@ -2,20 +2,16 @@
 
 use std::path::Path;
 
-use parquet::arrow::ArrowWriter;
-
 use super::Request;
 use super::report::{Rejected, Report};
 use crate::error::Result;
-use crate::store::parquet::{properties, write_error, write_rows};
-use crate::store::row::{Row, table};
-use crate::store::{AtomicFile, Metadata, remove_file, write_atomic};
+use crate::store::parquet::write_rows;
+use crate::store::row::table;
+use crate::store::{Metadata, remove_file, write_atomic};
 use crate::units::Time;
 
 const REPORT_FILE: &str = "report.json";
 const REJECTED_FILE: &str = "unusable_rows.parquet";
-/// The writer holds one group in memory, however many seeds there are.
-const ROWS_PER_GROUP: usize = 1 << 17;
 
 table! {
     pub(crate) struct DemandRow {
@@ -59,25 +55,6 @@ impl DemandRow {
             source_line: None,
             trip_id: None,
         }
-    }
-}
-
-pub(super) fn write_requests(
-    path: &Path,
-    mut rows: impl Iterator<Item = DemandRow>,
-    metadata: &Metadata,
-) -> Result<()> {
-    let failed = |e| write_error(path, e);
-    let schema = DemandRow::to_batch(&[]).schema();
-    let properties = properties(metadata).set_max_row_group_row_count(Some(ROWS_PER_GROUP)).build();
-    let mut writer = ArrowWriter::try_new(AtomicFile::create(path)?, schema, Some(properties))
-        .map_err(failed)?;
-    loop {
-        let part: Vec<_> = rows.by_ref().take(ROWS_PER_GROUP).collect();
-        if part.is_empty() {
-            return writer.into_inner().map_err(failed)?.commit();
-        }
-        writer.write(&DemandRow::to_batch(&part)).map_err(failed)?;
     }
 }
 

@@ -9,7 +9,7 @@ use super::metric::{EMPTY, MESSAGES, Measure, QOB, QOS, WAIT, WASTED};
 use super::prose::{Entry, Table};
 use super::sweep::Sweep;
 use crate::results::scenario_columns;
-use crate::store::row::Column;
+use crate::store::row::{Column, Filling};
 
 const SHOWN: [&Measure; 6] = [QOS, QOB, WAIT, EMPTY, WASTED, MESSAGES];
 /// What a printed page holds in small type, beside a caption.
@@ -44,7 +44,10 @@ pub(crate) fn summary_batch(sweep: &Sweep) -> RecordBatch {
 }
 
 fn array<T: Column>(values: impl Iterator<Item = T>) -> ArrayRef {
-    T::write(values.collect::<Vec<_>>().iter())
+    let values: Vec<_> = values.collect();
+    let mut column = Filling::new(values.len());
+    values.iter().enumerate().for_each(|(row, value)| column.set(row, value));
+    column.finish()
 }
 
 /// The main measures, rounded for reading.

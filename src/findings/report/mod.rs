@@ -60,8 +60,7 @@ pub fn publish(
     let write = |name: &str, bytes: &[u8]| write_atomic(&into.join(name), bytes);
     let write_words = || {
         let (batch, summary) = (analysis::summary_batch(sweep), analysis::summary_table(sweep));
-        let properties = parquet::properties(&folder.metadata).set_dictionary_enabled(false);
-        parquet::write_batch(&into.join("summary.parquet"), &batch, properties.build())?;
+        parquet::write_batch(&into.join("summary.parquet"), &batch, &folder.metadata)?;
         write("summary.csv", &csv(&batch))?;
         write("summary.tex", latex(&analysis::summary_page(sweep)).as_bytes())?;
         let mut findings = analysis::findings(sweep, details);

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use crate::input::files::{Opened, sha256_below};
-use crate::pipeline::settings::{PATH_KEYS, PipelineSettings};
+use crate::settings::{PATH_KEYS, PipelineSettings};
 use crate::sim::MODEL_VERSION;
 use crate::store::{InputHash, sha256_bytes};
 

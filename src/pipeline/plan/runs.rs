@@ -6,7 +6,7 @@ use super::identity::Identity;
 use super::sweep::{Combination, Sweep};
 use crate::error::{Error, Result};
 use crate::input::files::Opened;
-use crate::pipeline::settings::{Offered, PipelineSettings, Strategies};
+use crate::settings::{Offered, PipelineSettings, Strategies};
 use crate::store::{InputHash, sha256_bytes};
 
 const MOST_RUNS: usize = 1_000_000;

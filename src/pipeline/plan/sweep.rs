@@ -6,9 +6,10 @@ use toml::{Table, Value};
 
 use crate::analysis::{latin_hypercube, setting};
 use crate::error::{Error, Result, ensure_within};
-use crate::pipeline::settings::{
-    Entries, Needs, PipelineSettings, Source, Strategies, below, ensure_distinct, expand_lists,
-    is_default, spelt_out,
+use crate::pipeline::Source;
+use crate::settings::{
+    Entries, Needs, PipelineSettings, Strategies, below, ensure_distinct, expand_lists, is_default,
+    spelt_out,
 };
 
 const AXES: &str = "sweep.axes";

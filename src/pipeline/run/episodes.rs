@@ -6,9 +6,10 @@ use super::memory::Memory;
 use crate::demand::Demand;
 use crate::error::Result;
 use crate::network::{Built, Network};
+use crate::pipeline::Source;
 use crate::pipeline::plan::Sweep;
-use crate::pipeline::settings::{Source, Strategies};
 use crate::results::{Ledger, TickRow};
+use crate::settings::Strategies;
 use crate::sim::{self, Engine, Scenario, Strategy};
 
 /// A pipeline's first scenario, strategy and fleet size. It prints and writes nothing.

@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::input::files::{Opened, recording};
 use crate::pipeline::console;
 use crate::pipeline::plan::{Plan, Planned};
-use crate::pipeline::settings::PipelineSettings;
+use crate::settings::PipelineSettings;
 
 /// The output folder holds the others.
 const MOST_REPORTS_SHOWN: usize = 4;

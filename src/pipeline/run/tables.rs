@@ -12,7 +12,7 @@ use crate::results::{Batch, Ledger, RunRow, SweepWriter, Tables, event_rows};
 use crate::sim::Scenario;
 
 /// Runs are taken a window at a time. One window is written while the next is simulated.
-const WINDOW_PER_THREAD: usize = 32;
+const WINDOW_PER_THREAD: usize = 16;
 /// The tables of a larger run go from the cache straight to the files, when its turn comes.
 const MOST_ROWS_HELD: usize = 1 << 13;
 /// Enough to keep the threads that encode a large run's tables busy.

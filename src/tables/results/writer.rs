@@ -12,7 +12,7 @@ use rayon::iter::{
 use super::rows::{MessageRow, RequestRow, RunRow, ShiftRow, Table, TickRow, VehicleRow};
 use super::{EventRow, HourRow, MeasureRow, Tables, scenario_columns};
 use crate::error::Result;
-use crate::store::parquet::{properties, write_batch};
+use crate::store::parquet::write_batch;
 use crate::store::row::{Row, stored_schema};
 use crate::store::{Metadata, TableWriter};
 
@@ -75,7 +75,7 @@ impl SweepWriter {
     pub fn write(&mut self, batches: &[Batch]) -> Result<()> {
         self.0.par_iter_mut().with_max_len(1).try_for_each(|(file, writer)| {
             let its_own = batches.iter().filter(|batch| batch.file == *file);
-            writer.write(its_own.map(|batch| &batch.columns))
+            writer.write(&mut its_own.map(|batch| &batch.columns))
         })
     }
 
@@ -95,5 +95,5 @@ pub fn write_runs(path: &Path, runs: &[RunRow], metadata: &Metadata) -> Result<(
     }
     let batch = RecordBatch::try_new(Arc::new(Schema::new(fields)), columns)
         .expect("each field was made from its column");
-    write_batch(path, &batch, properties(metadata).set_dictionary_enabled(false).build())
+    write_batch(path, &batch, metadata)
 }

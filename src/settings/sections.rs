@@ -24,7 +24,7 @@ const HIGHEST_SEED: u64 = (1 << 53) - 1;
 /// Unknown keys are refused before it is read, by [`ensure_known`].
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub(crate) struct PipelineSettings {
+pub struct PipelineSettings {
     pub map: MapSettings,
     pub network: NetworkSettings,
     pub demand: DemandSettings,
@@ -43,7 +43,7 @@ pub(crate) struct PipelineSettings {
 /// `[sweep]`, apart from its axes and variants.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct SweepSettings {
+pub struct SweepSettings {
     pub strategies: Vec<String>,
     pub fleet_sizes: Vec<u32>,
     pub seeds: Vec<u64>,
@@ -55,7 +55,7 @@ pub(crate) struct SweepSettings {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct OutputSettings {
+pub struct OutputSettings {
     pub events: bool,
 }
 
@@ -79,7 +79,7 @@ impl Default for OutputSettings {
 
 impl PipelineSettings {
     /// Checks keys and types. Ranges are left to [`validate`](Self::validate).
-    pub(crate) fn read(entries: &Entries, strategies: &Strategies) -> Result<Self> {
+    pub fn read(entries: &Entries, strategies: &Strategies) -> Result<Self> {
         static KEYS: LazyLock<Vec<String>> =
             LazyLock::new(|| keys_of(String::new(), &PipelineSettings::default().to_json()));
         let keys = [&KEYS[..], &strategies.keys(entries)].concat();
@@ -89,7 +89,7 @@ impl PipelineSettings {
         Ok(Self { sim: typed(&entries)?, strategy, ..typed(&entries)? })
     }
 
-    pub(crate) fn validate(&self, strategies: &Strategies) -> Result<()> {
+    pub fn validate(&self, strategies: &Strategies) -> Result<()> {
         self.map.validate()?;
         self.network.validate()?;
         self.demand.validate()?;
@@ -100,12 +100,12 @@ impl PipelineSettings {
         self.report.validate()
     }
 
-    pub(crate) fn to_json(&self) -> Value {
+    pub fn to_json(&self) -> Value {
         serde_json::to_value(self).expect("settings are plain data")
     }
 
     /// The files and folders that they name, each with its key.
-    pub(crate) fn paths(&self) -> Vec<(&'static str, PathBuf)> {
+    pub fn paths(&self) -> Vec<(&'static str, PathBuf)> {
         let json = self.to_json();
         PATH_KEYS
             .into_iter()
@@ -114,7 +114,7 @@ impl PipelineSettings {
     }
 
     /// Finds a wrong path before any file is read.
-    pub(crate) fn ensure_paths_exist(&self) -> Result<()> {
+    pub fn ensure_paths_exist(&self) -> Result<()> {
         let DemandSettings { file, od_table, .. } = &self.demand;
         let is_idle = |key| match key {
             "demand.od_table" => file.is_some(),
@@ -130,7 +130,7 @@ impl PipelineSettings {
 }
 
 impl SweepSettings {
-    pub(crate) fn run_count(&self, seeds: &[u64]) -> usize {
+    pub fn run_count(&self, seeds: &[u64]) -> usize {
         self.strategies.len().saturating_mul(self.fleet_sizes.len()).saturating_mul(seeds.len())
     }
 
@@ -154,10 +154,7 @@ impl SweepSettings {
 }
 
 /// Refuses a list that is empty, or that would count a run twice.
-pub(crate) fn ensure_distinct<T: Ord + Debug>(
-    key: &str,
-    values: impl Iterator<Item = T>,
-) -> Result<()> {
+pub fn ensure_distinct<T: Ord + Debug>(key: &str, values: impl Iterator<Item = T>) -> Result<()> {
     let mut seen = BTreeSet::new();
     for value in values {
         if let Some(twice) = seen.replace(value) {

@@ -1,7 +1,7 @@
 //! The keys directly under `[strategy]`. Each is another spelling of a key in the sections of one or
 //! more built-in strategies.
 
-pub(super) struct Shorthand {
+pub(crate) struct Shorthand {
     /// Without `strategy.`
     pub name: &'static str,
     /// The key that it stands for in the section of each of `strategies`.
@@ -13,7 +13,7 @@ const fn alike(name: &'static str, strategies: &'static [&'static str]) -> Short
     Shorthand { name, field: name, strategies }
 }
 
-pub(super) const SHORTHANDS: [Shorthand; 13] = [
+pub(crate) const SHORTHANDS: [Shorthand; 13] = [
     alike("priority", &["selfish", "greedy", "auction", "pull-demand"]),
     alike("expire_ticks", &["greedy", "auction", "pull-demand"]),
     alike("bundle_size", &["pull-demand", "pull-plus", "pull-local"]),
@@ -30,17 +30,17 @@ pub(super) const SHORTHANDS: [Shorthand; 13] = [
 ];
 
 impl Shorthand {
-    pub(super) fn key(&self) -> String {
+    pub(crate) fn key(&self) -> String {
         format!("strategy.{}", self.name)
     }
 
-    pub(super) fn full_keys(&self) -> impl Iterator<Item = String> {
+    pub(crate) fn full_keys(&self) -> impl Iterator<Item = String> {
         self.strategies.iter().map(|strategy| format!("strategy.{strategy}.{}", self.field))
     }
 }
 
 /// The keys that `key` stands for, if it is a shorthand.
-pub(crate) fn spelt_out(key: &str) -> impl Iterator<Item = String> {
+pub fn spelt_out(key: &str) -> impl Iterator<Item = String> {
     let name = key.strip_prefix("strategy.");
     SHORTHANDS.iter().filter(move |short| Some(short.name) == name).flat_map(Shorthand::full_keys)
 }

@@ -8,7 +8,7 @@ use super::shorthands::spelt_out;
 use crate::error::{Error, Result};
 
 /// The settings that name a file.
-pub(crate) const PATH_KEYS: [&str; 13] = [
+pub const PATH_KEYS: [&str; 13] = [
     "map.osm",
     "map.polygon",
     "network.nodes",
@@ -24,15 +24,15 @@ pub(crate) const PATH_KEYS: [&str; 13] = [
     "fleet.history",
 ];
 
-pub(crate) const WINDOWS_PATHS: &str = "write a Windows path with / or between single quotes";
+pub const WINDOWS_PATHS: &str = "write a Windows path with / or between single quotes";
 
 /// In the order given. No value is a table. The empty string stands for a setting's default.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Entries(Vec<(String, Value)>);
+pub struct Entries(Vec<(String, Value)>);
 
 impl Entries {
     /// Nested tables and quoted dotted keys mean the same.
-    pub(crate) fn of(table: Table) -> Result<Self> {
+    pub fn of(table: Table) -> Result<Self> {
         let mut entries = Self::default();
         table.into_iter().try_for_each(|(key, value)| entries.add(key, value))?;
         Ok(entries)
@@ -52,7 +52,7 @@ impl Entries {
     }
 
     /// Reads the `KEY=VALUE` of a `--set`.
-    pub(crate) fn parse(assignment: &str) -> Result<Self> {
+    pub fn parse(assignment: &str) -> Result<Self> {
         let (key, text) = assignment.split_once('=').ok_or_else(|| {
             Error::new("it has no `=`", "write KEY=VALUE, as in --set radio.range_m=500")
         })?;
@@ -66,20 +66,20 @@ impl Entries {
         Self::of(Table::from_iter([(key, value)]))
     }
 
-    pub(crate) fn iter(&self) -> impl Iterator<Item = (&str, &Value)> {
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &Value)> {
         self.0.iter().map(|(key, value)| (key.as_str(), value))
     }
 
-    pub(crate) fn has(&self, key: &str) -> bool {
+    pub fn has(&self, key: &str) -> bool {
         self.get(key).is_some()
     }
 
-    pub(crate) fn get(&self, key: &str) -> Option<&Value> {
+    pub fn get(&self, key: &str) -> Option<&Value> {
         self.iter().find(|&(given, _)| given == key).map(|(_, value)| value)
     }
 
     /// Replaces `key`, and the keys below it.
-    pub(crate) fn set(&mut self, key: &str, value: Value) {
+    pub fn set(&mut self, key: &str, value: Value) {
         self.0.retain(|(given, _)| below(given, key).is_none());
         match self.0.iter_mut().find(|(given, _)| given == key) {
             Some((_, earlier)) => *earlier = value,
@@ -88,25 +88,25 @@ impl Entries {
     }
 
     /// What `other` sets replaces what is here, however either is spelt.
-    pub(crate) fn overlay(&mut self, other: &Self) {
+    pub fn overlay(&mut self, other: &Self) {
         other.iter().flat_map(|(key, _)| spelt_out(key)).for_each(|key| drop(self.take(&key)));
         other.iter().for_each(|(key, value)| self.set(key, value.clone()));
     }
 
     /// Removes `key` and gives its value, unless that is the default.
-    pub(crate) fn take(&mut self, key: &str) -> Option<Value> {
+    pub fn take(&mut self, key: &str) -> Option<Value> {
         let index = self.0.iter().position(|(given, _)| given == key)?;
         Some(self.0.remove(index).1).filter(|value| !is_default(value))
     }
 
     /// Removes the keys below `section`, and gives them without it.
-    pub(crate) fn take_below(&mut self, section: &str) -> Self {
+    pub fn take_below(&mut self, section: &str) -> Self {
         let inside = self.0.extract_if(.., |(key, _)| below(key, section).is_some());
         Self(inside.map(|(key, value)| (key[section.len() + 1..].to_owned(), value)).collect())
     }
 
     /// Makes the paths, which are relative to `folder`, relative to the current folder.
-    pub(crate) fn anchor_paths(&mut self, folder: &Path) -> Result<()> {
+    pub fn anchor_paths(&mut self, folder: &Path) -> Result<()> {
         for (key, value) in self.0.iter_mut().filter(|(key, _)| PATH_KEYS.contains(&key.as_str())) {
             let paths = match value {
                 Value::Array(paths) => paths.as_mut_slice(),
@@ -122,7 +122,7 @@ impl Entries {
     }
 
     /// As sections, without what is left to its default.
-    pub(crate) fn nested(&self) -> Table {
+    pub fn nested(&self) -> Table {
         fn insert(table: &mut Table, key: &str, value: &Value) {
             match key.split_once('.') {
                 None => drop(table.insert(key.to_owned(), value.clone())),
@@ -143,7 +143,7 @@ impl Entries {
 }
 
 /// Between double quotes, TOML reads the \t of C:\trips as a tab.
-pub(super) fn ensure_no_control(key: &str, path: &str) -> Result<()> {
+pub fn ensure_no_control(key: &str, path: &str) -> Result<()> {
     if path.contains(char::is_control) {
         let cause = format!("`{key}` has a control character in it: {path:?}");
         return Err(Error::new(cause, WINDOWS_PATHS));
@@ -151,12 +151,12 @@ pub(super) fn ensure_no_control(key: &str, path: &str) -> Result<()> {
     Ok(())
 }
 
-pub(crate) fn is_default(value: &Value) -> bool {
+pub fn is_default(value: &Value) -> bool {
     value.as_str() == Some("")
 }
 
 /// What is left of `key` within `section`.
-pub(crate) fn below<'a>(key: &'a str, section: &str) -> Option<&'a str> {
+pub fn below<'a>(key: &'a str, section: &str) -> Option<&'a str> {
     key.strip_prefix(section)?.strip_prefix('.')
 }
 

@@ -10,7 +10,7 @@ const NAMES: [&str; 2] = ["sweep.strategies", "report.replay"];
 const LONGEST_RANGE: i64 = 1_000_000;
 
 /// Writes them out in full.
-pub(crate) fn expand_lists(entries: &mut Entries) -> Result<()> {
+pub fn expand_lists(entries: &mut Entries) -> Result<()> {
     for key in NUMBERS.into_iter().chain(NAMES) {
         let items = match entries.get(key).filter(|value| !is_default(value)) {
             Some(Value::Array(items)) => items.clone(),

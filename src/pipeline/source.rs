@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use toml::{Table, Value};
 
-use super::entries::ensure_no_control;
 use crate::error::{Error, Result};
 use crate::input::read_text;
+use crate::settings::{WINDOWS_PATHS, ensure_no_control};
 
 const MOST_BYTES: u64 = 16 << 20;
 
@@ -22,8 +22,8 @@ pub(crate) enum BuiltIn {
 impl BuiltIn {
     pub(crate) fn text(self) -> &'static str {
         match self {
-            Self::City => include_str!("../../../pipelines/city.toml"),
-            Self::Paper => include_str!("../../../pipelines/paper.toml"),
+            Self::City => include_str!("../../pipelines/city.toml"),
+            Self::Paper => include_str!("../../pipelines/paper.toml"),
         }
     }
 }
@@ -140,7 +140,7 @@ fn remedy(line: &str) -> &'static str {
     } else if line.chars().any(|c| c.is_whitespace() && !c.is_ascii() || c == '\u{200b}') {
         "the line has a no-break or invisible space: type it again"
     } else if line.contains('\\') {
-        super::entries::WINDOWS_PATHS
+        WINDOWS_PATHS
     } else if decimal_comma && !line.contains('[') {
         "write decimals with a point, and a list between [ and ]"
     } else {

@@ -12,11 +12,11 @@ const SECTION: &str = "needs";
 
 /// By the key of the setting that names the file.
 #[derive(Default)]
-pub(crate) struct Needs(Entries);
+pub struct Needs(Entries);
 
 impl Needs {
     /// Moves the section out of `entries`.
-    pub(crate) fn take_from(&mut self, entries: &mut Entries) -> Result<()> {
+    pub fn take_from(&mut self, entries: &mut Entries) -> Result<()> {
         if entries.has(SECTION) {
             if let Some(value) = entries.take(SECTION) {
                 return Err(Error::setting(
@@ -46,7 +46,7 @@ impl Needs {
     }
 
     /// Fails with the pipeline's own advice if a needed file is not named, or is not there.
-    pub(crate) fn ensure_met(&self, settings: &PipelineSettings) -> Result<()> {
+    pub fn ensure_met(&self, settings: &PipelineSettings) -> Result<()> {
         let json = settings.to_json();
         for (key, advice) in self.0.iter().filter(|(_, advice)| !is_default(advice)) {
             let cause = match setting(&json, key).as_str() {

@@ -12,9 +12,9 @@ use crate::error::{Error, Result};
 use crate::sim::Strategy;
 use crate::store::sha256_file;
 
-pub(crate) struct Strategies(Vec<Offered>);
+pub struct Strategies(Vec<Offered>);
 
-pub(crate) struct Offered {
+pub struct Offered {
     pub strategy: Strategy,
     /// Its name, and the settings of its own and of its repositioner.
     pub identity: String,
@@ -23,14 +23,13 @@ pub(crate) struct Offered {
 }
 
 impl Strategies {
-    pub(crate) fn with(own: Vec<Strategy>) -> Result<Self> {
+    pub fn new(built_in: Vec<Strategy>, own: Vec<Strategy>) -> Result<Self> {
         let offer = |strategy: Strategy, program: &str| Offered {
             identity: strategy.name().to_owned(),
             code: [program, strategy.version()].concat(),
             strategy,
         };
-        let mut offered: Vec<_> =
-            odtsim_strategies::all().into_iter().map(|s| offer(s, "")).collect();
+        let mut offered: Vec<_> = built_in.into_iter().map(|s| offer(s, "")).collect();
         let program = if own.is_empty() { String::new() } else { program_hash()? };
         for strategy in own {
             let name = strategy.name();
@@ -56,7 +55,7 @@ impl Strategies {
     }
 
     /// `key` is the setting that names it.
-    pub(crate) fn find(&self, key: &str, name: &str) -> Result<&Offered> {
+    pub fn find(&self, key: &str, name: &str) -> Result<&Offered> {
         self.named(name, false).map_err(|names| {
             let otherwise = format!("give a list from among {}", names.join(", "));
             Error::new(
@@ -67,12 +66,7 @@ impl Strategies {
     }
 
     /// The strategy as a scenario runs it. `own` is what [`take_settings`](Self::take_settings) gave.
-    pub(crate) fn configure(
-        &self,
-        name: &str,
-        idle: &str,
-        own: &Map<String, Value>,
-    ) -> Result<Offered> {
+    pub fn configure(&self, name: &str, idle: &str, own: &Map<String, Value>) -> Result<Offered> {
         let main = self.find("sweep.strategies", name)?.configured(own)?;
         let part = self.named(idle, true).map_err(|names| {
             let otherwise = format!("set `fleet.idle` to one of {}", names.join(", "));
@@ -89,7 +83,7 @@ impl Strategies {
 
     /// The shorthands, and the keys of every `[strategy.NAME]`. Below one that is unset or an empty table by default,
     /// any of `entries` may be a key, which its type then judges.
-    pub(super) fn keys(&self, entries: &Entries) -> Vec<String> {
+    pub(crate) fn keys(&self, entries: &Entries) -> Vec<String> {
         fn is_open(defaults: &Value, key: &str) -> bool {
             let Some((first, rest)) = key.split_once('.') else { return false };
             defaults.get(first).is_some_and(|v| v.is_null() || *v == json!({}) || is_open(v, rest))
@@ -104,7 +98,7 @@ impl Strategies {
 
     /// Removes `[strategy]` from `entries`, and gives it with all its defaults. A key in a strategy's
     /// own section wins over a shorthand for it.
-    pub(super) fn take_settings(&self, entries: &mut Entries) -> Result<Map<String, Value>> {
+    pub(crate) fn take_settings(&self, entries: &mut Entries) -> Result<Map<String, Value>> {
         let (all, mut settings) = (entries.clone(), Map::new());
         for short in &SHORTHANDS {
             let given = entries.take(&short.key());
@@ -136,7 +130,7 @@ impl Strategies {
 
     /// Refuses a value that is out of bounds under the key that the user typed. `settings` is what
     /// [`take_settings`](Self::take_settings) gave.
-    pub(super) fn validate_shorthands(&self, settings: &Map<String, Value>) -> Result<()> {
+    pub(crate) fn validate_shorthands(&self, settings: &Map<String, Value>) -> Result<()> {
         SHORTHANDS.iter().try_for_each(|short| {
             let strategy = self.with_shorthand(short, settings.get(short.name).cloned());
             let checked = strategy.expect("its type was checked when it was read").check();

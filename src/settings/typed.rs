@@ -8,13 +8,13 @@ use super::spelling;
 use crate::error::{Error, Result};
 
 /// Every dotted key that holds a value in `settings`.
-pub(super) fn keys_of(key: String, settings: &Value) -> Vec<String> {
+pub(crate) fn keys_of(key: String, settings: &Value) -> Vec<String> {
     let Some(section) = settings.as_object() else { return vec![key] };
     let dot = if key.is_empty() { "" } else { "." };
     section.iter().flat_map(|(name, value)| keys_of(format!("{key}{dot}{name}"), value)).collect()
 }
 
-pub(super) fn ensure_known(keys: &[String], key: &str, value: &toml::Value) -> Result<()> {
+pub(crate) fn ensure_known(keys: &[String], key: &str, value: &toml::Value) -> Result<()> {
     let names = || keys.iter().map(String::as_str);
     let within = |section: &str| names().filter_map(|n| below(n, section)).collect::<Vec<_>>();
     if names().any(|name| name == key) {
@@ -51,13 +51,13 @@ fn cannot_be(key: &str, value: &toml::Value) -> String {
     format!("`{key}` cannot be {:.200}", value.to_string())
 }
 
-pub(super) fn typed<T: DeserializeOwned>(entries: &Entries) -> Result<T> {
+pub(crate) fn typed<T: DeserializeOwned>(entries: &Entries) -> Result<T> {
     serde_path_to_error::deserialize(entries.nested())
         .map_err(|error| mistyped(entries, &error.path().to_string(), error.inner().message()))
 }
 
 /// `message` is serde's complaint about the value at `path`.
-pub(super) fn mistyped(entries: &Entries, path: &str, message: &str) -> Error {
+pub(crate) fn mistyped(entries: &Entries, path: &str, message: &str) -> Error {
     let key = path.split('[').next().unwrap_or(path);
     match entries.get(key) {
         Some(value) => Error::new(cannot_be(key, value), remedy(path, value, message)),

@@ -48,13 +48,18 @@ fn last_node(schedule: &Schedule) -> NodeId {
     schedule.stops().last().map_or(schedule.start(), |stop| stop.node)
 }
 
+/// A weight where no request is left waiting, and where many are.
+pub(super) type ByPressure = [f64; 2];
+
 /// One vehicle's foresight. It has no time to route to many origins, so it goes by their middle and
 /// their spread in a straight line.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Hearsay {
     pub now: Time,
     /// How many open requests it knows of.
-    pub open: usize,
+    open: usize,
+    /// From 0 to 1: how large a backlog it knows of. With one, a vehicle that is free has work at once.
+    pressure: f64,
     count: f64,
     middle: Position,
     /// The mean square of the distance from the middle.
@@ -68,17 +73,41 @@ impl Hearsay {
     /// The means are of about this many pieces of news, and are left out until there are the least.
     const MOST: f64 = 1500.0;
     const LEAST: f64 = 16.0;
-    /// Beside its own ride, a request may take up the first of these in mean rides, the second more for
-    /// each ride's time that it has waited, and the third shared among the other open requests.
-    const SPARE_RIDES: [f64; 3] = [0.4, 0.35, 1.0];
+    /// The backlog is the open requests that have waited this share of their window. The pressure rises
+    /// between these counts of them.
+    const BACKLOG_AFTER: f64 = 0.1;
+    const BACKLOGS: [f64; 2] = [15.0, 50.0];
+    /// Beside its own ride, a request may take up so many mean rides, so many more for each ride's time
+    /// that it has waited, and so many shared among the other open requests.
+    const SPARE_RIDES: ByPressure = [0.4, 0.2];
+    const SPARE_BY_AGE: f64 = 0.35;
+    const SPARE_SHARED: f64 = 1.0;
+    const DRIVE_BACK_WEIGHT: ByPressure = [1.0, 1.8];
+
+    pub(super) fn take_stock<'a>(&mut self, now: Time, open: impl Iterator<Item = &'a Request>) {
+        let mut backlog = 0.0;
+        (self.now, self.open) = (now, 0);
+        for request in open {
+            let window_s = (request.window_close - request.window_open).seconds();
+            backlog += f64::from(waited(request, now).seconds() > window_s * Self::BACKLOG_AFTER);
+            self.open += 1;
+        }
+        let [least, most] = Self::BACKLOGS;
+        self.pressure = ((backlog - least) / (most - least)).clamp(0.0, 1.0);
+    }
+
+    pub(super) fn pick(&self, [calm, pressed]: ByPressure) -> f64 {
+        calm + (pressed - calm) * self.pressure
+    }
 
     /// The most that a vehicle gives to one request while others wait, as if it were a longer ride. `None`
     /// if there is no limit.
     pub(super) fn allowance(&self, request: &Request) -> Option<Leg> {
         let others = (self.open > 1 && self.count >= Self::LEAST).then(|| self.open - 1)?;
-        let [always, by_age, shared] = Self::SPARE_RIDES;
         let age = waited(request, self.now).seconds() / self.ride_s.max(1.0);
-        let rides = always + by_age * age + shared / others as f64;
+        let rides = self.pick(Self::SPARE_RIDES)
+            + Self::SPARE_BY_AGE * age
+            + Self::SPARE_SHARED / others as f64;
         let time = request.direct.time + Time::from_seconds(rides * self.ride_s);
         Some(Leg {
             time: time.times(1 + Self::DELIVERY_WEIGHT),
@@ -111,7 +140,8 @@ impl Foresight for Hearsay {
         }
         let to_middle = network.position(from).metres_to(self.middle);
         let metres = (to_middle * to_middle + self.spread_m2).sqrt();
-        Time::from_seconds(metres * self.ride_s / self.ride_m.max(1.0))
+        let weight = self.pick(Self::DRIVE_BACK_WEIGHT);
+        Time::from_seconds(weight * metres * self.ride_s / self.ride_m.max(1.0))
     }
 }
 
@@ -137,5 +167,18 @@ mod tests {
         // A ride that starts at once and at the door is charged for its time thrice.
         assert!(request.direct.time.times(3) < many && many < few);
         assert!(allowed(0, 1000, request.direct.time) > Some(many));
+    }
+
+    #[test]
+    fn only_many_requests_that_have_been_left_waiting_make_a_backlog() {
+        let mut request = Request::plain(&worked_examples(), RequestId(0), node('A'), node('B'));
+        (request.window_open, request.window_close) = (Time::ZERO, Time::from_seconds(600.0));
+        let mut hearsay = Hearsay::default();
+        let mut weight = |open, now_s| {
+            hearsay.take_stock(Time::from_seconds(now_s), std::iter::repeat_n(&request, open));
+            hearsay.pick([10.0, 80.0]).round()
+        };
+        assert_eq!(weight(500, 60.0), 10.0, "a burst may yet be taken at once");
+        assert_eq!([500, 50, 20, 15].map(|open| weight(open, 61.0)), [80.0, 80.0, 20.0, 10.0]);
     }
 }

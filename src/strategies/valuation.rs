@@ -4,15 +4,17 @@ use odtsim::{
     BadSetting, Cost, Distance, Insertion, Leg, Network, Request, Schedule, Time, Vehicle,
 };
 
-use super::foresight::{Foresight, Hearsay, waited};
+use super::foresight::{ByPressure, Foresight, Hearsay, waited};
 
 /// A request's fare, plus so much that serving one more outweighs any fare or cost.
 pub(super) fn worth(fare: Cost) -> Cost {
     Cost::from_raw(1 << 53) + fare
 }
 
-/// With foresight, each second that a request has waited adds this many to its worth.
-const URGENCY: u32 = 2;
+/// With foresight, each second of a request's direct ride adds this many to its worth, and each that it has
+/// waited that many.
+const REFUND: ByPressure = [1.0, 1.7];
+const URGENCY: ByPressure = [2.0, 0.7];
 
 /// What taking a request would mean to a vehicle.
 pub(super) struct Quote {
@@ -54,12 +56,14 @@ impl Valuation {
     }
 
     /// With foresight a ride pays several times for its time, so that a long one would seem to earn less
-    /// than a short one. It gets the time of its direct ride back once. It is also worth the more the longer
-    /// it has waited, since fewer others can still serve it.
+    /// than a short one. It gets some of that back. It is also worth the more the longer it has waited,
+    /// since fewer others can still serve it.
     pub(super) fn worth<M>(&self, vehicle: &Vehicle<'_, M>, request: &Request) -> Cost {
-        let urgency = |it: &Hearsay| waited(request, it.now).times(URGENCY);
-        let refund =
-            self.foresight.as_ref().map_or(Time::ZERO, |it| request.direct.time + urgency(it));
+        let refund = self.foresight.as_ref().map_or(Time::ZERO, |it| {
+            let (ride_s, waited_s) =
+                (request.direct.time.seconds(), waited(request, it.now).seconds());
+            Time::from_seconds(it.pick(REFUND) * ride_s + it.pick(URGENCY) * waited_s)
+        });
         worth(vehicle.fare(request)) + self.of_time(vehicle.schedule(), refund)
     }
 

@@ -12,7 +12,7 @@ use odtsim::{Agent, BadSetting, Reach, RequestId, Spreading, StrategySettings, V
 use serde::{Deserialize, Serialize};
 
 use super::super::company::Company;
-use super::super::foresight::Hearsay;
+use super::super::foresight::{ByPressure, Hearsay};
 use super::negotiation::{Protocol, Restraint};
 use super::pull_plus::{Me, Offers, PullPlus, PullPlusSettings};
 
@@ -22,9 +22,9 @@ const MOST_PULL_BIDS: usize = 2;
 /// Vehicles that have heard different things value a plan differently, and a change of hands wastes
 /// the way that the holder has come.
 const PULL_MARGIN_PERCENT: i64 = 8;
-/// With foresight. A vehicle that is free sooner still has to hear of work, so its time counts for less
-/// than under a dispatcher. That of the deliveries counts twice, and so for as much.
-const TIME_WEIGHT_SHARE: f64 = 0.5;
+/// With foresight. A vehicle that is free sooner still has to hear of work, unless it knows of a backlog. So
+/// its time counts for less than under a dispatcher. That of the deliveries counts twice.
+const TIME_WEIGHT_SHARE: ByPressure = [0.5, 0.8];
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(super) struct PullLocalSettings {
@@ -93,9 +93,11 @@ impl Agent for PullLocal {
         }
         // What it says in one round of a tick must still hold in the next.
         if round == OPENING.len() as u32 && self.settings.foresight {
-            self.hearsay.now = vehicle.now();
-            self.hearsay.open = vehicle.open_requests().count();
-            self.decisions.negotiator.valuation.foresight = Some(self.hearsay);
+            self.hearsay.take_stock(vehicle.now(), vehicle.open_requests());
+            let valuation = &mut self.decisions.negotiator.valuation;
+            valuation.foresight = Some(self.hearsay);
+            valuation.time_weight_m_per_s =
+                self.settings.decisions.time_weight_m_per_s * self.hearsay.pick(TIME_WEIGHT_SHARE);
         }
         match OPENING.get(round as usize) {
             Some(step) => step(self, vehicle),
@@ -112,9 +114,6 @@ impl PullLocal {
             most_bids: MOST_PULL_BIDS,
             margin_percent: PULL_MARGIN_PERCENT,
         };
-        if settings.foresight {
-            decisions.negotiator.valuation.time_weight_m_per_s *= TIME_WEIGHT_SHARE;
-        }
         Self { settings, decisions, ..Self::default() }
     }
 

@@ -155,10 +155,9 @@ impl<M: Message> Exchange<M> {
                 let bytes = is_new.then_some(flood.bytes);
                 self.traffic.count(content.kind(), bytes, outcome.transmissions);
             }
-            let late =
-                || (self.clock - meant_for).next_multiple_of(self.deliveries_per_tick.into());
-            let is_late_packet = self.clock > meant_for && matches!(content, Content::Packet(_));
-            let due = self.delay + if is_late_packet { meant_for + late() } else { self.clock };
+            let late = (self.clock - meant_for).next_multiple_of(self.deliveries_per_tick.into());
+            let is_packet = matches!(content, Content::Packet(_));
+            let due = self.delay + if is_packet { meant_for + late } else { self.clock };
             let board = || knowledge[flood.sender.0 as usize].beliefs.board();
             if matches!(content, Content::Digest)
                 && (due > self.clock || outcome.progress.is_some())

@@ -44,6 +44,11 @@ pub(super) fn waited(request: &Request, now: Time) -> Time {
     (now - request.window_open).max(Time::ZERO)
 }
 
+/// Whether it has waited for more than this share of its window.
+fn has_waited(request: &Request, now: Time, share: f64) -> bool {
+    waited(request, now).seconds() > (request.window_close - request.window_open).seconds() * share
+}
+
 fn last_node(schedule: &Schedule) -> NodeId {
     schedule.stops().last().map_or(schedule.start(), |stop| stop.node)
 }
@@ -82,14 +87,15 @@ impl Hearsay {
     const SPARE_RIDES: ByPressure = [0.4, 0.2];
     const SPARE_BY_AGE: f64 = 0.35;
     const SPARE_SHARED: f64 = 1.0;
+    /// From this share of its window on, a request is unlikely to find a vehicle that it suits better.
+    const LAST_CALL: f64 = 0.75;
     const DRIVE_BACK_WEIGHT: ByPressure = [1.0, 1.8];
 
     pub(super) fn take_stock<'a>(&mut self, now: Time, open: impl Iterator<Item = &'a Request>) {
         let mut backlog = 0.0;
         (self.now, self.open) = (now, 0);
         for request in open {
-            let window_s = (request.window_close - request.window_open).seconds();
-            backlog += f64::from(waited(request, now).seconds() > window_s * Self::BACKLOG_AFTER);
+            backlog += f64::from(has_waited(request, now, Self::BACKLOG_AFTER));
             self.open += 1;
         }
         let [least, most] = Self::BACKLOGS;
@@ -103,11 +109,14 @@ impl Hearsay {
     /// The most that a vehicle gives to one request while others wait, as if it were a longer ride. `None`
     /// if there is no limit.
     pub(super) fn allowance(&self, request: &Request) -> Option<Leg> {
-        let others = (self.open > 1 && self.count >= Self::LEAST).then(|| self.open - 1)?;
+        let is_last_call = has_waited(request, self.now, Self::LAST_CALL);
+        if self.open <= 1 || self.count < Self::LEAST || is_last_call {
+            return None;
+        }
         let age = waited(request, self.now).seconds() / self.ride_s.max(1.0);
         let rides = self.pick(Self::SPARE_RIDES)
             + Self::SPARE_BY_AGE * age
-            + Self::SPARE_SHARED / others as f64;
+            + Self::SPARE_SHARED / (self.open - 1) as f64;
         let time = request.direct.time + Time::from_seconds(rides * self.ride_s);
         Some(Leg {
             time: time.times(1 + Self::DELIVERY_WEIGHT),
@@ -167,6 +176,20 @@ mod tests {
         // A ride that starts at once and at the door is charged for its time thrice.
         assert!(request.direct.time.times(3) < many && many < few);
         assert!(allowed(0, 1000, request.direct.time) > Some(many));
+    }
+
+    #[test]
+    fn in_the_last_quarter_of_its_window_a_request_may_take_up_any_time() {
+        let network = worked_examples();
+        let mut request = Request::plain(&network, RequestId(0), node('A'), node('B'));
+        [request.window_open, request.window_close] = [100.0, 500.0].map(Time::from_seconds);
+        let mut hearsay = Hearsay::default();
+        (0..20).for_each(|_| hearsay.hear_of(&network, &request));
+        let is_limited = |now_s| {
+            hearsay.take_stock(Time::from_seconds(now_s), std::iter::repeat_n(&request, 100));
+            hearsay.allowance(&request).is_some()
+        };
+        assert_eq!([0.0, 400.0, 401.0].map(is_limited), [true, true, false]);
     }
 
     #[test]

@@ -33,7 +33,7 @@ use crate::radio::Delivery;
 use crate::units::{NodeId, Time};
 
 /// Goes up with each release that alters a result. It is part of every `run_id`.
-pub const MODEL_VERSION: u32 = 6;
+pub const MODEL_VERSION: u32 = 7;
 
 /// Everything that decides a run, apart from the strategy.
 pub struct Scenario<'a> {

@@ -83,10 +83,19 @@ quantity! {
     Cost
 }
 
+/// As `round`, which is a slow call on processors that a portable build must allow for.
+#[inline]
+fn rounded(value: f64) -> i64 {
+    let whole = value as i64;
+    let rest = value - whole as f64;
+    whole.saturating_add(i64::from(rest >= 0.5) - i64::from(rest <= -0.5))
+}
+
 impl Time {
     /// Rounds to the millisecond.
+    #[inline]
     pub fn from_seconds(seconds: f64) -> Self {
-        Self((seconds * 1000.0).round() as i64)
+        Self(rounded(seconds * 1000.0))
     }
 
     /// This time in seconds.
@@ -107,8 +116,9 @@ impl Time {
 
 impl Distance {
     /// Rounds to the centimetre.
+    #[inline]
     pub fn from_metres(metres: f64) -> Self {
-        Self((metres * 100.0).round() as i64)
+        Self(rounded(metres * 100.0))
     }
 
     /// This distance in metres.
@@ -161,4 +171,18 @@ id! {
 id! {
     /// A vehicle.
     VehicleId
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn rounding_is_that_of_the_standard_library() {
+        let halves = (-9..=9).map(|halves| f64::from(halves) / 2.0);
+        let far = [4.6e15 - 0.5, 9.3e18, f64::MAX, f64::INFINITY, f64::NAN];
+        for value in halves.chain(far).chain(far.map(|it| -it)) {
+            for value in [value.next_down(), value, value.next_up()] {
+                assert_eq!(super::rounded(value), value.round() as i64, "{value}");
+            }
+        }
+    }
 }

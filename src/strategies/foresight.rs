@@ -16,24 +16,16 @@ pub(super) trait Foresight {
 
     /// Already weighted.
     fn drive_back(&self, network: &Network, from: NodeId) -> Time;
+}
 
-    fn charge(&self, network: &Network, schedule: &Schedule) -> Time {
-        let dropoffs = schedule.stops().iter().filter(|stop| stop.action == Action::Dropoff);
-        let deliveries: Time = dropoffs.map(|stop| stop.time - self.now()).sum();
-        deliveries.times(Self::DELIVERY_WEIGHT) + self.drive_back(network, last_node(schedule))
-    }
-
-    /// What a request must add to the charge. Taking that off a limit spares much of the routing.
-    fn rise_at_least(&self, network: &Network, schedule: &Schedule, request: &Request) -> Time {
-        let delivered = soonest_pickup(network, schedule, request)
-            + network.time_at_least(request.origin, request.destination);
-        let back = |node| self.drive_back(network, node);
-        let nearer = (back(last_node(schedule)) - back(request.destination)).max(Time::ZERO);
-        (delivered - self.now()).times(Self::DELIVERY_WEIGHT) - nearer
-    }
+/// The times until each passenger is delivered, all together.
+pub(super) fn deliveries(schedule: &Schedule, now: Time) -> Time {
+    let dropoffs = schedule.stops().iter().filter(|stop| stop.action == Action::Dropoff);
+    dropoffs.map(|stop| stop.time - now).sum()
 }
 
 /// A time before which the vehicle cannot set off with the passenger.
+#[inline]
 pub(super) fn soonest_pickup(network: &Network, schedule: &Schedule, request: &Request) -> Time {
     let arrival = schedule.ready() + network.time_at_least(schedule.start(), request.origin);
     arrival.max(request.window_open)
@@ -49,7 +41,7 @@ fn has_waited(request: &Request, now: Time, share: f64) -> bool {
     waited(request, now).seconds() > (request.window_close - request.window_open).seconds() * share
 }
 
-fn last_node(schedule: &Schedule) -> NodeId {
+pub(super) fn last_node(schedule: &Schedule) -> NodeId {
     schedule.stops().last().map_or(schedule.start(), |stop| stop.node)
 }
 
@@ -143,6 +135,7 @@ impl Foresight for Hearsay {
         self.now
     }
 
+    #[inline]
     fn drive_back(&self, network: &Network, from: NodeId) -> Time {
         if self.count < Self::LEAST {
             return Time::ZERO;

@@ -1,6 +1,7 @@
 //! The built-in strategies. They use only what the library exports, so any of them can be copied out
 //! and changed. `examples/pull_demand.rs` compiles this folder outside the library.
 
+mod appraisal;
 mod central;
 mod company;
 mod decentral;

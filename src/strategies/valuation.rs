@@ -1,10 +1,9 @@
 //! What a schedule is taken to cost.
 
-use odtsim::{
-    BadSetting, Cost, Distance, Insertion, Leg, Network, Request, Schedule, Time, Vehicle,
-};
+use odtsim::{BadSetting, Cost, Distance, Leg, Network, Request, Schedule, Time, Vehicle};
 
-use super::foresight::{ByPressure, Foresight, Hearsay, waited};
+use super::appraisal::Appraisal;
+use super::foresight::{ByPressure, Hearsay, waited};
 
 /// A request's fare, plus so much that serving one more outweighs any fare or cost.
 pub(super) fn worth(fare: Cost) -> Cost {
@@ -41,18 +40,16 @@ impl Valuation {
         Self { time_weight_m_per_s: 0.0, values_room: false, foresight: None };
 
     pub(super) fn of(&self, network: &Network, schedule: &Schedule) -> Cost {
-        self.of_with(self.foresight.as_ref(), network, schedule)
+        self.appraise(network, schedule).value()
     }
 
-    /// With this foresight in place of its own.
-    pub(super) fn of_with(
-        &self,
-        foresight: Option<&impl Foresight>,
-        network: &Network,
-        schedule: &Schedule,
-    ) -> Cost {
-        let charge = foresight.map_or(Time::ZERO, |it| it.charge(network, schedule));
-        schedule.cost() + self.of_time(schedule, schedule.end() - schedule.ready() + charge)
+    #[inline]
+    pub(super) fn appraise<'a>(
+        &'a self,
+        network: &'a Network,
+        schedule: &'a Schedule,
+    ) -> Appraisal<'a, Hearsay> {
+        Appraisal::new(self, self.foresight.as_ref(), network, schedule)
     }
 
     /// With foresight a ride pays several times for its time, so that a long one would seem to earn less
@@ -83,75 +80,48 @@ impl Valuation {
         )
     }
 
-    /// The insertion that adds the least distance, priced by this valuation, if that is under `limit`.
-    #[inline]
-    pub(super) fn insertion_below(
-        &self,
-        schedule: &Schedule,
-        network: &Network,
-        request: &Request,
-        limit: Cost,
-    ) -> Option<Insertion> {
-        self.insertion_below_with(self.foresight.as_ref(), schedule, network, request, limit)
-    }
-
-    /// With this foresight in place of its own.
-    #[inline]
-    pub(super) fn insertion_below_with(
-        &self,
-        foresight: Option<&impl Foresight>,
-        schedule: &Schedule,
-        network: &Network,
-        request: &Request,
-        limit: Cost,
-    ) -> Option<Insertion> {
-        // An insertion never ends a schedule sooner, so what the charges leave is a limit for its driving.
-        let rise = foresight.map(|it| it.rise_at_least(network, schedule, request));
-        let left = rise.map_or(limit, |rise| limit - self.of_time(schedule, rise));
-        let mut insertion = schedule.insertion_below(network, request, left)?;
-        let cost = |schedule| self.of_with(foresight, network, schedule);
-        insertion.cost = cost(&insertion.schedule) - cost(schedule);
-        (insertion.cost < limit).then_some(insertion)
-    }
-
-    /// For adding a request to `schedule`, if the surplus is above `floor` and the allowance covers it. An
+    /// For adding a request to a schedule, if the surplus is above `floor` and the allowance covers it. An
     /// empty vehicle has no better use for its time, and so needs no allowance.
     pub(super) fn quote_above<M>(
         &self,
         vehicle: &Vehicle<'_, M>,
-        schedule: &Schedule,
+        to: &Appraisal<'_, Hearsay>,
         request: &Request,
         floor: Cost,
     ) -> Option<Quote> {
+        let schedule = to.schedule;
         if !schedule.might_reach(vehicle.network(), request) {
             return None;
         }
         let worth = self.worth(vehicle, request);
+        let hearsay = self.foresight.as_ref().filter(|_| !schedule.stops().is_empty());
+        let allowance = hearsay.and_then(|it| it.allowance(request));
+        let allowance = allowance.map(|allowance| self.of_leg(schedule, allowance));
         let insertion =
-            self.insertion_below(schedule, vehicle.network(), request, worth - floor)?;
+            to.insertion_within(request, worth - floor, allowance.unwrap_or(Cost::UNLIMITED))?;
         let (surplus, cost) = (worth - insertion.cost, insertion.cost);
-        let hearsay = self.foresight.filter(|_| !schedule.stops().is_empty());
-        let spare = hearsay.and_then(|it| it.allowance(request)).map_or(surplus, |allowance| {
+        let spare = allowance.map_or(surplus, |allowance| {
             // A price on the passengers' time uses up nothing of the vehicle.
             let priced = |it: &Schedule| it.cost() - it.cost_of(it.distance());
-            self.of_leg(schedule, allowance) - cost + priced(&insertion.schedule) - priced(schedule)
+            allowance - cost + priced(&insertion.schedule) - priced(schedule)
         });
         (spare > Cost::ZERO).then_some(Quote { surplus, cost, spare })
     }
 
     /// How much better off the vehicle is with `after` than with its present schedule.
     pub(super) fn saving<M>(&self, vehicle: &Vehicle<'_, M>, after: &Schedule) -> Cost {
+        let [now, after] = [vehicle.schedule(), after].map(|it| self.appraise(vehicle.network(), it));
         let (mut best, mut room) = (Cost::ZERO, Cost::ZERO);
         if self.values_room {
             for request in vehicle.open_requests() {
-                if let Some(quote) = self.quote_above(vehicle, after, request, best)
-                    && self.quote_above(vehicle, vehicle.schedule(), request, Cost::ZERO).is_none()
+                if let Some(quote) = self.quote_above(vehicle, &after, request, best)
+                    && self.quote_above(vehicle, &now, request, Cost::ZERO).is_none()
                 {
                     (best, room) = (quote.surplus, quote.spare);
                 }
             }
         }
-        self.of(vehicle.network(), vehicle.schedule()) - self.of(vehicle.network(), after) + room
+        now.value() - after.value() + room
     }
 }
 

@@ -1,5 +1,6 @@
 //! The fastest legal routes: between nodes, and from a vehicle's heading to a stop.
 
+use super::routing::{Bounds, scaled};
 use super::rules::headings::{Exit, Heading, Traits};
 use super::{Leg, Network};
 use crate::units::{Distance, EdgeId, NodeId, Time};
@@ -31,13 +32,19 @@ impl Network {
     /// A time that [`leg`](Self::leg) is never under, and that is much quicker to find.
     #[inline(always)]
     pub fn time_at_least(&self, from: NodeId, to: NodeId) -> Time {
-        self.scaled(self.shared.index.time_at_least(self.times, from, to))
+        self.bounds().time(from, to)
     }
 
     /// A distance that [`leg`](Self::leg) is never under, and that is much quicker to find.
     #[inline(always)]
     pub fn distance_at_least(&self, from: NodeId, to: NodeId) -> Distance {
-        self.shared.index.distance_at_least(self.times, from, to)
+        self.bounds().distance(from, to)
+    }
+
+    #[inline(always)]
+    #[doc(hidden)]
+    pub fn bounds(&self) -> Bounds<'_> {
+        self.shared.index.bounds(self.times, self.percent)
     }
 
     /// The edges of the route that [`leg`](Self::leg) measures.
@@ -150,7 +157,7 @@ impl Network {
 
     #[inline(always)]
     fn scaled(&self, time: Time) -> Time {
-        if self.percent == 100 { time } else { Time(time.0 * self.percent / 100) }
+        scaled(time, self.percent)
     }
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! The interface of repositioning: where vehicles go with nothing to serve.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rand::RngExt;
 
@@ -40,7 +40,7 @@ pub struct Situation<'a> {
 #[derive(Default)]
 pub(crate) struct Notes {
     pub heard: Vec<Note>,
-    pub to_send: Vec<Rc<[u8]>>,
+    pub to_send: Vec<Arc<[u8]>>,
 }
 
 impl<'a> Situation<'a> {

@@ -1,8 +1,6 @@
 //! What an agent gets: its own vehicle's state, the map and what the radio brings, and nothing else.
 //! No type leads from here to another vehicle's plan or to the true requests.
 
-use std::rc::Rc;
-
 use rand::RngExt;
 
 use crate::demand::Request;
@@ -20,7 +18,9 @@ pub struct Vehicle<'a, M> {
     pub(crate) context: &'a Context<'a>,
     pub(crate) plan: &'a mut Plan,
     pub(crate) knowledge: &'a mut Knowledge,
-    pub(crate) inbox: &'a [Rc<Packet<M>>],
+    /// All of the last delivery, and the places of those that came to this vehicle.
+    pub(crate) packets: &'a [Packet<M>],
+    pub(crate) inbox: &'a [u32],
     pub(crate) outbox: &'a mut Vec<(VehicleId, Reach, Outgoing<M>)>,
     pub(crate) log: &'a mut Log,
     pub(crate) topology: &'a Topology,
@@ -87,10 +87,9 @@ impl<'a, M> Vehicle<'a, M> {
 
     /// The claims that stand, as far as it knows, its own too. The oldest request comes first.
     pub fn claims(&self) -> impl Iterator<Item = (&'a Request, Claim)> + Clone {
-        let entries = self.knowledge.beliefs.board().entries();
-        entries.filter_map(|news| {
-            news.status.claim().map(|claim| (self.context.request(news.request), claim))
-        })
+        let beliefs = &self.knowledge.beliefs;
+        let claimed = beliefs.claimed().iter();
+        claimed.filter_map(|&id| Some((self.context.request(id), beliefs.get(id).claim()?)))
     }
 
     /// Whether it knows its connected set to have changed, or has made or heard a claim, since the
@@ -111,10 +110,9 @@ impl<'a, M> Vehicle<'a, M> {
 
     /// The messages that have come for this round, in the order sent, each with its sender.
     pub fn inbox(&self) -> impl Iterator<Item = (VehicleId, &'a M)> + Clone + use<'a, M> {
-        let me = self.id();
-        let mine = self
-            .inbox
-            .iter()
+        let (me, packets) = (self.id(), self.packets);
+        let mine = (self.inbox.iter())
+            .map(move |&place| &packets[place as usize])
             .filter(move |packet| packet.from != me && packet.to.is_none_or(|to| to == me));
         mine.map(|packet| (packet.from, &packet.message))
     }

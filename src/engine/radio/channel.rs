@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::frames::Frames;
 use super::load::Histogram;
-use super::pacing::{Micros, Pacing, Slot};
-use super::usage::Usage;
+use super::pacing::{Burst, Micros, Pacing, Slot};
+use super::usage::{Risk, Usage};
 use super::{RadioSettings, Reach, Role, Station, Topology};
 use crate::units::Time;
 
@@ -84,8 +84,11 @@ impl Channel {
     }
 
     #[inline]
-    pub(super) fn frames(&self, bytes: u32, reach: &Reach) -> Frames {
-        if self.is_limited() { Frames::of(bytes, reach) } else { Frames::bare(bytes) }
+    pub(super) fn burst(&self, bytes: u32, reach: &Reach) -> Burst {
+        match &self.limits {
+            Some(limits) => limits.pacing.time(Frames::of(bytes, reach)),
+            None => Burst::instant(Frames::bare(bytes)),
+        }
     }
 
     /// Each vehicle and roadside unit sends a beacon, whether or not there is room.
@@ -120,31 +123,21 @@ impl Channel {
         self.limits.as_ref().map_or([0, 0], |limits| limits.pacing.window)
     }
 
-    pub(super) fn hop(&self, message: Frames) -> Micros {
-        self.limits.as_ref().map_or(0, |limits| limits.pacing.hop(message))
-    }
-
     /// Transmits, if the antenna has time left, and there is room there and at each of its neighbours.
     #[inline]
-    pub(super) fn transmit(
-        &mut self,
-        topology: &Topology,
-        antenna: usize,
-        message: Frames,
-    ) -> bool {
+    pub(super) fn transmit(&mut self, topology: &Topology, antenna: usize, message: &Burst) -> bool {
         if let Some(Limits { allowed, pacing, .. }) = &mut self.limits {
-            let (station, busy) = (topology.antennas()[antenna].station, &mut self.usage.busy);
-            let around =
-                || topology.neighbours(antenna).iter().map(|&at| at as usize).chain([antenna]);
-            if !pacing.allows(station.0 as usize, message)
-                || around().any(|near| busy[near].bytes + message.bytes > *allowed)
+            let station = topology.antennas()[antenna].station.0 as usize;
+            let near = topology.neighbours(antenna);
+            if !pacing.allows(station, message)
+                || !self.usage.has_room(antenna as u32, near, message.frames.bytes, *allowed)
             {
                 return false;
             }
-            pacing.charge(station.0 as usize, message);
-            around().for_each(|near| busy[near] += message);
+            pacing.charge(station, message);
+            self.usage.add_busy(antenna as u32, near, message.frames);
         }
-        self.usage.sent[antenna] += message;
+        self.usage.sent[antenna] += message.frames;
         true
     }
 
@@ -153,22 +146,16 @@ impl Channel {
         self.sent_by_all[set as usize] += message.bytes;
     }
 
-    /// Whether a message is spoilt between a sender and a hearer. What the tick has yet to bring is not
-    /// known, so the last tick's traffic stands in for as long as it is the worse.
+    /// Of a collision, for a message that this antenna has transmitted. Without a capacity there is none.
     #[inline]
-    pub(super) fn collides(
-        &self,
-        topology: &Topology,
-        ends: [usize; 2],
+    pub(super) fn risk<'a>(
+        &'a self,
+        topology: &'a Topology,
+        sender: usize,
         message: Frames,
-        draw: impl FnOnce() -> f64,
-    ) -> bool {
-        let Some(Limits { last_usage, .. }) = &self.limits else { return false };
-        let draw = draw();
-        [&self.usage, last_usage].into_iter().any(|usage| {
-            draw < usage.collisions_at_most(ends[1], message, self.tick_bytes)
-                && draw < -libm::expm1(-usage.collisions(topology, ends, message, self.tick_bytes))
-        })
+    ) -> Option<Risk<'a>> {
+        let usages = [&self.usage, &self.limits.as_ref()?.last_usage];
+        Some(Risk::new(topology, usages, sender, message, self.tick_bytes))
     }
 
     pub(crate) fn close_tick(&mut self, topology: &Topology) {

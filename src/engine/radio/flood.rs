@@ -40,15 +40,15 @@ pub(crate) struct Progress {
     pub(super) has_crossed_backbone: bool,
     /// How often it has come to each.
     pub(super) copies: Vec<(Station, u8)>,
-    /// Each with the hops that the message took to that station.
-    pub(super) steps: Vec<(Station, u32, Step)>,
+    /// Each with the hops that the message took to that station, and the time.
+    pub(super) steps: Vec<(Station, u32, Step, Micros)>,
 }
 
 /// What a station has yet to do with a message.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Step {
-    /// Its turn comes then.
-    Transmit(Micros),
-    /// Its transmission ends then.
-    Finish(Micros),
+    /// Its turn comes.
+    Transmit,
+    /// Its transmission ends.
+    Finish,
 }

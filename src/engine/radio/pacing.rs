@@ -33,6 +33,22 @@ impl Slot {
     }
 }
 
+/// One transmission of a message.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Burst {
+    pub frames: Frames,
+    /// From its start to its end.
+    pub lasts: Micros,
+    /// What it uses up of its station's time.
+    cost: Micros,
+}
+
+impl Burst {
+    pub(super) fn instant(frames: Frames) -> Self {
+        Self { frames, lasts: 0, cost: 0 }
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Pacing {
     mbit_s: f64,
@@ -43,12 +59,17 @@ pub(super) struct Pacing {
     pub window: [Micros; 2],
     /// By station: how far it has used up its time. What it leaves is lost when the tick ends.
     free_at: Vec<Micros>,
+    /// What a beacon uses up.
+    beacon: Micros,
 }
 
 impl Pacing {
     pub(super) fn new(mbit_s: f64, is_regulated: bool, tick: Time, stations: usize) -> Self {
         let (tick, free_at) = (micros(tick), vec![0; stations]);
-        Self { mbit_s, is_regulated, tick, tick_start: 0, window: [0, 0], free_at }
+        let pacing =
+            Self { mbit_s, is_regulated, tick, tick_start: 0, window: [0, 0], free_at, beacon: 0 };
+        // On the slowest channels, beacons alone would use up all of a station's time.
+        Self { beacon: pacing.time(Frames::BEACON).cost.min(tick / 2), ..pacing }
     }
 
     pub(super) fn open_tick(&mut self, now: Time) {
@@ -59,41 +80,30 @@ impl Pacing {
         self.window = slot.span_of(self.tick).map(|passed| self.tick_start + passed);
     }
 
-    /// From the start of a transmission to its end.
-    pub(super) fn hop(&self, message: Frames) -> Micros {
-        let pauses = if self.is_regulated { (message.count - 1) * PAUSE } else { 0 };
-        self.airtime(message) + pauses
+    pub(super) fn time(&self, frames: Frames) -> Burst {
+        let airtime = (frames.bytes as f64 * 8.0 / self.mbit_s).ceil() as Micros;
+        let pauses = if self.is_regulated { (frames.count - 1) * PAUSE } else { 0 };
+        let cost = (airtime + frames.count * PAUSE).max((airtime * 100).div_ceil(MOST_DUTY));
+        Burst { frames, lasts: airtime + pauses, cost }
     }
 
     /// A station that owes no time from earlier ticks may send one message of any length.
-    pub(super) fn allows(&self, station: usize, message: Frames) -> bool {
+    #[inline]
+    pub(super) fn allows(&self, station: usize, message: &Burst) -> bool {
         let free_at = self.free_at[station].max(self.tick_start);
         !self.is_regulated || free_at == self.tick_start || {
-            free_at + self.cost(message) + self.beacon() <= self.window[1]
+            free_at + message.cost + self.beacon <= self.window[1]
         }
     }
 
-    pub(super) fn charge(&mut self, station: usize, message: Frames) {
-        self.free_at[station] = self.free_at[station].max(self.tick_start) + self.cost(message);
+    #[inline]
+    pub(super) fn charge(&mut self, station: usize, message: &Burst) {
+        self.free_at[station] = self.free_at[station].max(self.tick_start) + message.cost;
     }
 
     /// As the tick closes.
     pub(super) fn charge_beacon(&mut self, station: usize) {
-        self.free_at[station] = self.free_at[station].max(self.tick_start) + self.beacon();
-    }
-
-    /// On the slowest channels, beacons alone would use up all of a station's time.
-    fn beacon(&self) -> Micros {
-        self.cost(Frames::BEACON).min(self.tick / 2)
-    }
-
-    fn cost(&self, message: Frames) -> Micros {
-        let airtime = self.airtime(message);
-        (airtime + message.count * PAUSE).max((airtime * 100).div_ceil(MOST_DUTY))
-    }
-
-    fn airtime(&self, message: Frames) -> Micros {
-        (message.bytes as f64 * 8.0 / self.mbit_s).ceil() as Micros
+        self.free_at[station] = self.free_at[station].max(self.tick_start) + self.beacon;
     }
 }
 

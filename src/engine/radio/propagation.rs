@@ -59,13 +59,14 @@ impl Propagation {
         }
     }
 
-    /// Sends all the messages of one delivery. The senders of the new ones are on the air.
+    /// Sends all the messages of one delivery. The senders of the new ones are on the air. Says too whether
+    /// the mailboxes are shared.
     pub(crate) fn spread(
         &mut self,
         topology: &Topology,
         channel: &mut Channel,
         floods: &[Flood],
-    ) -> &mut [Outcome] {
+    ) -> (&mut [Outcome], bool) {
         self.shares_mailboxes =
             self.may_share_mailboxes && floods.iter().all(|flood| flood.reach == Reach::EVERYONE);
         self.relaying
@@ -83,19 +84,19 @@ impl Propagation {
         } else {
             self.relaying.spread(topology, channel, floods);
         }
-        &mut self.relaying.outcomes[..floods.len()]
+        (&mut self.relaying.outcomes[..floods.len()], self.shares_mailboxes)
     }
 }
 
 fn to_whole_sets(topology: &Topology, channel: &mut Channel, flood: &Flood, outcome: &mut Outcome) {
     let antenna = topology.antenna_of(flood.sender).expect("only stations on the air send");
-    let frames = channel.frames(flood.bytes, &flood.reach);
+    let burst = channel.burst(flood.bytes, &flood.reach);
     outcome.has_left = true;
     if !topology.is_relay(antenna) {
-        outcome.transmissions += u32::from(channel.transmit(topology, antenna, frames));
+        outcome.transmissions += u32::from(channel.transmit(topology, antenna, &burst));
     }
     for &set in topology.sets_at(flood.sender) {
-        channel.transmit_throughout(set, frames);
+        channel.transmit_throughout(set, burst.frames);
         outcome.transmissions += topology.set_size(set);
         outcome.mailboxes.push(set);
     }

@@ -8,9 +8,9 @@ use rand::seq::SliceRandom;
 
 use super::agenda::Agenda;
 use super::flood::{Flood, Outcome, Step};
-use super::pacing::{LONGEST_WAIT, Micros};
+use super::pacing::{Burst, LONGEST_WAIT, Micros};
 use super::traffic::message_bytes;
-use super::{Channel, RadioSettings, Reach, Role, Topology};
+use super::{Channel, RadioSettings, Role, Topology};
 use crate::random::{Generator, Stream};
 
 /// Floods that contend for the channel advance together, as many as need this many counters.
@@ -26,9 +26,9 @@ const DONE: u8 = u8::MAX;
 /// A step that is due.
 #[derive(Clone, Copy, Debug)]
 struct Turn {
-    flood: u32,
-    /// Where that flood's counters of copies begin.
-    row: u32,
+    time: Micros,
+    /// Which of the floods that advance together it is of.
+    wave: u32,
     antenna: u32,
     /// Those that the message took to this antenna.
     hops: u32,
@@ -42,10 +42,25 @@ pub(super) struct Relaying {
     random: Generator,
     /// By flood.
     pub outcomes: Vec<Outcome>,
-    /// By flood under way and antenna: how often the flood has come to it. All 0 between deliveries.
+    /// By flood under way and antenna: how often the flood has come to it.
     copies: Vec<u8>,
-    counted: Vec<u32>,
     turns: Agenda<Turn>,
+    /// Scratch, with room for every antenna.
+    hearers: Vec<u32>,
+}
+
+/// One flood, while a step of it is taken.
+struct Wave<'a> {
+    topology: &'a Topology,
+    flood: &'a Flood,
+    burst: &'a Burst,
+    outcome: &'a mut Outcome,
+    /// By antenna.
+    copies: &'a mut [u8],
+    turns: &'a mut Agenda<Turn>,
+    random: &'a mut Generator,
+    loss: f64,
+    max_hops: u32,
     /// Whether relays wait before they repeat.
     is_timed: bool,
 }
@@ -58,9 +73,8 @@ impl Relaying {
             random: Stream::RadioLoss.generator(seed),
             outcomes: Vec::new(),
             copies: Vec::new(),
-            counted: Vec::new(),
             turns: Agenda::new(),
-            is_timed: settings.capacity_mbit_s.is_some(),
+            hearers: Vec::new(),
         }
     }
 
@@ -72,6 +86,12 @@ impl Relaying {
             order.shuffle(&mut self.random);
             together = (MOST_COUNTERS / topology.antennas().len().max(1)).max(1);
         }
+        let timed = |&at: &u32| {
+            let flood = &floods[at as usize];
+            (at as usize, channel.burst(flood.bytes, &flood.reach))
+        };
+        let order: Vec<_> = order.iter().map(timed).collect();
+        self.hearers.resize(topology.antennas().len(), 0);
         for some in order.chunks(together) {
             self.hop_by_hop(topology, channel, floods, some);
         }
@@ -82,29 +102,44 @@ impl Relaying {
         topology: &Topology,
         channel: &mut Channel,
         floods: &[Flood],
-        some: &[u32],
+        some: &[(usize, Burst)],
     ) {
-        let antennas = topology.antennas();
-        self.copies.resize(self.copies.len().max(some.len() * antennas.len()), 0);
-        for (slot, &flood) in (0..).zip(some) {
-            let row = slot * antennas.len() as u32;
-            self.begin(topology, channel, &floods[flood as usize], flood, row);
+        let count = topology.antennas().len();
+        let row = |wave: u32| wave as usize * count..(wave as usize + 1) * count;
+        self.copies.clear();
+        self.copies.resize(some.len() * count, 0);
+        for (wave, &(at, _)) in (0..).zip(some) {
+            self.begin(topology, channel, &floods[at], at, wave);
         }
         while let Some(turn) = self.turns.pop() {
-            let flood = &floods[turn.flood as usize];
-            match turn.step {
-                Step::Transmit(since) => self.transmit(topology, channel, flood, turn, since),
-                Step::Finish(end) => self.finish(topology, channel, flood, turn, end),
+            let ((at, burst), copies) = (&some[turn.wave as usize], &mut self.copies[row(turn.wave)]);
+            let flood = &floods[*at];
+            if let Step::Transmit = turn.step {
+                let heard = std::mem::replace(&mut copies[turn.antenna as usize], DONE);
+                if turn.hops > 0 && flood.reach.copies != u8::MAX && heard >= flood.reach.copies {
+                    continue;
+                }
             }
+            let mut wave = Wave {
+                topology,
+                flood,
+                burst,
+                outcome: &mut self.outcomes[*at],
+                copies,
+                turns: &mut self.turns,
+                random: &mut self.random,
+                loss: self.loss,
+                max_hops: self.max_hops.min(flood.reach.hops),
+                is_timed: channel.is_limited(),
+            };
+            wave.take(turn, channel, &mut self.hearers);
         }
-        let any_goes_on = some.iter().any(|&at| self.outcomes[at as usize].progress.is_some());
-        for counter in self.counted.drain(..).map(|counter| counter as usize) {
-            let copies = std::mem::take(&mut self.copies[counter]);
-            if any_goes_on
-                && let outcome = &mut self.outcomes[some[counter / antennas.len()] as usize]
-                && let Some(progress) = &mut outcome.progress
-            {
-                progress.copies.push((antennas[counter % antennas.len()].station, copies));
+        for (wave, &(at, _)) in (0..).zip(some) {
+            let outcome = &mut self.outcomes[at];
+            if let Some(progress) = &mut outcome.progress {
+                let all = topology.antennas().iter().zip(&self.copies[row(wave)]);
+                let reached = all.filter(|&(_, &copies)| copies > 0);
+                progress.copies.extend(reached.map(|(antenna, &copies)| (antenna.station, copies)));
                 progress.has_left = outcome.has_left;
                 progress.has_crossed_backbone = outcome.has_crossed_backbone;
             }
@@ -112,166 +147,158 @@ impl Relaying {
     }
 
     /// Starts a flood, or takes it up where it was left. A station that is off the air by then drops out.
-    fn begin(&mut self, topology: &Topology, channel: &Channel, of: &Flood, flood: u32, row: u32) {
-        let first = ([(of.sender, 1)], [(of.sender, 0, Step::Transmit(channel.window()[0]))]);
+    fn begin(&mut self, topology: &Topology, channel: &Channel, of: &Flood, at: usize, wave: u32) {
+        let first = ([(of.sender, 1)], [(of.sender, 0, Step::Transmit, channel.window()[0])]);
         let (mut copies, mut steps) = (&first.0[..], &first.1[..]);
         if let Some(progress) = &of.progress {
-            let outcome = &mut self.outcomes[flood as usize];
-            outcome.has_left = progress.has_left;
-            outcome.has_crossed_backbone = progress.has_crossed_backbone;
+            self.outcomes[at].has_left = progress.has_left;
+            self.outcomes[at].has_crossed_backbone = progress.has_crossed_backbone;
             (copies, steps) = (&progress.copies, &progress.steps);
         }
-        let on_air = |station| topology.antenna_of(station).map(|antenna| antenna as u32);
         for &(station, copies) in copies {
-            if let Some(antenna) = on_air(station) {
-                self.copies[(row + antenna) as usize] = copies;
-                self.counted.push(row + antenna);
+            if let Some(antenna) = topology.antenna_of(station) {
+                self.copies[wave as usize * topology.antennas().len() + antenna] = copies;
             }
         }
-        for &(station, hops, step @ (Step::Transmit(time) | Step::Finish(time))) in steps {
-            if let Some(antenna) = on_air(station) {
-                self.turns.push(time, Turn { flood, row, antenna, hops, step });
+        for &(station, hops, step, time) in steps {
+            if let Some(antenna) = topology.antenna_of(station) {
+                self.turns.push(time, Turn { time, wave, antenna: antenna as u32, hops, step });
             }
         }
     }
+}
 
-    fn transmit(
-        &mut self,
-        topology: &Topology,
-        channel: &mut Channel,
-        flood: &Flood,
-        turn: Turn,
-        since: Micros,
-    ) {
-        let (quiet_at, is_sender) = (flood.reach.copies, turn.hops == 0);
-        let copies = std::mem::replace(&mut self.copies[(turn.row + turn.antenna) as usize], DONE);
-        if !is_sender && quiet_at != u8::MAX && copies >= quiet_at {
-            return;
+impl Wave<'_> {
+    #[inline(always)]
+    fn take(&mut self, turn: Turn, channel: &mut Channel, scratch: &mut [u32]) {
+        let ending = match turn.step {
+            Step::Transmit => self.transmit(turn, channel),
+            Step::Finish => Some(turn),
+        };
+        if let Some(ending) = ending {
+            self.finish(ending, channel, scratch);
         }
-        let frames = channel.frames(flood.bytes, &flood.reach);
-        if channel.transmit(topology, turn.antenna as usize, frames) {
-            let outcome = &mut self.outcomes[turn.flood as usize];
-            (outcome.transmissions, outcome.has_left) = (outcome.transmissions + 1, true);
-            let end = since + channel.hop(frames);
-            let turn = Turn { step: Step::Finish(end), ..turn };
-            if is_sender && channel.is_limited() {
-                // It can collide with those of the senders that come after it.
-                self.turns.push(end, turn);
-            } else {
-                self.finish(topology, channel, flood, turn, end);
+        if matches!(turn.step, Step::Transmit) && !self.topology.backbone().is_empty() {
+            self.use_backbone(turn, channel);
+        }
+    }
+
+    /// Gives the end of the transmission, if that is to be dealt with at once.
+    #[inline(always)]
+    fn transmit(&mut self, turn: Turn, channel: &mut Channel) -> Option<Turn> {
+        let is_sender = turn.hops == 0;
+        if channel.transmit(self.topology, turn.antenna as usize, self.burst) {
+            self.outcome.transmissions += 1;
+            self.outcome.has_left = true;
+            let ending = Turn { time: turn.time + self.burst.lasts, step: Step::Finish, ..turn };
+            if !(is_sender && self.is_timed) {
+                return Some(ending);
             }
-        } else if is_sender && flood.waits {
-            self.put_off(topology, Turn { step: Step::Transmit(channel.window()[1]), ..turn });
+            // It can collide with those of the senders that come after it.
+            self.turns.push(ending.time, ending);
+        } else if is_sender && self.flood.waits {
+            self.put_off(Turn { time: channel.window()[1], ..turn });
         } else {
             channel.totals.dropped += 1;
         }
-        if !topology.backbone().is_empty() {
-            self.use_backbone(topology, channel, flood, turn, since);
-        }
+        None
     }
 
-    fn finish(
-        &mut self,
-        topology: &Topology,
-        channel: &mut Channel,
-        flood: &Flood,
-        turn: Turn,
-        end: Micros,
-    ) {
-        if end > channel.window()[1] {
-            return self.put_off(topology, turn);
+    #[inline(always)]
+    fn finish(&mut self, turn: Turn, channel: &mut Channel, scratch: &mut [u32]) {
+        if turn.time > channel.window()[1] {
+            return self.put_off(turn);
         }
-        let (frames, sender) = (channel.frames(flood.bytes, &flood.reach), turn.antenna as usize);
-        let shared_draw = (channel.is_limited() && self.draw() < SHARED_FATE).then(|| self.draw());
-        for &hearer in topology.neighbours(sender) {
-            let copies = self.copies[(turn.row + hearer) as usize];
-            // Only a relay that may keep quiet needs to know of a second copy.
-            if (copies > 0 && flood.reach.copies == u8::MAX)
-                || (self.loss > 0.0 && self.random.random_bool(self.loss))
-                || copies >= flood.reach.copies.max(1)
-            {
+        let (sender, quiet_at) = (turn.antenna as usize, self.flood.reach.copies);
+        let shared_draw = (self.is_timed && self.draw() < SHARED_FATE).then(|| self.draw());
+        // Only a relay that may keep quiet needs to know of a second copy.
+        let of_use = if quiet_at == u8::MAX { 1 } else { quiet_at.max(1) };
+        // For such a flood, loss is drawn even where no copy is of use.
+        let most = if self.loss > 0.0 && quiet_at != u8::MAX { DONE } else { of_use - 1 };
+        // Writing every neighbour and keeping some avoids a branch that cannot be predicted.
+        let mut count = 0;
+        for &hearer in self.topology.neighbours(sender) {
+            scratch[count] = hearer;
+            count += usize::from(self.copies[hearer as usize] <= most);
+        }
+        if count == 0 {
+            return;
+        }
+        let risk = channel.risk(self.topology, sender, self.burst.frames);
+        let mut collisions = 0;
+        for &hearer in &scratch[..count] {
+            let copies = self.copies[hearer as usize];
+            if self.loss > 0.0 && (self.random.random_bool(self.loss) || copies >= of_use) {
                 continue;
             }
-            let draw = || shared_draw.unwrap_or_else(|| self.draw());
-            if channel.collides(topology, [sender, hearer as usize], frames, draw) {
-                channel.totals.collisions += u64::from(copies == 0);
+            if let Some(risk) = &risk
+                && risk.spoils(hearer as usize, shared_draw.unwrap_or_else(|| self.draw()))
+            {
+                collisions += u64::from(copies == 0);
             } else {
-                self.hear(topology, &flood.reach, turn, hearer, end);
+                self.hear(turn, hearer);
             }
         }
+        channel.totals.collisions += collisions;
     }
 
     /// From 0 up to 1.
+    #[inline(always)]
     fn draw(&mut self) -> f64 {
         f64::from(self.random.random::<u32>()) / 2_f64.powi(32)
     }
 
     /// It needs neither room on the channel nor time.
-    fn use_backbone(
-        &mut self,
-        topology: &Topology,
-        channel: &mut Channel,
-        flood: &Flood,
-        turn: Turn,
-        now: Micros,
-    ) {
-        let (antennas, outcome) = (topology.antennas(), &mut self.outcomes[turn.flood as usize]);
-        let role = antennas[turn.antenna as usize].role;
-        let crosses =
-            role.is_on_backbone() && !std::mem::replace(&mut outcome.has_crossed_backbone, true);
+    #[inline(always)]
+    fn use_backbone(&mut self, turn: Turn, channel: &mut Channel) {
+        let (topology, flood) = (self.topology, self.flood);
+        let role = topology.antennas()[turn.antenna as usize].role;
+        let crosses = role.is_on_backbone()
+            && !std::mem::replace(&mut self.outcome.has_crossed_backbone, true);
         let phones = role == Role::Source && turn.hops == 0;
         let (mut is_heard, mut downlinks) = (false, 0);
         for &hearer in topology.backbone().iter().filter(|_| crosses || phones) {
-            let far = &antennas[hearer as usize];
+            let far = &topology.antennas()[hearer as usize];
             let is_cellular = far.role == Role::CellularVehicle;
             if (crosses || is_cellular) && flood.reach.covers(far.position) {
-                self.hear(topology, &flood.reach, turn, hearer, now);
+                self.hear(turn, hearer);
                 is_heard |= hearer != turn.antenna;
                 downlinks += u64::from(is_cellular && hearer != turn.antenna);
             }
         }
         let uplinks = u64::from(is_heard && role != Role::RoadsideUnit);
         channel.totals.cellular_bytes += (uplinks + downlinks) * message_bytes(flood.bytes);
-        self.outcomes[turn.flood as usize].has_left |= is_heard;
+        self.outcome.has_left |= is_heard;
     }
 
-    fn put_off(&mut self, topology: &Topology, turn: Turn) {
-        let progress = self.outcomes[turn.flood as usize].progress.get_or_insert_default();
-        let station = topology.antennas()[turn.antenna as usize].station;
-        progress.steps.push((station, turn.hops, turn.step));
+    #[inline(always)]
+    fn put_off(&mut self, turn: Turn) {
+        let station = self.topology.antennas()[turn.antenna as usize].station;
+        let progress = self.outcome.progress.get_or_insert_default();
+        progress.steps.push((station, turn.hops, turn.step, turn.time));
     }
 
-    #[inline]
-    fn hear(&mut self, topology: &Topology, reach: &Reach, from: Turn, hearer: u32, now: Micros) {
-        if !self.count_copy(from.row + hearer) {
+    #[inline(always)]
+    fn hear(&mut self, from: Turn, hearer: u32) {
+        let copies = &mut self.copies[hearer as usize];
+        *copies = copies.saturating_add(1);
+        if *copies > 1 {
             return;
         }
-        let antenna = &topology.antennas()[hearer as usize];
+        let antenna = &self.topology.antennas()[hearer as usize];
         if antenna.role != Role::RoadsideUnit {
-            self.outcomes[from.flood as usize].mailboxes.push(antenna.station.0);
+            self.outcome.mailboxes.push(antenna.station.0);
         }
         let hops = from.hops + 1;
-        if hops < self.max_hops.min(reach.hops)
-            && topology.is_relay(hearer as usize)
-            && reach.covers(antenna.position)
+        if hops < self.max_hops
+            && self.topology.is_relay(hearer as usize)
+            && self.flood.reach.covers(antenna.position)
         {
-            let time =
-                now + if self.is_timed { self.random.random_range(0..LONGEST_WAIT) } else { 0 };
-            self.turns
-                .push(time, Turn { antenna: hearer, hops, step: Step::Transmit(time), ..from });
+            let wait = if self.is_timed { self.random.random_range(0..LONGEST_WAIT) } else { 0 };
+            let (time, step) = (from.time + wait, Step::Transmit);
+            self.turns.push(time, Turn { time, antenna: hearer, hops, step, ..from });
         } else {
-            self.copies[(from.row + hearer) as usize] = DONE;
+            *copies = DONE;
         }
-    }
-
-    /// Returns whether it is the first.
-    #[inline]
-    fn count_copy(&mut self, counter: u32) -> bool {
-        let copies = &mut self.copies[counter as usize];
-        *copies = copies.saturating_add(1);
-        if *copies == 1 {
-            self.counted.push(counter);
-        }
-        *copies == 1
     }
 }

@@ -10,52 +10,115 @@ use super::frames::Frames;
 /// other and if they can. Both are fitted to ns-3.
 const BUNCHING_OF_HIDDEN: f64 = 0.9;
 const BUNCHING_IN_RANGE: f64 = 0.3;
+/// Keeps rounding from spoiling a bound.
+const SLACK: f64 = 1.0 + 1e-9;
 
-/// By antenna.
 #[derive(Debug, Default)]
 pub(super) struct Usage {
+    /// By antenna.
     pub sent: Vec<Frames>,
-    /// What it and its neighbours sent.
+    /// By antenna: what it and its neighbours sent.
     pub busy: Vec<Frames>,
+    /// The most bytes of any of those.
+    pub busiest: u64,
 }
 
 impl Usage {
     pub(super) fn add_up_busy(&mut self, topology: &Topology) {
-        let Self { sent, busy } = self;
+        let Self { sent, busy, busiest } = self;
         busy.clone_from(sent);
         for &(a, b) in topology.pairs() {
             busy[a as usize] += sent[b as usize];
             busy[b as usize] += sent[a as usize];
         }
+        *busiest = busy.iter().map(|busy| busy.bytes).max().unwrap_or(0);
     }
 
-    /// How many collisions are expected at the hearer, in a tick of `tick_bytes`.
-    pub(super) fn collisions(
-        &self,
-        topology: &Topology,
-        [sender, hearer]: [usize; 2],
+    /// Whether the antenna and its neighbours stay within `allowed` if it sends this too.
+    #[inline]
+    pub(super) fn has_room(&self, antenna: u32, near: &[u32], bytes: u64, allowed: u64) -> bool {
+        let fits = |&at: &u32| self.busy[at as usize].bytes + bytes <= allowed;
+        self.busiest + bytes <= allowed || near.iter().all(fits) && fits(&antenna)
+    }
+
+    #[inline]
+    pub(super) fn add_busy(&mut self, antenna: u32, near: &[u32], message: Frames) {
+        let (busy, mut busiest) = (&mut self.busy[..], self.busiest);
+        let mut add = |at: u32| {
+            busy[at as usize] += message;
+            busiest = busiest.max(busy[at as usize].bytes);
+        };
+        near.iter().copied().for_each(&mut add);
+        add(antenna);
+        self.busiest = busiest;
+    }
+}
+
+/// What one transmission risks. What the tick has yet to bring is not known, so the last tick's traffic
+/// stands in for as long as it is the worse.
+pub(super) struct Risk<'a> {
+    topology: &'a Topology,
+    usages: [&'a Usage; 2],
+    sender: usize,
+    message: Frames,
+    tick_bytes: f64,
+    /// No more collisions are expected at any hearer.
+    pub at_most: f64,
+}
+
+impl<'a> Risk<'a> {
+    #[inline]
+    pub(super) fn new(
+        topology: &'a Topology,
+        usages: [&'a Usage; 2],
+        sender: usize,
         message: Frames,
         tick_bytes: f64,
-    ) -> f64 {
-        let (antennas, mut hidden) = (topology.antennas(), Frames::default());
-        for other in topology.neighbours(hearer).iter().map(|&other| other as usize) {
-            if self.sent[other].count > 0 && !antennas[sender].reaches(&antennas[other]) {
-                hidden += self.sent[other];
+    ) -> Self {
+        let bytes = usages[0].busiest.max(usages[1].busiest);
+        let at_most = bound(message, Frames::most_in(bytes), bytes, bytes, tick_bytes);
+        Self { topology, usages, sender, message, tick_bytes, at_most }
+    }
+
+    /// Whether a `draw` from 0 up to 1 spoils the message for a hearer. Most draws are far above the
+    /// chance of that, which bounds show sooner.
+    #[inline]
+    pub(super) fn spoils(&self, hearer: usize, draw: f64) -> bool {
+        draw < self.at_most && draw < self.at_most_at(hearer) && self.surely_spoils(hearer, draw)
+    }
+
+    #[inline]
+    fn at_most_at(&self, hearer: usize) -> f64 {
+        let [a, b] = self.usages.map(|usage| usage.busy[hearer]);
+        let signal = a.signal_bytes().max(b.signal_bytes());
+        bound(self.message, a.count.max(b.count), signal, a.bytes.max(b.bytes), self.tick_bytes)
+    }
+
+    #[inline(never)]
+    fn surely_spoils(&self, hearer: usize, draw: f64) -> bool {
+        // The chance of any collision is between the sums of the first two terms of its series.
+        let expected = self.expected_at(hearer);
+        draw < expected * (1.0 - expected / 2.0) / SLACK
+            || draw < expected * SLACK && draw < -libm::expm1(-expected)
+    }
+
+    /// How many collisions are expected at the hearer.
+    pub(super) fn expected_at(&self, hearer: usize) -> f64 {
+        let antennas = self.topology.antennas();
+        let (sender, mut hidden) = (antennas[self.sender], [Frames::default(); 2]);
+        let sent = self.usages.map(|usage| &usage.sent[..antennas.len()]);
+        for other in self.topology.neighbours(hearer).iter().map(|&other| other as usize) {
+            // A mask, since a branch on this could not be predicted.
+            let mask = u64::from(sender.reaches(&antennas[other])).wrapping_sub(1);
+            for (hidden, sent) in hidden.iter_mut().zip(sent) {
+                *hidden += Frames { count: sent[other].count & mask, bytes: sent[other].bytes & mask };
             }
         }
-        let shared = self.busy[hearer].bytes - self.sent[sender].bytes - hidden.bytes;
-        expected(message, hidden, shared, tick_bytes)
-    }
-
-    /// Never less than [`collisions`](Self::collisions), whoever sends, and much quicker.
-    #[inline]
-    pub(super) fn collisions_at_most(
-        &self,
-        hearer: usize,
-        message: Frames,
-        tick_bytes: f64,
-    ) -> f64 {
-        expected(message, self.busy[hearer], self.busy[hearer].bytes, tick_bytes)
+        let of = |usage: &Usage, hidden: Frames| {
+            let shared = usage.busy[hearer].bytes - usage.sent[self.sender].bytes - hidden.bytes;
+            expected(self.message, hidden, shared, self.tick_bytes)
+        };
+        of(self.usages[0], hidden[0]).max(of(self.usages[1], hidden[1]))
     }
 }
 
@@ -67,4 +130,18 @@ fn expected(message: Frames, hidden: Frames, shared_bytes: u64, tick_bytes: f64)
     let (hidden, shared) = (hidden.bytes as f64, shared_bytes as f64);
     let bunched = shared * (BUNCHING_OF_HIDDEN * hidden + BUNCHING_IN_RANGE * shared) / tick_bytes;
     (overlaps as f64 + message.count as f64 * bunched) / tick_bytes
+}
+
+/// Never less than is [`expected`] where the frames around the hearer have at most this `count`, `signal`
+/// and `bytes`, however they divide into hidden and shared.
+#[inline]
+fn bound(message: Frames, count: u64, signal: u64, bytes: u64, tick_bytes: f64) -> f64 {
+    const MOST_BUNCHING: f64 =
+        BUNCHING_OF_HIDDEN * BUNCHING_OF_HIDDEN / (4.0 * (BUNCHING_OF_HIDDEN - BUNCHING_IN_RANGE));
+    // Signed numbers convert more quickly.
+    let real = |number: u64| number as i64 as f64;
+    let (overlaps, inverse) =
+        (message.count * signal + count * message.signal_bytes(), SLACK / tick_bytes);
+    let bunched = MOST_BUNCHING * real(bytes) * real(bytes) * inverse;
+    (real(overlaps) + real(message.count) * bunched) * inverse
 }

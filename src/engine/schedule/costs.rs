@@ -1,7 +1,7 @@
 //! What a schedule costs: the driving, and the passengers' time if that is given a price.
 
 use super::stops::{Action, Rules, Schedule, Stop};
-use crate::network::Network;
+use crate::network::Bounds;
 use crate::units::{Cost, Distance, Time};
 
 impl Rules {
@@ -34,13 +34,13 @@ impl Schedule {
     }
 
     /// A time cost that this order of stops is never under, found without routing.
-    pub(super) fn time_cost_at_least(&self, network: &Network, stops: &[Stop]) -> Cost {
+    pub(super) fn time_cost_at_least(&self, bounds: &Bounds, stops: &[Stop]) -> Cost {
         // An early pickup can mean a longer ride, so rides are measured as if nobody were waited for.
         let (mut from, mut unhindered) = (self.departure(), Time::ZERO);
         let mut last = Time::ZERO;
         self.price(stops, |index| {
             let stop = &stops[index];
-            let arrival = from.at_least(network, stop.node);
+            let arrival = from.at_least(bounds, stop.node);
             unhindered += arrival - last;
             last = arrival.max(stop.earliest);
             from = self.rules.departure(stop.node, last);

@@ -37,8 +37,8 @@ impl Schedule {
         limit: Cost,
     ) -> Option<Insertion> {
         let (mut best, mut limit) = (None, limit);
-        self.for_each_hopeful(network, request, limit, |pickup_at, dropoff_at, _| {
-            self.for_each_insertion(network, request, [pickup_at, dropoff_at], |insertion| {
+        self.for_each_hopeful(network, request, limit, |hopeful| {
+            self.for_each_insertion(network, request, hopeful.places, |insertion| {
                 if insertion.cost < limit {
                     limit = insertion.cost + Cost(1);
                     best = Some(insertion);
@@ -52,8 +52,8 @@ impl Schedule {
     /// Every feasible way to add the request, with the other stops in their order.
     pub fn insertions(&self, network: &Network, request: &Request) -> Vec<Insertion> {
         let mut all = Vec::new();
-        self.for_each_hopeful(network, request, Cost::UNLIMITED, |pickup_at, dropoff_at, _| {
-            self.for_each_insertion(network, request, [pickup_at, dropoff_at], |way| all.push(way));
+        self.for_each_hopeful(network, request, Cost::UNLIMITED, |hopeful| {
+            self.for_each_insertion(network, request, hopeful.places, |way| all.push(way));
             Cost::UNLIMITED
         });
         all
@@ -69,7 +69,7 @@ impl Schedule {
         limit: Cost,
     ) -> Option<Cost> {
         let mut least = None;
-        self.for_each_hopeful(network, request, limit, |_, _, cost| *least.insert(cost));
+        self.for_each_hopeful(network, request, limit, |hopeful| *least.insert(hopeful.cost));
         least
     }
 

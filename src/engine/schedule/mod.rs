@@ -6,6 +6,7 @@
 
 mod changes;
 mod costs;
+mod estimate;
 mod insertion;
 mod progress;
 mod pruning;
@@ -14,6 +15,7 @@ mod stops;
 mod tests;
 mod timing;
 
+pub use estimate::Estimate;
 pub use insertion::Insertion;
 pub(crate) use stops::Rules;
 pub use stops::{Action, Schedule, Stop};

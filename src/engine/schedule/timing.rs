@@ -1,7 +1,7 @@
 //! When each stop is made, and the rules that make a schedule feasible.
 
 use super::stops::{Action, Rules, Schedule, Stop};
-use crate::network::Network;
+use crate::network::Bounds;
 use crate::units::{NodeId, Time};
 
 /// When a vehicle can go on from its start or from a stop.
@@ -22,8 +22,8 @@ impl Departure {
 
     /// A time before which no stop at `node` can begin, found without routing.
     #[inline(always)]
-    pub(super) fn at_least(self, network: &Network, node: NodeId) -> Time {
-        let driven = self.leaving + network.time_at_least(self.node, node);
+    pub(super) fn at_least(self, bounds: &Bounds, node: NodeId) -> Time {
+        let driven = self.leaving + bounds.time(self.node, node);
         if node == self.node { self.staying } else { driven }
     }
 }

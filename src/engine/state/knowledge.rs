@@ -2,7 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::status::{Beliefs, Claim, News, Status};
+use super::board::Beliefs;
+use super::status::{Claim, News, Status};
 use super::{Context, Log, Plan};
 use crate::event::What;
 use crate::random::Generator;

@@ -1,6 +1,7 @@
 //! What the engine keeps of a run: each vehicle's plan and beliefs, and the log. A strategy reaches
 //! it only through `interface`.
 
+mod board;
 mod context;
 mod habit;
 mod knowledge;
@@ -10,6 +11,7 @@ mod outgoing;
 mod plan;
 mod status;
 
+pub(crate) use board::Board;
 pub(crate) use context::Context;
 pub use habit::Habit;
 pub(crate) use knowledge::Knowledge;
@@ -20,4 +22,4 @@ pub(crate) use outgoing::{Note, Outgoing, Packet};
 pub use plan::Rejected;
 pub(crate) use plan::{Plan, only_in};
 pub use status::Claim;
-pub(crate) use status::{Board, News, Status};
+pub(crate) use status::{News, Status};

@@ -1,6 +1,6 @@
 //! What agents and repositioners hand to the radio.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::News;
 use crate::units::VehicleId;
@@ -20,4 +20,4 @@ pub(crate) enum Outgoing<M> {
 }
 
 /// What a vehicle's repositioner tells those of its neighbours.
-pub(crate) type Note = (VehicleId, Rc<[u8]>);
+pub(crate) type Note = (VehicleId, Arc<[u8]>);

@@ -3,8 +3,6 @@
 //! Statuses are totally ordered, and whoever hears two keeps the greater. So news may come late,
 //! twice or in any order, and two sides that meet always agree on which claim stands.
 
-use std::ops::Range;
-
 use crate::units::{RequestId, VehicleId};
 
 /// From least to greatest: unknown; open; claimed; open again or handed over; claimed again; and so
@@ -45,6 +43,16 @@ impl Status {
         self.is_live() && self.0 & CLAIMED == 0
     }
 
+    pub(crate) fn is_claimed(self) -> bool {
+        self.0 & CLAIMED != 0
+    }
+
+    /// Of two, the bits in which they differ.
+    #[inline]
+    pub(super) fn difference(self, other: Self) -> u64 {
+        self.0 ^ other.0
+    }
+
     pub(crate) fn is_live(self) -> bool {
         self != Self::UNKNOWN && self != Self::GONE
     }
@@ -55,7 +63,7 @@ impl Status {
 
     #[inline]
     pub(crate) fn claim(self) -> Option<Claim> {
-        (self.0 & CLAIMED != 0).then(|| Claim {
+        self.is_claimed().then(|| Claim {
             vehicle: VehicleId((!self.0 >> 10 & VEHICLE) as u32),
             pickup_tick: (!self.0 >> 30 & TICK) as u32,
             ride_share: (self.0 & SHARE) as f64 / SHARE_STEPS,
@@ -87,137 +95,6 @@ pub(crate) struct News {
 impl News {
     /// The request's id, ends, seats, window and limit (26), and its status (8).
     pub(crate) const BYTES: u32 = 34;
-}
-
-/// A status for each request in a span of ids, which slides on as requests come and expire.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Board {
-    first: u32,
-    statuses: Vec<Status>,
-}
-
-impl Board {
-    /// Neither end of the span ever moves back.
-    pub(crate) fn slide_to(&mut self, span: &Range<u32>) {
-        self.statuses.drain(..self.statuses.len().min((span.start - self.first) as usize));
-        self.statuses.resize(span.len(), Status::UNKNOWN);
-        self.first = span.start;
-    }
-
-    /// Forgets everything.
-    pub(crate) fn reset_to(&mut self, span: &Range<u32>) {
-        self.statuses.clear();
-        self.slide_to(span);
-    }
-
-    #[inline]
-    pub(crate) fn get(&self, request: RequestId) -> Status {
-        self.statuses.get(self.slot(request)).copied().unwrap_or(Status::UNKNOWN)
-    }
-
-    /// A request outside the span is ignored.
-    pub(crate) fn set(&mut self, request: RequestId, status: Status) {
-        let slot = self.slot(request);
-        if let Some(known) = self.statuses.get_mut(slot) {
-            *known = status;
-        }
-    }
-
-    pub(crate) fn merge_one(&mut self, news: News) {
-        self.set(news.request, news.status.max(self.get(news.request)));
-    }
-
-    /// `other` has the same span.
-    pub(crate) fn merge(&mut self, other: &Self) {
-        for (own, other) in self.statuses.chunks_mut(CHUNK).zip(other.statuses.chunks(CHUNK)) {
-            if differ(own, other) {
-                own.iter_mut().zip(other).for_each(|(own, &other)| *own = other.max(*own));
-            }
-        }
-    }
-
-    /// Adds to `found` what `other`, which has the same span, knows better.
-    pub(crate) fn find_news_in(&self, other: &Self, found: &mut Vec<News>) {
-        let chunks = self.statuses.chunks(CHUNK).zip(other.statuses.chunks(CHUNK));
-        for (first, (own, other)) in (self.first..).step_by(CHUNK).zip(chunks) {
-            if differ(own, other) {
-                let better =
-                    (first..).zip(own.iter().zip(other)).filter(|(_, (own, other))| other > own);
-                found.extend(
-                    better.map(|(id, (_, &status))| News { request: RequestId(id), status }),
-                );
-            }
-        }
-    }
-
-    /// In order of id, the unknown ones too.
-    pub(crate) fn entries(&self) -> impl Iterator<Item = News> + Clone {
-        (self.first..)
-            .zip(&self.statuses)
-            .map(|(id, &status)| News { request: RequestId(id), status })
-    }
-
-    #[inline]
-    fn slot(&self, request: RequestId) -> usize {
-        request.0.wrapping_sub(self.first) as usize
-    }
-}
-
-/// Boards that meet mostly agree, so they are compared this many statuses at a time.
-const CHUNK: usize = 32;
-
-#[inline]
-fn differ(a: &[Status], b: &[Status]) -> bool {
-    a.iter().zip(b).fold(0, |bits, (a, b)| bits | (a.0 ^ b.0)) != 0
-}
-
-/// A vehicle's board, with what is often asked of it kept up to date.
-#[derive(Debug, Default)]
-pub(crate) struct Beliefs {
-    board: Board,
-    /// In order of id.
-    open: Vec<RequestId>,
-    known: u32,
-}
-
-impl Beliefs {
-    pub(crate) fn board(&self) -> &Board {
-        &self.board
-    }
-
-    pub(crate) fn open(&self) -> &[RequestId] {
-        &self.open
-    }
-
-    /// How many requests it has any status for.
-    pub(crate) fn known(&self) -> u32 {
-        self.known
-    }
-
-    #[inline]
-    pub(crate) fn get(&self, request: RequestId) -> Status {
-        self.board.get(request)
-    }
-
-    /// The request is in the span.
-    #[inline]
-    pub(crate) fn set(&mut self, request: RequestId, status: Status) {
-        let before = self.board.get(request);
-        self.board.set(request, status);
-        self.known = self.known + u32::from(status != Status::UNKNOWN)
-            - u32::from(before != Status::UNKNOWN);
-        if before.is_open() != status.is_open() {
-            match self.open.binary_search(&request) {
-                Ok(index) => _ = self.open.remove(index),
-                Err(index) => self.open.insert(index, request),
-            }
-        }
-    }
-
-    /// The requests that leave the span have been set to unknown.
-    pub(crate) fn slide_to(&mut self, span: &Range<u32>) {
-        self.board.slide_to(span);
-    }
 }
 
 #[cfg(test)]

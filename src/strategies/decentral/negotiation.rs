@@ -127,14 +127,15 @@ impl Negotiator {
     fn promising_deals<B>(&self, vehicle: &Me<'_, B>) -> Vec<(Cost, VehicleId, Deal)> {
         let (network, schedule, valuation) =
             (vehicle.network(), vehicle.schedule(), &self.valuation);
-        let (cost, mut deals) = (valuation.of(network, schedule), Vec::new());
+        let present = valuation.appraise(network, schedule);
+        let (cost, mut deals) = (present.value(), Vec::new());
         let to_swap = vehicle.held().filter(|_| self.swaps);
-        let to_swap: SmallVec<[_; 2]> = to_swap
-            .map(|own| {
-                let rest = schedule.without(network, own.id);
-                (own, cost - valuation.of(network, &rest), rest)
-            })
-            .collect();
+        let rests: Vec<_> = to_swap.map(|own| (own, schedule.without(network, own.id))).collect();
+        let to_swap = rests.iter().map(|(own, rest)| {
+            let rest = valuation.appraise(network, rest);
+            (own, cost - rest.value(), rest)
+        });
+        let to_swap: Vec<_> = to_swap.collect();
         for (holder, message) in vehicle.inbox() {
             let Protocol::Scheduled(bundles) = message else { continue };
             for (take, saving) in bundles {
@@ -144,8 +145,10 @@ impl Negotiator {
                 }
                 let ride = schedule.cost_of(first.direct.distance).raw();
                 let limit = *saving - Cost::from_raw(ride / 100 * self.restraint.margin_percent);
-                if schedule.insertion_at_least(network, first, limit).is_some()
-                    && let Some(pulled) = with_bundle(vehicle, valuation, schedule, take, limit)
+                if let Some(one) = present.insertion_below(first, limit)
+                    && schedule.insertion_at_least(network, first, limit).is_some()
+                    && let Some(pulled) =
+                        with_bundle(vehicle, valuation, one.schedule, &take[1..], limit - one.cost)
                 {
                     let bid = valuation.of(network, &pulled) - cost;
                     deals.push((
@@ -157,9 +160,8 @@ impl Negotiator {
                 // A swap changes no ride, only what is spent between rides. If that falls in all, it
                 // falls for one of the two vehicles, and it is enough that this one proposes it.
                 for (own, saving, rest) in to_swap.iter().filter(|_| take.len() == 1) {
-                    let limit = *saving + valuation.of_leg(rest, first.direct - own.direct);
-                    if let Some(insertion) = valuation.insertion_below(rest, network, first, limit)
-                    {
+                    let limit = *saving + valuation.of_leg(schedule, first.direct - own.direct);
+                    if let Some(insertion) = rest.insertion_below(first, limit) {
                         // The holder's side is not known, and is mostly a loss.
                         let gain = Cost::from_raw((limit - insertion.cost).raw() / 3);
                         let (give, bid) = (Some(own.id), insertion.cost - *saving);
@@ -240,21 +242,21 @@ fn traded<B>(vehicle: &Me<'_, B>, out: &[RequestId], into: &[RequestId]) -> Opti
     for &id in out {
         rest = vehicle.holds(id).then(|| rest.without(vehicle.network(), id))?;
     }
-    with_bundle(vehicle, &Valuation::DISTANCE, &rest, into, Cost::UNLIMITED)
+    with_bundle(vehicle, &Valuation::DISTANCE, rest, into, Cost::UNLIMITED)
 }
 
 /// Inserts the requests one by one, each at its cheapest, while what they add is under `limit`.
 fn with_bundle<B>(
     vehicle: &Me<'_, B>,
     valuation: &Valuation,
-    schedule: &Schedule,
+    schedule: Schedule,
     bundle: &[RequestId],
     limit: Cost,
 ) -> Option<Schedule> {
-    let Some((&first, others)) = bundle.split_first() else { return Some(schedule.clone()) };
-    let insertion =
-        valuation.insertion_below(schedule, vehicle.network(), vehicle.request(first)?, limit)?;
-    with_bundle(vehicle, valuation, &insertion.schedule, others, limit - insertion.cost)
+    let Some((&first, others)) = bundle.split_first() else { return Some(schedule) };
+    let before = valuation.appraise(vehicle.network(), &schedule);
+    let insertion = before.insertion_below(vehicle.request(first)?, limit)?;
+    with_bundle(vehicle, valuation, insertion.schedule, others, limit - insertion.cost)
 }
 
 impl<B: Message> Message for Protocol<B> {

@@ -163,6 +163,7 @@ fn summary(vehicle: &Me<'_>) -> Vec<(RequestId, Option<VehicleId>)> {
     let open = vehicle.open_requests().map(|request| (request.id, None));
     let claimed = vehicle.claims().map(|(request, claim)| (request.id, Some(claim.vehicle)));
     let mut entries: Vec<_> = open.chain(claimed).collect();
-    entries.sort();
+    // Two sorted runs, which this merges.
+    entries.sort_by_key(|entry| entry.0);
     entries
 }

@@ -99,6 +99,9 @@ fn nearest_first(mut entries: Vec<Entry>) -> Label {
     entries[..].into()
 }
 
+/// A thread remembers two to the power of this many legs. Planning asks for the same ones again and again.
+const REMEMBERED_BITS: u32 = 14;
+
 /// One thread's queries of one period's labels.
 pub(super) struct Query {
     labels: Arc<HubLabels>,
@@ -107,6 +110,8 @@ pub(super) struct Query {
     /// The legs from each hub to it, by rank.
     spread: Vec<u64>,
     scratch: Vec<u64>,
+    /// By the hash of its ends: the last leg asked for, after those ends.
+    remembered: Box<[[u64; 2]; 1 << REMEMBERED_BITS]>,
 }
 
 impl Query {
@@ -118,11 +123,23 @@ impl Query {
         });
         spread.resize(labels.ranks.len(), FAR);
         scratch.resize(labels.ranks.len(), FAR);
-        Self { labels, to: None, spread, scratch }
+        // Zeros are right: they say that the leg from the first node to itself is nothing.
+        let remembered = vec![[0; 2]; 1 << REMEMBERED_BITS].try_into().expect("the size fits");
+        Self { labels, to: None, spread, scratch, remembered }
     }
 
     #[inline]
     pub(super) fn between(&mut self, from: NodeId, to: NodeId) -> u64 {
+        let ends = u64::from(from.0) << 32 | u64::from(to.0);
+        let slot = (ends.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - REMEMBERED_BITS)) as usize;
+        if self.remembered[slot][0] != ends {
+            self.remembered[slot] = [ends, self.through_hubs(from, to)];
+        }
+        self.remembered[slot][1]
+    }
+
+    #[inline(never)]
+    fn through_hubs(&mut self, from: NodeId, to: NodeId) -> u64 {
         if self.to != Some(to) {
             self.clear();
             self.to = Some(to);

@@ -58,7 +58,21 @@ impl Landmarks {
     }
 
     #[inline(always)]
-    pub(super) fn at_least(&self, from: NodeId, to: NodeId) -> i64 {
+    pub(super) fn scale(&self) -> Scale<'_> {
+        Scale { terms: &self.terms, step: self.step }
+    }
+}
+
+/// [`Landmarks`], borrowed so that a loop can keep them in registers.
+#[derive(Clone, Copy)]
+pub(super) struct Scale<'a> {
+    terms: &'a [Terms],
+    step: i64,
+}
+
+impl Scale<'_> {
+    #[inline(always)]
+    pub(super) fn at_least(self, from: NodeId, to: NodeId) -> i64 {
         let (from, to) = (&self.terms[from.index()].0, &self.terms[to.index()].0);
         let gap = |lane: usize| to[lane].wrapping_sub(from[lane]);
         // Eight lanes at a time, which is how the compiler comes to use vector instructions.

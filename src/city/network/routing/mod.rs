@@ -5,6 +5,7 @@
 //! route in it is asked for.
 
 mod adjacency;
+mod bounds;
 mod contraction;
 mod core_labels;
 mod forest;
@@ -24,6 +25,9 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 pub(crate) use adjacency::Adjacency;
+pub use bounds::Bounds;
+use bounds::Source;
+pub(super) use bounds::scaled;
 pub(super) use graph::Graph;
 use hierarchy::{Hierarchy, Order};
 use hub_labels::HubLabels;
@@ -34,7 +38,7 @@ use saved::Folder;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::units::{Distance, NodeId, Time};
+use crate::units::NodeId;
 
 #[derive(Clone, Copy, Debug)]
 struct Limits {
@@ -95,15 +99,13 @@ impl Routing {
             self.folder.get_or_init(|| Folder { path: path.to_owned(), writable: true });
         }
         let routes = || match self.tables.first() {
-            Some(table) => _ = table.get_or_init(|| self.graph.table(0)),
+            Some(_) => _ = self.table(0),
             None => _ = self.labels.labels(0, || self.hub_labels(0)),
         };
-        let node = NodeId(0);
         let bounds = || {
-            rayon::join(
-                || self.time_at_least(0, node, node),
-                || self.distance_at_least(0, node, node),
-            )
+            if let Some(times) = self.times.first() {
+                rayon::join(|| self.times(times, 0), || self.distances());
+            }
         };
         rayon::join(routes, bounds);
     }
@@ -117,28 +119,36 @@ impl Routing {
     #[inline]
     pub(super) fn leg(&self, period: usize, from: NodeId, to: NodeId) -> Leg {
         Leg::unpack(match self.tables.get(period) {
-            Some(table) => {
-                let legs = table.get_or_init(|| self.graph.table(period));
-                legs[from.index() * self.graph.nodes + to.index()]
-            }
+            Some(_) => self.table(period)[from.index() * self.graph.nodes + to.index()],
             None => self.labelled(period, from, to),
         })
     }
 
+    /// With the times scaled by `percent`.
     #[inline(always)]
-    pub(super) fn time_at_least(&self, period: usize, from: NodeId, to: NodeId) -> Time {
-        let Some(times) = self.times.get(period) else { return self.leg(period, from, to).time };
-        let build = || self.landmarks("times", period, |leg| leg.time.0);
-        Time(times.get_or_init(build).at_least(from, to))
+    pub(super) fn bounds(&self, period: usize, percent: i64) -> Bounds<'_> {
+        let source = match self.times.get(period) {
+            Some(times) => {
+                Source::Landmarks(self.times(times, period).scale(), self.distances().scale())
+            }
+            None => Source::Table(self.table(period), self.graph.nodes),
+        };
+        Bounds { source, percent }
     }
 
     #[inline(always)]
-    pub(super) fn distance_at_least(&self, period: usize, from: NodeId, to: NodeId) -> Distance {
-        if self.times.is_empty() {
-            return self.leg(period, from, to).distance;
-        }
-        let build = || self.landmarks("distances", 0, |leg| leg.distance.0);
-        Distance(self.distances.get_or_init(build).at_least(from, to))
+    fn table(&self, period: usize) -> &[u64] {
+        self.tables[period].get_or_init(|| self.graph.table(period))
+    }
+
+    #[inline(always)]
+    fn times<'a>(&self, times: &'a OnceLock<Landmarks>, period: usize) -> &'a Landmarks {
+        times.get_or_init(|| self.landmarks("times", period, |leg| leg.time.0))
+    }
+
+    #[inline(always)]
+    fn distances(&self) -> &Landmarks {
+        self.distances.get_or_init(|| self.landmarks("distances", 0, |leg| leg.distance.0))
     }
 
     #[inline(never)]

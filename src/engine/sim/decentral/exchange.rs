@@ -3,13 +3,13 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
-use super::mailbox::Mailbox;
+use super::mailbox::{Mailbox, Mailboxes};
 use crate::interface::Message;
 use crate::radio::{Channel, Flood, Propagation, Reach, Slot, Station, Topology, TrafficLog};
 use crate::sim::Scenario;
-use crate::state::{Knowledge, News, Note, Packet, Status};
+use crate::state::{Board, Knowledge, News, Note, Packet};
 
 /// What a message holds.
 #[derive(Clone)]
@@ -21,10 +21,10 @@ pub(super) enum Content<M> {
     /// All that the sender knows when it is delivered.
     Digest,
     /// A digest that is under way.
-    DelayedDigest(Rc<[News]>),
+    DelayedDigest(Arc<Board>),
     /// What an agent chose to pass on.
     Told(Vec<News>),
-    Packet(Rc<Packet<M>>),
+    Packet(Packet<M>),
     /// From one vehicle's repositioner to those of its hearers.
     Note(Note),
 }
@@ -40,12 +40,8 @@ pub(super) struct Exchange<M> {
     floods: Vec<Flood>,
     /// Each with the delivery that it was meant for.
     contents: Vec<(u64, Content<M>)>,
-    mailboxes: Mailboxes<M>,
-    /// By mailbox: the packets of the last delivery.
-    inboxes: Vec<Vec<Rc<Packet<M>>>>,
-    filled_inboxes: Vec<u32>,
-    /// By vehicle: the inbox that it reads.
-    inbox_of: Vec<Option<u32>>,
+    /// As the last delivery left them.
+    pub mailboxes: Mailboxes<M>,
     /// Counts the deliveries.
     clock: u64,
     deliveries_per_tick: u32,
@@ -57,14 +53,6 @@ pub(super) struct Exchange<M> {
 
 /// A message, and the mailboxes that it has reached.
 type Flight<M> = (Vec<u32>, Content<M>);
-
-struct Mailboxes<M> {
-    all: Vec<Mailbox<M>>,
-    /// Those that hold anything.
-    filled: Vec<u32>,
-    have_news: bool,
-    radio_is_ideal: bool,
-}
 
 impl<M: Message> Exchange<M> {
     pub(super) fn new(scenario: &Scenario, deliveries_per_tick: u32) -> Self {
@@ -83,15 +71,7 @@ impl<M: Message> Exchange<M> {
             ),
             floods: Vec::new(),
             contents: Vec::new(),
-            mailboxes: Mailboxes {
-                all: std::iter::repeat_with(Mailbox::new).take(stations).collect(),
-                filled: Vec::new(),
-                have_news: false,
-                radio_is_ideal: settings.radio.is_ideal(),
-            },
-            inboxes: vec![Vec::new(); stations],
-            filled_inboxes: Vec::new(),
-            inbox_of: vec![None; fleet.len()],
+            mailboxes: Mailboxes::new(stations),
             clock: 0,
             deliveries_per_tick,
             delay: u64::from(settings.delay_ticks()) * u64::from(deliveries_per_tick),
@@ -119,33 +99,28 @@ impl<M: Message> Exchange<M> {
             .unzip();
     }
 
-    /// Passes a delivery in which nothing would be sent or read, and returns whether it is one.
-    pub(super) fn skip_empty_delivery(&mut self) -> bool {
-        let is_empty =
-            self.floods.is_empty() && self.in_flight.is_empty() && self.filled_inboxes.is_empty();
-        self.clock += u64::from(is_empty);
-        is_empty
-    }
-
-    /// Starts a delivery: what is queued goes out, and what is due comes to its mailboxes. Returns
-    /// whether any may hold news.
-    pub(super) fn open_delivery(&mut self, knowledge: &[Knowledge]) -> bool {
-        let index = (self.clock % u64::from(self.deliveries_per_tick)) as u32;
-        self.channel.open_delivery(Slot { index, last: self.deliveries_per_tick - 1 });
-        self.transmit(knowledge);
-        for (reached, content) in self.in_flight.remove(&self.clock).unwrap_or_default() {
-            self.mailboxes.put(&reached, &content, |_| {});
+    /// What is queued goes out, and what is due comes to its mailboxes. Returns whether any may hold news.
+    pub(super) fn deliver(&mut self, knowledge: &[Knowledge]) -> bool {
+        self.mailboxes.clear();
+        if !self.floods.is_empty() || !self.in_flight.is_empty() {
+            let index = (self.clock % u64::from(self.deliveries_per_tick)) as u32;
+            self.channel.open_delivery(Slot { index, last: self.deliveries_per_tick - 1 });
+            self.transmit(knowledge);
+            let are_shared = self.propagation.shares_mailboxes();
+            for (reached, content) in self.in_flight.remove(&self.clock).unwrap_or_default() {
+                content.put(&mut self.mailboxes, &reached, &self.span, are_shared);
+            }
+            self.mailboxes.tidy(are_shared);
         }
-        for &index in &self.mailboxes.filled {
-            self.mailboxes.all[index as usize].tidy_news(self.propagation.shares_mailboxes());
-        }
-        std::mem::take(&mut self.mailboxes.have_news)
+        self.clock += 1;
+        self.mailboxes.have_news
     }
 
     /// Who hears a message is settled on the air, even if it is read later. An agent's message that
     /// comes too late for its round is read in that round of the next tick.
     fn transmit(&mut self, knowledge: &[Knowledge]) {
-        let outcomes = self.propagation.spread(&self.topology, &mut self.channel, &self.floods);
+        let (outcomes, are_shared) =
+            self.propagation.spread(&self.topology, &mut self.channel, &self.floods);
         let mut unfinished = Vec::new();
         for ((flood, (meant_for, mut content)), outcome) in
             self.floods.drain(..).zip(self.contents.drain(..)).zip(outcomes)
@@ -155,25 +130,28 @@ impl<M: Message> Exchange<M> {
                 let bytes = is_new.then_some(flood.bytes);
                 self.traffic.count(content.kind(), bytes, outcome.transmissions);
             }
-            let late = (self.clock - meant_for).next_multiple_of(self.deliveries_per_tick.into());
-            let is_packet = matches!(content, Content::Packet(_));
-            let due = self.delay + if is_packet { meant_for + late } else { self.clock };
-            let board = || knowledge[flood.sender.0 as usize].beliefs.board();
-            if matches!(content, Content::Digest)
-                && (due > self.clock || outcome.progress.is_some())
-            {
-                let known = board().entries().filter(|news| news.status != Status::UNKNOWN);
-                content = Content::DelayedDigest(known.collect());
-            }
-            if due == self.clock {
-                let add_digest = |mailbox: &mut Mailbox<M>| mailbox.add_digest(board(), &self.span);
-                self.mailboxes.put(&outcome.mailboxes, &content, add_digest);
-            } else {
-                let flight = (outcome.mailboxes.clone(), content.clone());
-                self.in_flight.entry(due).or_default().push(flight);
+            let due = self.delay
+                + match (&content, self.clock - meant_for) {
+                    (Content::Packet(_), late @ 1..) => {
+                        meant_for + late.next_multiple_of(self.deliveries_per_tick.into())
+                    }
+                    _ => self.clock,
+                };
+            if let Content::Digest = content {
+                let board = knowledge[flood.sender.0 as usize].beliefs.board();
+                if due == self.clock && outcome.progress.is_none() {
+                    self.mailboxes.put_digest(&outcome.mailboxes, board, &self.span);
+                    continue;
+                }
+                content = Content::DelayedDigest(Arc::new(board.clone()));
             }
             if let progress @ Some(_) = outcome.progress.take() {
-                unfinished.push((Flood { progress, ..flood }, (meant_for, content)));
+                unfinished.push((Flood { progress, ..flood }, (meant_for, content.clone())));
+            }
+            if due == self.clock {
+                content.put(&mut self.mailboxes, &outcome.mailboxes, &self.span, are_shared);
+            } else {
+                self.in_flight.entry(due).or_default().push((outcome.mailboxes.clone(), content));
             }
         }
         for (flood, content) in unfinished {
@@ -182,60 +160,39 @@ impl<M: Message> Exchange<M> {
         }
     }
 
-    pub(super) fn mailboxes_of(&self, station: Station) -> impl Iterator<Item = &Mailbox<M>> {
+    /// A vehicle has at most one.
+    #[inline]
+    pub(super) fn mailboxes_of(&self, station: Station) -> impl Iterator<Item = &Mailbox> {
         let indices = self.propagation.mailboxes_of(&self.topology, station);
-        indices.iter().map(|&index| &self.mailboxes.all[index as usize])
+        indices.iter().map(|&index| self.mailboxes.get(index))
     }
 
-    /// Ends a delivery: the news is thrown away, and the packets become the next round's inboxes.
-    pub(super) fn close_delivery(&mut self) {
-        self.clock += 1;
-        for index in self.filled_inboxes.drain(..) {
-            self.inboxes[index as usize].clear();
+    /// The places of the packets that the last delivery brought to a vehicle.
+    #[inline]
+    pub(super) fn inbox(&self, vehicle: usize) -> &[u32] {
+        if self.mailboxes.packets.is_empty() {
+            return &[];
         }
-        for index in self.mailboxes.filled.drain(..) {
-            let mailbox = &mut self.mailboxes.all[index as usize];
-            mailbox.clear_news();
-            if !mailbox.packets.is_empty() {
-                std::mem::swap(&mut mailbox.packets, &mut self.inboxes[index as usize]);
-                self.filled_inboxes.push(index);
-            }
-        }
-        if !self.filled_inboxes.is_empty() {
-            for (vehicle, inbox) in (0..).map(Station).zip(&mut self.inbox_of) {
-                *inbox = self.propagation.mailboxes_of(&self.topology, vehicle).first().copied();
-            }
-        }
-    }
-
-    pub(super) fn inbox(&self, vehicle: usize) -> &[Rc<Packet<M>>] {
-        self.inbox_of[vehicle].map_or(&[], |index| &self.inboxes[index as usize])
-    }
-}
-
-impl<M> Mailboxes<M> {
-    fn put(&mut self, indices: &[u32], content: &Content<M>, add_digest: impl Fn(&mut Mailbox<M>)) {
-        self.have_news |= !matches!(content, Content::Packet(_));
-        let is_digest = matches!(content, Content::Digest | Content::DelayedDigest(_));
-        for &index in indices {
-            let mailbox = &mut self.all[index as usize];
-            if mailbox.is_empty() {
-                self.filled.push(index);
-            }
-            mailbox.tells_of_a_newcomer |= is_digest && !self.radio_is_ideal;
-            match content {
-                Content::Announcement(news) | Content::OwnNews(_, news) => mailbox.news.push(*news),
-                Content::Digest => add_digest(mailbox),
-                Content::DelayedDigest(news) => mailbox.news.extend(&**news),
-                Content::Told(news) => mailbox.news.extend(news),
-                Content::Note(note) => mailbox.notes.push(note.clone()),
-                Content::Packet(packet) => mailbox.packets.push(Rc::clone(packet)),
-            }
-        }
+        self.mailboxes_of(Station(vehicle as u32)).next().map_or(&[], |mailbox| &mailbox.packets)
     }
 }
 
 impl<M: Message> Content<M> {
+    fn put(self, mailboxes: &mut Mailboxes<M>, reached: &[u32], span: &Range<u32>, shared: bool) {
+        match self {
+            Self::Announcement(news) | Self::OwnNews(_, news) => mailboxes.put_news(reached, news),
+            Self::Digest => unreachable!("it is read from its sender's board"),
+            Self::DelayedDigest(board) => mailboxes.put_digest(reached, &board, span),
+            Self::Told(list) => mailboxes.put_list(reached, list),
+            Self::Note(note) => mailboxes.put_note(reached, note),
+            Self::Packet(packet) => match packet.to.filter(|_| !shared) {
+                Some(to) if reached.contains(&to.0) => mailboxes.put_packet(&[to.0], packet),
+                Some(_) => {}
+                None => mailboxes.put_packet(reached, packet),
+            },
+        }
+    }
+
     fn kind(&self) -> &'static str {
         match self {
             Self::Announcement(_) => "announce",

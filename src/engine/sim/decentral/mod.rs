@@ -12,8 +12,6 @@ mod stations;
 #[cfg(test)]
 mod tests;
 
-use std::rc::Rc;
-
 use super::Scenario;
 use super::control::{Control, Drive, Repositioning};
 use super::world::World;
@@ -142,6 +140,7 @@ impl<A: Agent> Agents<A> {
                 context,
                 plan,
                 knowledge,
+                packets: &self.exchange.mailboxes.packets,
                 inbox: self.exchange.inbox(index),
                 outbox: &mut self.outbox,
                 log: &mut world.log,
@@ -156,9 +155,7 @@ impl<A: Agent> Agents<A> {
         }
         for (sender, reach, outgoing) in self.outbox.drain(..) {
             let (bytes, content) = match outgoing {
-                Outgoing::Packet(packet) => {
-                    (packet.message.bytes(), Content::Packet(Rc::new(packet)))
-                }
+                Outgoing::Packet(packet) => (packet.message.bytes(), Content::Packet(packet)),
                 Outgoing::News(news) => (news.len() as u32 * News::BYTES, Content::Told(news)),
             };
             self.exchange.send(Station(sender.0), reach, bytes, content);

@@ -14,13 +14,15 @@ impl<A: Agent> Agents<A> {
     pub(super) fn turn_over_requests(&mut self, world: &mut World, context: &Context) {
         let new = world.release(context.now);
         self.live.extend(context.requests[new.clone()].iter().map(|request| request.id));
-        for id in self.live.extract_if(.., |&mut id| context.has_lapsed(context.request(id))) {
-            self.knowledge.iter_mut().for_each(|known| known.beliefs.set(id, Status::UNKNOWN));
-        }
+        let has_lapsed = |id: &mut _| context.has_lapsed(context.request(*id));
+        let lapsed: Vec<_> = self.live.extract_if(.., has_lapsed).collect();
         self.exchange.retain_own_news(|news| !context.has_lapsed(context.request(news.request)));
         let span = self.live.first().map_or(new.end as u32, |oldest| oldest.0)..new.end as u32;
-        if span != self.exchange.span {
-            self.knowledge.iter_mut().for_each(|known| known.beliefs.slide_to(&span));
+        if span != self.exchange.span || !lapsed.is_empty() {
+            for known in &mut self.knowledge {
+                lapsed.iter().for_each(|&id| known.beliefs.set(id, Status::UNKNOWN));
+                known.beliefs.slide_to(&span);
+            }
             self.exchange.span = span;
         }
     }
@@ -61,30 +63,35 @@ impl<A: Agent> Agents<A> {
     }
 
     pub(super) fn deliver(&mut self, world: &mut World, context: &Context) {
-        if self.exchange.skip_empty_delivery() {
+        if !self.exchange.deliver(&self.knowledge) {
             return;
         }
-        if self.exchange.open_delivery(&self.knowledge) {
-            (0..self.agents.len()).for_each(|vehicle| self.deliver_to(vehicle, world, context));
-            for &request in &world.waiting {
-                let source = station_of(context.request(request).origin, self.agents.len());
-                let heard =
-                    self.exchange.mailboxes_of(source).map(|mailbox| mailbox.status_of(request));
-                let announced = &mut self.announced[request.index()];
-                *announced = heard.fold(*announced, Status::max);
-            }
+        (0..self.agents.len()).for_each(|vehicle| self.deliver_to(vehicle, world, context));
+        for &request in &world.waiting {
+            let source = station_of(context.request(request).origin, self.agents.len());
+            let status_in = |mailbox| self.exchange.mailboxes.status_of(mailbox, request);
+            let heard = self.exchange.mailboxes_of(source).map(status_in);
+            let announced = &mut self.announced[request.index()];
+            *announced = heard.fold(*announced, Status::max);
         }
-        self.exchange.close_delivery();
     }
 
     fn deliver_to(&mut self, vehicle: usize, world: &mut World, context: &Context) {
+        let mailboxes = &self.exchange.mailboxes;
+        let Some(mailbox) = self.exchange.mailboxes_of(Station(vehicle as u32)).next() else {
+            return;
+        };
+        if !mailbox.is_filled {
+            return;
+        }
         let (knowledge, plan) = (&mut self.knowledge[vehicle], &mut world.plans[vehicle]);
-        for mailbox in self.exchange.mailboxes_of(Station(vehicle as u32)) {
-            knowledge.context_changed |= mailbox.tells_of_a_newcomer;
-            mailbox.find_news_for(knowledge.beliefs.board(), &mut self.found);
-            if let Some(own) = self.repositioners.get_mut(vehicle) {
-                own.notes.heard.extend_from_slice(&mailbox.notes);
-            }
+        // Over a radio that is not ideal, a digest is how it learns that someone has a new neighbour.
+        knowledge.context_changed |=
+            mailbox.has_digest && !world.scenario.settings.radio.is_ideal();
+        mailboxes.find_news_for(mailbox, knowledge.beliefs.board(), &mut self.found);
+        if let Some(own) = self.repositioners.get_mut(vehicle) {
+            let notes = mailbox.notes.iter().map(|&note| mailboxes.notes[note as usize].clone());
+            own.notes.heard.extend(notes);
         }
         for news in self.found.drain(..) {
             let request = context.request(news.request);

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 
 use odtsim::{Cost, Fleet, Insertion, Network, NodeId, Request, Schedule, Time};
 
+use super::super::super::appraisal::Appraisal;
 use super::super::super::foresight::Foresight;
 use super::Valuation;
 
@@ -48,7 +49,7 @@ impl Objective {
     }
 
     pub(super) fn of(&self, network: &Network, schedule: &Schedule) -> Cost {
-        self.valuation.of_with(Some(self), network, schedule)
+        Appraisal::new(&self.valuation, Some(self), network, schedule).value()
     }
 
     /// What a time weighs for the vehicle that has this schedule.
@@ -64,7 +65,7 @@ impl Objective {
         request: &Request,
         limit: Cost,
     ) -> Option<Insertion> {
-        self.valuation.insertion_below_with(Some(self), schedule, network, request, limit)
+        Appraisal::new(&self.valuation, Some(self), network, schedule).insertion_below(request, limit)
     }
 
     /// Lower bounds stand in for the drives, as they are close and need no routing.

@@ -17,6 +17,7 @@ use std::cmp::Reverse;
 use odtsim::{Agent, Cost, Distance, Message, RequestId, Vehicle, VehicleId};
 use smallvec::SmallVec;
 
+use super::super::foresight::soonest_pickup;
 use super::super::valuation::{Quote, Valuation};
 use super::claims::Claims;
 use super::negotiation::{Negotiator, Protocol, bids_in};
@@ -162,6 +163,7 @@ impl PullPlus {
         for (instead_of, rest, loss) in
             std::iter::once((None, schedule.clone(), Cost::ZERO)).chain(given_up)
         {
+            let rest = valuation.appraise(vehicle.network(), &rest);
             for request in vehicle.open_requests() {
                 let floor = self.offers.floor(most) + loss;
                 if let Some(Quote { surplus, cost, .. }) =
@@ -189,14 +191,20 @@ impl PullPlus {
         if schedule.stops().is_empty() || settings.intercept_below == 0.0 {
             return;
         }
+        let before = |tick: u32| vehicle.tick_length().times(tick) - vehicle.tick_length();
         for (request, claim) in vehicle.claims().filter(|(_, claim)| claim.vehicle != vehicle.id())
         {
+            // A stop where the vehicle stands may share the boarding time that has begun.
+            let is_too_late = soonest_pickup(network, schedule, request) > before(claim.pickup_tick);
+            if is_too_late && schedule.start() != request.origin {
+                continue;
+            }
             let saved_m = request.direct.distance.metres() * claim.ride_share;
             let limit = schedule.cost_of(Distance::from_metres(saved_m * settings.intercept_below));
             if schedule.might_reach(network, request)
                 && self.in_reach.binary_search(&claim.vehicle).is_err()
                 && let Some(insertion) = schedule.insertion_below(network, request, limit)
-                && insertion.pickup.in_ticks(vehicle.tick_length()) < claim.pickup_tick
+                && insertion.pickup <= before(claim.pickup_tick)
             {
                 let (cost, holder) = (insertion.cost, Some(claim.vehicle));
                 let offer = Offer {

@@ -1,6 +1,6 @@
 //! What one vehicle gathers of demand and supply, from what it hears and from those it meets.
 
-use odtsim::{Network, NodeId, RequestId, Situation, Time, VehicleId};
+use odtsim::{RequestId, Situation, Time, VehicleId};
 
 use super::super::super::company::Company;
 use super::atlas::Atlas;
@@ -29,6 +29,8 @@ const LAST_RATE_S: f64 = 8.0;
 const RATE_FADES_S: f64 = 900.0;
 /// A vehicle is informed while it has word of this much of the whole map's latest time.
 const INFORMED_S: f64 = 35.0;
+/// Room for the longest note.
+const NOTE_BYTES: usize = 7200;
 
 pub(super) struct Lookout {
     pub atlas: Atlas,
@@ -37,8 +39,6 @@ pub(super) struct Lookout {
     company: Company,
     /// Each with the time by which it should be taken.
     watched: Vec<(RequestId, Time)>,
-    /// The zones of where it is, and of where it will next be empty.
-    zones: [KnownZone; 2],
     /// Of requests a second on the whole map. Without news it stays nearly as it was.
     pub rate: f64,
     rated_at: Time,
@@ -49,12 +49,11 @@ impl Lookout {
     pub(super) fn new(situation: &Situation<'_>) -> Self {
         let atlas = Atlas::new(situation.network());
         Self {
-            picture: Picture::new(atlas.places.len()),
+            picture: Picture::new(atlas.places().len()),
             atlas,
             roster: Roster::default(),
             company: Company::default(),
             watched: Vec::new(),
-            zones: Default::default(),
             rate: 0.0,
             rated_at: situation.now(),
             informed_at: situation.now(),
@@ -74,7 +73,8 @@ impl Lookout {
             self.watched.extend((due <= request.window_close).then_some((request.id, due)));
         }
         let due: Vec<_> = self.watched.extract_if(.., |it| it.1 <= now).map(|it| it.0).collect();
-        for request in situation.open_requests().filter(|request| due.contains(&request.id)) {
+        let open = situation.open_requests().take_while(|_| !due.is_empty());
+        for request in open.filter(|request| due.contains(&request.id)) {
             self.picture.mark_left(self.atlas.zone_of(network, request.origin), request);
         }
     }
@@ -88,12 +88,12 @@ impl Lookout {
             Some(last) => (last.node, schedule.end() - now),
             None => (situation.target(vehicle).unwrap_or(schedule.start()), Time::ZERO),
         };
-        self.picture.mark_visit(self.zones[0].of(&self.atlas, network, schedule.start()));
-        self.roster.enter(vehicle, self.zones[1].of(&self.atlas, network, end), now, busy);
+        self.picture.mark_visit(self.atlas.zone_of(network, schedule.start()));
+        self.roster.enter(vehicle, self.atlas.zone_of(network, end), now, busy);
 
         let senders = SENDERS[usize::from(!self.company.meet(situation.neighbours()))];
         if self.company.is_chosen(situation.random(), senders) {
-            let mut note = Vec::new();
+            let mut note = Vec::with_capacity(NOTE_BYTES);
             self.picture.write(&mut note);
             self.roster.write(&mut note);
             situation.send(&note);
@@ -104,7 +104,7 @@ impl Lookout {
     pub(super) fn take_stock(&mut self, situation: &Situation<'_>) {
         let now = situation.now();
         self.atlas.read_history(situation);
-        let (requests, seconds) = self.picture.lately(now, self.demand());
+        let (requests, seconds) = self.picture.lately(now, &self.demand().collect::<Vec<_>>());
         let passed = now - std::mem::replace(&mut self.rated_at, now);
         let last = self.rate / (1.0 + passed.seconds() / RATE_FADES_S);
         self.rate = (requests + last * LAST_RATE_S) / (seconds * HEARD_ON_A_VISIT + LAST_RATE_S);
@@ -121,7 +121,7 @@ impl Lookout {
     /// By zone.
     pub(super) fn beliefs(&self, own: VehicleId, now: Time) -> Vec<Belief> {
         let heard = self.picture.heard(EARLIER_WEIGHT).sum::<f64>() + PRESUMED_TAKEN;
-        let supply = self.roster.supply_beside(own, self.atlas.places.len(), now);
+        let supply = self.roster.supply_beside(own, self.atlas.places().len(), now);
         let zones = self.demand().zip(self.picture.left(EARLIER_WEIGHT)).zip(supply);
         zones
             .map(|((demand, left), supply)| Belief { demand, left: left / heard, supply })
@@ -134,16 +134,5 @@ impl Lookout {
         let all = self.known() + borrowed;
         let zones = self.picture.heard(1.0).zip(&self.atlas.usual);
         zones.map(move |(own, usual)| (own + borrowed * usual) / all)
-    }
-}
-
-/// Spares the search for a node's zone while the node stays the same.
-#[derive(Default)]
-struct KnownZone(Option<(NodeId, usize)>);
-
-impl KnownZone {
-    fn of(&mut self, atlas: &Atlas, network: &Network, node: NodeId) -> usize {
-        self.0.take_if(|known| known.0 != node);
-        self.0.get_or_insert_with(|| (node, atlas.zone_of(network, node))).1
     }
 }

@@ -6,6 +6,7 @@
 //! [`VehicleRebalancer`], which knows only what the radio has brought that vehicle.
 
 mod atlas;
+mod districts;
 mod fleet;
 mod forecast;
 mod lookout;
@@ -13,6 +14,7 @@ mod picture;
 mod prospects;
 mod roster;
 mod vehicle;
+mod wire;
 mod zones;
 
 use odtsim::{

@@ -8,101 +8,103 @@
 
 use odtsim::{Request, Time};
 
-use super::scrambled;
+use super::{scrambled, wire};
 
 const SPELL: Time = Time::from_raw(150_000);
 const SPELLS: usize = 3;
 /// In a rate, a spell that began this long ago counts by half.
 const HALF_WEIGHT_S: f64 = 280.0;
-/// `Requests::earlier` is in parts of a request this small.
+/// `Picture::earlier` is in parts of a request this small.
 const EARLIER_PARTS: f64 = 16.0;
 
 type Marks = u32;
 
-/// The present spell comes first.
-#[derive(Clone, Copy, Default)]
-struct Requests {
-    marks: [Marks; SPELLS],
-    /// Those of earlier spells, which fade. Of two counts, the greater has missed fewer.
-    earlier: u16,
-}
+/// Each zone has a tally of its requests, and after that, one of those that nobody took soon.
+const TALLIES: usize = 2;
+const HEARD: usize = 0;
+const LEFT: usize = 1;
 
-#[derive(Clone, Copy, Default)]
-struct Zone {
-    heard: Requests,
-    /// Those of them that nobody took soon.
-    left: Requests,
-    /// A bit for each spell, from the lowest.
-    visited: u8,
-}
-
-const REQUESTS_BYTES: usize = 4 * SPELLS + 2;
-const ZONE_BYTES: usize = 2 * REQUESTS_BYTES + 1;
-
+/// A note has these lists one after the other, so that they merge many entries at a time.
 pub(super) struct Picture {
     spell: i64,
-    zones: Vec<Zone>,
+    /// By spell, from the present one, and by tally.
+    marks: [Vec<Marks>; SPELLS],
+    /// By tally: the requests of earlier spells, which fade. Of two counts, the greater has missed fewer.
+    earlier: Vec<u16>,
+    /// By zone: a bit for each spell, from the lowest.
+    visited: Vec<u8>,
 }
 
 impl Picture {
     pub(super) fn new(zones: usize) -> Self {
-        Self { spell: 0, zones: vec![Zone::default(); zones] }
+        let (marks, earlier) = ([(); _].map(|()| vec![0; TALLIES * zones]), vec![0; TALLIES * zones]);
+        Self { spell: 0, marks, earlier, visited: vec![0; zones] }
     }
 
     pub(super) fn advance(&mut self, now: Time, memory: Time) {
-        let kept = (1.0 - SPELL.seconds() / memory.seconds()).max(0.0);
         while self.spell < now.raw() / SPELL.raw() {
+            let kept = (1.0 - SPELL.seconds() / memory.seconds()).max(0.0);
             self.spell += 1;
-            for Zone { heard, left, visited } in &mut self.zones {
-                for Requests { marks, earlier } in [heard, left] {
-                    marks.rotate_right(1);
-                    let oldest = count(std::mem::take(&mut marks[0])) * EARLIER_PARTS;
-                    *earlier = (f64::from(*earlier) * kept + oldest) as u16;
-                }
-                *visited <<= 1;
+            self.marks.rotate_right(1);
+            for (marks, earlier) in self.marks[0].iter_mut().zip(&mut self.earlier) {
+                let oldest = count(std::mem::take(marks)) * EARLIER_PARTS;
+                *earlier = (f64::from(*earlier) * kept + oldest) as u16;
             }
+            self.visited.iter_mut().for_each(|visited| *visited <<= 1);
         }
     }
 
     pub(super) fn mark_heard(&mut self, zone: usize, request: &Request) {
-        self.zones[zone].heard.mark(request, self.spell);
+        self.mark(TALLIES * zone + HEARD, request);
     }
 
     pub(super) fn mark_left(&mut self, zone: usize, request: &Request) {
-        self.zones[zone].left.mark(request, self.spell);
+        self.mark(TALLIES * zone + LEFT, request);
     }
 
     pub(super) fn mark_visit(&mut self, zone: usize) {
-        self.zones[zone].visited |= 1;
+        self.visited[zone] |= 1;
+    }
+
+    fn mark(&mut self, tally: usize, request: &Request) {
+        let age = self.spell - request.released.raw().max(0) / SPELL.raw();
+        if let Some(marks) = self.marks.get_mut(age as usize) {
+            marks[tally] |= 1 << (scrambled(request.id.index()) >> 27);
+        }
     }
 
     /// By zone: the requests that it remembers, of which the earlier ones count this much.
     pub(super) fn heard(&self, earlier_weight: f64) -> impl Iterator<Item = f64> + Clone {
-        self.zones.iter().map(move |zone| zone.heard.count(earlier_weight))
+        self.counts(HEARD, earlier_weight)
     }
 
     /// As [`heard`](Self::heard), for those that nobody took soon.
     pub(super) fn left(&self, earlier_weight: f64) -> impl Iterator<Item = f64> + Clone {
-        self.zones.iter().map(move |zone| zone.left.count(earlier_weight))
+        self.counts(LEFT, earlier_weight)
+    }
+
+    fn counts(&self, kind: usize, earlier_weight: f64) -> impl Iterator<Item = f64> + Clone {
+        (0..self.visited.len()).map(move |zone| {
+            let tally = TALLIES * zone + kind;
+            self.marks.iter().map(|marks| count(marks[tally])).sum::<f64>()
+                + f64::from(self.earlier[tally]) / EARLIER_PARTS * earlier_weight
+        })
     }
 
     /// The requests of the latest spells, and the seconds for which the map's demand was listened to. A
     /// visit to a zone counts by its share of that demand. In both, older spells count less.
-    pub(super) fn lately(
-        &self,
-        now: Time,
-        shares: impl Iterator<Item = f64> + Clone,
-    ) -> (f64, f64) {
+    pub(super) fn lately(&self, now: Time, shares: &[f64]) -> (f64, f64) {
         let present_s = Time::from_raw(now.raw() % SPELL.raw()).seconds();
         let (mut requests, mut seconds) = (0.0, 0.0);
-        for age in 0..SPELLS {
+        for (age, marks) in self.marks.iter().enumerate() {
             let since = (present_s + SPELL.seconds() * age as f64) / HALF_WEIGHT_S;
             let weight = 1.0 / (1.0 + since * since);
             let length_s = if age == 0 { present_s } else { SPELL.seconds() };
-            for (zone, share) in self.zones.iter().zip(shares.clone()) {
-                requests += weight * count(zone.heard.marks[age]);
+            let zones = marks.as_chunks::<TALLIES>().0.iter().zip(&self.visited).zip(shares);
+            for ((marks, visited), share) in zones {
+                requests += weight * count(marks[HEARD]);
                 // A request from a zone that nobody visited shows that it was in earshot.
-                let was_heard = zone.visited >> age & 1 == 1 || zone.heard.marks[age] != 0;
+                let was_heard = (visited >> age & 1 == 1) | (marks[HEARD] != 0);
                 seconds += weight * share * length_s * f64::from(was_heard);
             }
         }
@@ -110,50 +112,29 @@ impl Picture {
     }
 
     pub(super) fn write(&self, note: &mut Vec<u8>) {
-        note.reserve(4 + ZONE_BYTES * self.zones.len());
         note.extend_from_slice(&(self.spell as u32).to_le_bytes());
-        for Zone { heard, left, visited } in &self.zones {
-            for Requests { marks, earlier } in [heard, left] {
-                note.extend_from_slice(marks.map(Marks::to_le_bytes).as_flattened());
-                note.extend_from_slice(&earlier.to_le_bytes());
-            }
-            note.push(*visited);
-        }
+        self.marks.iter().for_each(|marks| wire::put(note, marks, Marks::to_le_bytes));
+        wire::put(note, &self.earlier, u16::to_le_bytes);
+        note.extend_from_slice(&self.visited);
     }
 
     /// The note may be of an earlier spell. Gives the rest of it.
-    pub(super) fn merge<'a>(&mut self, note: &'a [u8]) -> &'a [u8] {
-        let Some((&spell, zones)) = note.split_first_chunk() else { return &[] };
-        let age = (self.spell - i64::from(u32::from_le_bytes(spell))) as usize;
-        for (zone, told) in self.zones.iter_mut().zip(zones.as_chunks::<ZONE_BYTES>().0) {
-            let pairs = [&mut zone.heard, &mut zone.left].into_iter().zip(told.as_chunks().0);
-            pairs.for_each(|(own, told)| own.merge(told, age));
-            zone.visited |= told[ZONE_BYTES - 1].unbounded_shl(age as u32);
+    pub(super) fn merge<'a>(&mut self, mut note: &'a [u8]) -> &'a [u8] {
+        let &[spell] = wire::take(&mut note, 1) else { return &[] };
+        let (age, tallies) = (self.spell as u32 - u32::from_le_bytes(spell), self.earlier.len());
+        for spell in 0..SPELLS {
+            let told = wire::take(&mut note, tallies);
+            if let Some(own) = self.marks.get_mut(spell + age as usize) {
+                own.iter_mut().zip(told).for_each(|(own, &told)| *own |= Marks::from_le_bytes(told));
+            }
         }
-        zones.get(ZONE_BYTES * self.zones.len()..).unwrap_or_default()
-    }
-}
-
-impl Requests {
-    fn mark(&mut self, request: &Request, spell: i64) {
-        let age = spell - request.released.raw().max(0) / SPELL.raw();
-        self.marks
-            .get_mut(age as usize)
-            .into_iter()
-            .for_each(|it| *it |= 1 << (scrambled(request.id.index()) >> 27));
-    }
-
-    fn count(&self, earlier_weight: f64) -> f64 {
-        self.marks.map(count).iter().sum::<f64>()
-            + f64::from(self.earlier) / EARLIER_PARTS * earlier_weight
-    }
-
-    fn merge(&mut self, told: &[u8; REQUESTS_BYTES], age: usize) {
-        let pairs = self.marks.iter_mut().skip(age).zip(told.as_chunks().0);
-        pairs.for_each(|(own, &told)| *own |= Marks::from_le_bytes(told));
-        if let (0, [.., low, high]) = (age, *told) {
-            self.earlier = self.earlier.max(u16::from_le_bytes([low, high]));
+        let earlier = self.earlier.iter_mut().zip(wire::take(&mut note, tallies));
+        if age == 0 {
+            earlier.for_each(|(own, &told)| *own = u16::from_le_bytes(told).max(*own));
         }
+        let told = wire::take(&mut note, self.visited.len());
+        self.visited.iter_mut().zip(told).for_each(|(own, [told])| *own |= told.unbounded_shl(age));
+        note
     }
 }
 
@@ -225,7 +206,7 @@ mod tests {
         picture.mark_heard(0, &requests(0..1, now)[0]);
         let mut rate_on_visiting = |zone| {
             picture.mark_visit(zone);
-            let (requests, seconds) = picture.lately(now, [0.25, 0.75].into_iter());
+            let (requests, seconds) = picture.lately(now, &[0.25, 0.75]);
             (1000.0 * requests / seconds).round()
         };
         // One request in 100 s, from a quarter of the map's demand, and then from all of it.

@@ -92,7 +92,7 @@ impl<'a> Prospects<'a> {
     /// Going from the worst place to the best is worth so many times the map's radius. A place gains only
     /// what it has over `margin` times the appeal of this one.
     pub(super) fn weigh_exploring(&mut self, radii: f64, margin: f64) {
-        let zones = self.atlas.places.iter().zip(&self.zones);
+        let zones = self.atlas.places().iter().zip(&self.zones);
         let usual: f64 = zones.map(|(&place, zone)| zone.demand * self.around(place).demand).sum();
         self.exploring = Some([radii * self.atlas.radius_m, usual, margin]);
     }
@@ -122,7 +122,7 @@ impl<'a> Prospects<'a> {
     /// Each zone counts the less the farther it is.
     fn around(&self, place: Position) -> Belief {
         let mut sum = Belief::default();
-        for (centre, zone) in self.atlas.places.iter().zip(&self.zones) {
+        for (centre, zone) in self.atlas.places().iter().zip(&self.zones) {
             let [x, y] = [centre.x - place.x, centre.y - place.y];
             let share = (1.0 - (x * x + y * y) / (self.reach_m * self.reach_m)).max(0.0);
             sum.demand += share * zone.demand;

@@ -4,7 +4,7 @@
 
 use odtsim::{Time, VehicleId};
 
-use super::scrambled;
+use super::{scrambled, wire};
 
 const MOST_ENTRIES: usize = 256;
 const ENTRY_BYTES: usize = 11;
@@ -12,74 +12,96 @@ const ENTRY_BYTES: usize = 11;
 const AHEAD_S: f64 = 200.0;
 const STALE_S: f64 = 2000.0;
 
-#[derive(Clone, Copy)]
-struct Entry {
-    /// The vehicle's id, scrambled.
-    key: u32,
-    said_s: u32,
-    /// From then until its last stop is over.
-    busy_s: u16,
-    zone: u8,
-}
-
-/// The entries with the least keys, in order.
+/// The entries with the least keys, in order. A note has these lists one after the other.
 #[derive(Default)]
-pub(super) struct Roster(Vec<Entry>);
+pub(super) struct Roster {
+    /// The vehicle's id, scrambled.
+    keys: Vec<u32>,
+    said_s: Vec<u32>,
+    /// From then until its last stop is over.
+    busy_s: Vec<u16>,
+    zones: Vec<u8>,
+}
 
 impl Roster {
     pub(super) fn enter(&mut self, vehicle: VehicleId, zone: usize, now: Time, busy: Time) {
-        let (said_s, busy_s) = (now.seconds() as u32, busy.seconds() as u16);
-        let entry = Entry { key: scrambled(vehicle.index()), said_s, busy_s, zone: zone as u8 };
-        self.take_in([entry].into_iter());
+        let (key, said_s) = (scrambled(vehicle.index()), now.seconds() as u32);
+        let at = self.keys.binary_search(&key).unwrap_or_else(|at| self.make_room(at, key));
+        (self.said_s[at], self.busy_s[at], self.zones[at]) = (said_s, busy.seconds() as u16, zone as u8);
+        self.truncate();
     }
 
     /// By zone: the other vehicles that are empty there, or soon will be.
     pub(super) fn supply_beside(&self, own: VehicleId, zones: usize, now: Time) -> Vec<f64> {
-        let sampled = self.0.get(MOST_ENTRIES - 1).map_or(u32::MAX, |last| last.key);
+        let sampled = self.keys.get(MOST_ENTRIES - 1).copied().unwrap_or(u32::MAX);
         let (each, mut supply) = (f64::from(u32::MAX) / f64::from(sampled), vec![0.0; zones]);
-        for entry in self.0.iter().filter(|entry| entry.key != scrambled(own.index())) {
-            let empty_for = now.seconds() - f64::from(entry.said_s) - f64::from(entry.busy_s);
+        for at in (0..self.keys.len()).filter(|&at| self.keys[at] != scrambled(own.index())) {
+            let empty_for = now.seconds() - f64::from(self.said_s[at]) - f64::from(self.busy_s[at]);
             let weight = if empty_for < 0.0 {
                 (1.0 + empty_for / AHEAD_S).max(0.0)
             } else {
                 1.0 / (1.0 + empty_for / STALE_S)
             };
-            supply[usize::from(entry.zone)] += each * weight;
+            supply[usize::from(self.zones[at])] += each * weight;
         }
         supply
     }
 
     pub(super) fn write(&self, note: &mut Vec<u8>) {
-        note.reserve(ENTRY_BYTES * self.0.len());
-        for Entry { key, said_s, busy_s, zone } in &self.0 {
-            let ([a, b, c, d], [e, f, g, h]) = (key.to_le_bytes(), said_s.to_le_bytes());
-            let [i, j] = busy_s.to_le_bytes();
-            note.extend_from_slice(&[a, b, c, d, e, f, g, h, i, j, *zone]);
-        }
+        wire::put(note, &self.keys, u32::to_le_bytes);
+        wire::put(note, &self.said_s, u32::to_le_bytes);
+        wire::put(note, &self.busy_s, u16::to_le_bytes);
+        note.extend_from_slice(&self.zones);
     }
 
-    pub(super) fn merge(&mut self, note: &[u8]) {
-        let read = |&[a, b, c, d, e, f, g, h, i, j, zone]: &[u8; ENTRY_BYTES]| Entry {
-            key: u32::from_le_bytes([a, b, c, d]),
-            said_s: u32::from_le_bytes([e, f, g, h]),
-            busy_s: u16::from_le_bytes([i, j]),
-            zone,
-        };
-        self.take_in(note.as_chunks().0.iter().map(read));
-    }
-
-    /// They come in order of key.
-    fn take_in(&mut self, entries: impl Iterator<Item = Entry>) {
-        let mut at = 0;
-        for entry in entries {
-            at += self.0[at..].iter().take_while(|known| known.key < entry.key).count();
-            match self.0.get_mut(at).filter(|known| known.key == entry.key) {
-                Some(known) if known.said_s > entry.said_s => {}
-                Some(known) => *known = entry,
-                None => self.0.insert(at, entry),
+    pub(super) fn merge(&mut self, mut note: &[u8]) {
+        let count = note.len() / ENTRY_BYTES;
+        let [keys, said_s] = [(); 2].map(|()| wire::take::<4>(&mut note, count));
+        let (busy_s, zones) = (wire::take::<2>(&mut note, count), note);
+        let (mut at, mut next) = (0, 0);
+        while let Some(key) = keys.get(next).map(|&key| u32::from_le_bytes(key)) {
+            at += self.keys[at..].iter().take_while(|&&known| known < key).count();
+            if at >= MOST_ENTRIES {
+                break;
             }
+            if self.keys.get(at) != Some(&key) {
+                self.make_room(at, key);
+            }
+            // Neighbours mostly know of the same vehicles, so long runs of entries are in step.
+            let pairs = self.keys[at..].iter().zip(&keys[next..]);
+            let run = pairs.take_while(|&(own, &told)| own.to_le_bytes() == told).count();
+            let (own, told) = (at..at + run, next..next + run);
+            let own = (self.said_s[own.clone()].iter_mut())
+                .zip(&mut self.busy_s[own.clone()])
+                .zip(&mut self.zones[own]);
+            let told = said_s[told.clone()].iter().zip(&busy_s[told.clone()]).zip(&zones[told]);
+            for (((said_s, busy_s), zone), ((&when, &busy), &place)) in own.zip(told) {
+                let (when, busy) = (u32::from_le_bytes(when), u16::from_le_bytes(busy));
+                // Masks, so that many entries are chosen at a time.
+                let is_later = when >= *said_s;
+                *busy_s ^= (*busy_s ^ busy) & u16::from(is_later).wrapping_neg();
+                *zone ^= (*zone ^ place) & u8::from(is_later).wrapping_neg();
+                *said_s = when.max(*said_s);
+            }
+            (at, next) = (at + run, next + run);
         }
-        self.0.truncate(MOST_ENTRIES);
+        self.truncate();
+    }
+
+    /// For an entry that any word replaces. Gives its place.
+    fn make_room(&mut self, at: usize, key: u32) -> usize {
+        self.keys.insert(at, key);
+        self.said_s.insert(at, 0);
+        self.busy_s.insert(at, 0);
+        self.zones.insert(at, 0);
+        at
+    }
+
+    fn truncate(&mut self) {
+        self.keys.truncate(MOST_ENTRIES);
+        self.said_s.truncate(MOST_ENTRIES);
+        self.busy_s.truncate(MOST_ENTRIES);
+        self.zones.truncate(MOST_ENTRIES);
     }
 }
 

@@ -1,0 +1,158 @@
+//! The statuses that one station has of all the live requests.
+
+use std::ops::Range;
+
+use super::{News, Status};
+use crate::units::RequestId;
+
+/// A status for each request in a span of ids, which slides on as requests come and expire.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Board {
+    first: u32,
+    /// Begins with `passed` that the span has left behind, so that sliding seldom moves the others.
+    store: Vec<Status>,
+    passed: usize,
+}
+
+impl Board {
+    /// Neither end of the span ever moves back.
+    pub(crate) fn slide_to(&mut self, span: &Range<u32>) {
+        self.passed = self.store.len().min(self.passed + (span.start - self.first) as usize);
+        if self.passed > span.len() / 4 {
+            self.store.drain(..std::mem::take(&mut self.passed));
+        }
+        self.store.resize(self.passed + span.len(), Status::UNKNOWN);
+        self.first = span.start;
+    }
+
+    /// Becomes `other`, as that would be after sliding to `span`.
+    pub(crate) fn copy(&mut self, other: &Self, span: &Range<u32>) {
+        (self.first, self.passed) = (span.start, 0);
+        self.store.clear();
+        self.store.extend_from_slice(other.from(span.start));
+        self.store.resize(span.len(), Status::UNKNOWN);
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, request: RequestId) -> Status {
+        self.store.get(self.slot(request)).copied().unwrap_or(Status::UNKNOWN)
+    }
+
+    /// A request outside the span is ignored.
+    #[inline]
+    pub(crate) fn set(&mut self, request: RequestId, status: Status) {
+        let slot = self.slot(request);
+        if let Some(known) = self.store.get_mut(slot) {
+            *known = status;
+        }
+    }
+
+    pub(crate) fn merge_one(&mut self, news: News) {
+        self.set(news.request, news.status.max(self.get(news.request)));
+    }
+
+    /// `other` has the same span, or an earlier one.
+    pub(crate) fn merge(&mut self, other: &Self) {
+        let (own, other) = (&mut self.store[self.passed..], other.from(self.first));
+        for (own, other) in own.chunks_mut(CHUNK).zip(other.chunks(CHUNK)) {
+            if differ(own, other) {
+                own.iter_mut().zip(other).for_each(|(own, &other)| *own = other.max(*own));
+            }
+        }
+    }
+
+    /// Adds to `found` what `other`, which has the same span, knows better.
+    pub(crate) fn find_news_in(&self, other: &Self, found: &mut Vec<News>) {
+        let chunks = self.from(self.first).chunks(CHUNK).zip(other.from(self.first).chunks(CHUNK));
+        for (first, (own, other)) in (self.first..).step_by(CHUNK).zip(chunks) {
+            if differ(own, other) {
+                let better =
+                    (first..).zip(own.iter().zip(other)).filter(|(_, (own, other))| other > own);
+                found.extend(
+                    better.map(|(id, (_, &status))| News { request: RequestId(id), status }),
+                );
+            }
+        }
+    }
+
+    /// The statuses from this id on, which is not before the span.
+    #[inline]
+    fn from(&self, id: u32) -> &[Status] {
+        self.store.get(self.slot(RequestId(id))..).unwrap_or_default()
+    }
+
+    /// Far beyond the end for a request before the span.
+    #[inline]
+    fn slot(&self, request: RequestId) -> usize {
+        self.passed + request.0.wrapping_sub(self.first) as usize
+    }
+}
+
+/// Boards that meet mostly agree, so they are compared this many statuses at a time.
+const CHUNK: usize = 32;
+
+#[inline]
+fn differ(a: &[Status], b: &[Status]) -> bool {
+    a.iter().zip(b).fold(0, |bits, (a, &b)| bits | a.difference(b)) != 0
+}
+
+/// A vehicle's board, with what is often asked of it kept up to date.
+#[derive(Debug, Default)]
+pub(crate) struct Beliefs {
+    board: Board,
+    /// Both in order of id.
+    open: Vec<RequestId>,
+    claimed: Vec<RequestId>,
+    known: u32,
+}
+
+impl Beliefs {
+    pub(crate) fn board(&self) -> &Board {
+        &self.board
+    }
+
+    pub(crate) fn open(&self) -> &[RequestId] {
+        &self.open
+    }
+
+    pub(crate) fn claimed(&self) -> &[RequestId] {
+        &self.claimed
+    }
+
+    /// How many requests it has any status for.
+    pub(crate) fn known(&self) -> u32 {
+        self.known
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, request: RequestId) -> Status {
+        self.board.get(request)
+    }
+
+    /// The request is in the span.
+    #[inline]
+    pub(crate) fn set(&mut self, request: RequestId, status: Status) {
+        let before = self.board.get(request);
+        self.board.set(request, status);
+        self.known = self.known + u32::from(status != Status::UNKNOWN)
+            - u32::from(before != Status::UNKNOWN);
+        if before.is_open() != status.is_open() {
+            toggle(&mut self.open, request);
+        }
+        if before.is_claimed() != status.is_claimed() {
+            toggle(&mut self.claimed, request);
+        }
+    }
+
+    /// The requests that leave the span have been set to unknown.
+    pub(crate) fn slide_to(&mut self, span: &Range<u32>) {
+        self.board.slide_to(span);
+    }
+}
+
+fn toggle(sorted: &mut Vec<RequestId>, request: RequestId) {
+    match sorted.binary_search(&request) {
+        Ok(index) => _ = sorted.remove(index),
+        Err(index) => sorted.insert(index, request),
+    }
+}

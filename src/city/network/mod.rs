@@ -37,7 +37,7 @@ pub use prepared::Network;
 pub use report::{Calibration, Score};
 pub(crate) use report::{FittedPeriod, HeldBack, Report};
 pub use routes::Move;
-pub use routing::{Bounds, Leg};
+pub use routing::{Bounds, Crowd, Leg};
 pub use rules::headings::Heading;
 pub use rules::traffic::{TrafficRules, TurnDelay};
 pub(crate) use settings::Sources;

@@ -90,17 +90,21 @@ impl Network {
         if diverted != from && self.onward(from, stop).is_none() {
             from = diverted;
         }
+        let (bounds, mut behind) = (self.bounds(), None);
         std::iter::from_fn(move || {
             if self.stopped(from) == stop {
                 return None;
             }
-            let (last, others) = self.shared.headings.exits(from).split_last()?;
-            let on_route = others.iter().map(|exit| self.drive(exit)).find(|next| {
-                next.leg.time + self.time_at_least(next.node, node) <= whole.time
+            // No fastest route turns back, and of the other exits, the last needs no asking.
+            let exits = self.shared.headings.exits(from);
+            let last = exits.iter().rposition(|exit| Some(exit.to) != behind)?;
+            let others = exits[..last].iter().filter(|exit| Some(exit.to) != behind);
+            let on_route = others.map(|exit| self.drive(exit)).find(|next| {
+                next.leg.time + bounds.time(next.node, node) <= whole.time
                     && self.onward(next.to, stop).is_some_and(|rest| next.leg + rest == whole)
             });
-            let next = on_route.unwrap_or_else(|| self.drive(last));
-            (from, whole) = (next.to, whole - next.leg);
+            let next = on_route.unwrap_or_else(|| self.drive(&exits[last]));
+            (behind, from, whole) = (Some(from), next.to, whole - next.leg);
             Some(next)
         })
     }

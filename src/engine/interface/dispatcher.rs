@@ -1,10 +1,12 @@
 //! The interface of a central strategy, which sees everything at once and needs no radio.
 
+use std::sync::OnceLock;
+
 use rand::RngExt;
 
 use crate::demand::Request;
 use crate::event::What;
-use crate::network::{Network, Position};
+use crate::network::{Crowd, Network, Position};
 use crate::random::Generator;
 use crate::schedule::Schedule;
 use crate::state::{Context, Log, Plan, Rejected, only_in};
@@ -28,6 +30,8 @@ pub struct Fleet<'a> {
     pub(crate) holders: &'a mut [Option<VehicleId>],
     pub(crate) random: &'a mut Generator,
     pub(crate) log: &'a mut Log,
+    /// Where and when each vehicle can set off, which no assignment changes.
+    pub(crate) crowd: OnceLock<Crowd>,
 }
 
 impl<'a> Fleet<'a> {
@@ -55,6 +59,19 @@ impl<'a> Fleet<'a> {
     #[inline]
     pub fn schedule(&self, vehicle: VehicleId) -> &Schedule {
         &self.plans[vehicle.index()].schedule
+    }
+
+    /// The vehicles that might be at a request's origin in time, in no order to rely on. No other can
+    /// serve it, and finding these is much quicker than asking each.
+    pub fn vehicles_in_reach(&self, request: &Request) -> Vec<VehicleId> {
+        let network = self.network();
+        let crowd = self.crowd.get_or_init(|| {
+            let departure = |it: &Schedule| (it.start(), network.position(it.start()), it.ready());
+            Crowd::new(network.bounds(), self.plans.iter().map(|plan| departure(&plan.schedule)))
+        });
+        // One that stands at the origin is among them, as it may share the stop that it is making.
+        let numbers = crowd.in_reach(network.bounds(), request.origin, request.window_close);
+        numbers.into_iter().map(VehicleId).collect()
     }
 
     /// Where a vehicle of this fleet is at the start of this tick.

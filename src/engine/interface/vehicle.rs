@@ -87,9 +87,8 @@ impl<'a, M> Vehicle<'a, M> {
 
     /// The claims that stand, as far as it knows, its own too. The oldest request comes first.
     pub fn claims(&self) -> impl Iterator<Item = (&'a Request, Claim)> + Clone {
-        let beliefs = &self.knowledge.beliefs;
-        let claimed = beliefs.claimed().iter();
-        claimed.filter_map(|&id| Some((self.context.request(id), beliefs.get(id).claim()?)))
+        let claimed = self.knowledge.beliefs.claimed().iter();
+        claimed.filter_map(|news| Some((self.context.request(news.request), news.status.claim()?)))
     }
 
     /// Whether it knows its connected set to have changed, or has made or heard a claim, since the

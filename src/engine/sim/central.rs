@@ -1,5 +1,7 @@
 //! A run under a [`Dispatcher`].
 
+use std::sync::OnceLock;
+
 use super::Scenario;
 use super::control::{Control, Drive, Repositioning};
 use super::world::World;
@@ -45,6 +47,7 @@ impl<D: Dispatcher> Control for Central<D> {
             holders: &mut self.holders,
             random: &mut self.random,
             log: &mut world.log,
+            crowd: OnceLock::new(),
         });
         self.ensure_promises_kept(world, context)?;
         self.reposition(world, context, just_released);

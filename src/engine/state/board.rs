@@ -102,7 +102,7 @@ pub(crate) struct Beliefs {
     board: Board,
     /// Both in order of id.
     open: Vec<RequestId>,
-    claimed: Vec<RequestId>,
+    claimed: Vec<News>,
     known: u32,
 }
 
@@ -115,7 +115,7 @@ impl Beliefs {
         &self.open
     }
 
-    pub(crate) fn claimed(&self) -> &[RequestId] {
+    pub(crate) fn claimed(&self) -> &[News] {
         &self.claimed
     }
 
@@ -137,22 +137,22 @@ impl Beliefs {
         self.known = self.known + u32::from(status != Status::UNKNOWN)
             - u32::from(before != Status::UNKNOWN);
         if before.is_open() != status.is_open() {
-            toggle(&mut self.open, request);
+            match self.open.binary_search(&request) {
+                Ok(index) => _ = self.open.remove(index),
+                Err(index) => self.open.insert(index, request),
+            }
         }
-        if before.is_claimed() != status.is_claimed() {
-            toggle(&mut self.claimed, request);
+        if before.is_claimed() || status.is_claimed() {
+            match self.claimed.binary_search_by_key(&request, |news| news.request) {
+                Ok(index) if status.is_claimed() => self.claimed[index].status = status,
+                Ok(index) => _ = self.claimed.remove(index),
+                Err(index) => self.claimed.insert(index, News { request, status }),
+            }
         }
     }
 
     /// The requests that leave the span have been set to unknown.
     pub(crate) fn slide_to(&mut self, span: &Range<u32>) {
         self.board.slide_to(span);
-    }
-}
-
-fn toggle(sorted: &mut Vec<RequestId>, request: RequestId) {
-    match sorted.binary_search(&request) {
-        Ok(index) => _ = sorted.remove(index),
-        Err(index) => sorted.insert(index, request),
     }
 }

@@ -2,8 +2,6 @@
 
 use odtsim::{Cost, Dispatcher, Fleet, Insertion, Request, VehicleId};
 
-use super::departures::Departures;
-
 #[derive(Default)]
 pub(crate) struct Central;
 
@@ -17,10 +15,8 @@ impl Dispatcher for Central {
 
 /// Gives each request in turn to the vehicle that it costs least, if any can serve it.
 pub(super) fn insert_each<'a>(fleet: &mut Fleet<'a>, requests: impl Iterator<Item = &'a Request>) {
-    let mut reach = None;
     for request in requests {
-        let vehicles = reach.get_or_insert_with(|| Departures::of(fleet)).vehicles(request);
-        if let Some((vehicle, insertion)) = cheapest(fleet, &vehicles, request) {
+        if let Some((vehicle, insertion)) = cheapest(fleet, request) {
             fleet
                 .assign(vehicle, &insertion.schedule)
                 .expect("an insertion made in this tick is feasible");
@@ -30,12 +26,8 @@ pub(super) fn insert_each<'a>(fleet: &mut Fleet<'a>, requests: impl Iterator<Ite
 
 /// Ties go to the lowest id. Vehicles are routed in order of their lower bounds, until no remaining
 /// one can win.
-fn cheapest(
-    fleet: &Fleet<'_>,
-    vehicles: &[VehicleId],
-    request: &Request,
-) -> Option<(VehicleId, Insertion)> {
-    let network = fleet.network();
+fn cheapest(fleet: &Fleet<'_>, request: &Request) -> Option<(VehicleId, Insertion)> {
+    let (network, vehicles) = (fleet.network(), fleet.vehicles_in_reach(request));
     let at_least = |&vehicle: &VehicleId| {
         let cost = fleet.schedule(vehicle).insertion_at_least(network, request, Cost::UNLIMITED);
         Some((cost?, vehicle))

@@ -2,7 +2,6 @@
 
 mod alonso_mora;
 mod batch;
-mod departures;
 mod insertion;
 
 use odtsim::{Fleet, Schedule, Strategy, VehicleId};

@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use serde::{Deserialize, Serialize};
+use wide::i16x8;
 
 use super::lists::Lists;
 use super::{Graph, Leg};
@@ -17,7 +18,7 @@ const LANDMARKS: usize = 16;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[repr(align(64))]
-struct Terms([i16; 2 * LANDMARKS]);
+pub(super) struct Terms([i16; 2 * LANDMARKS]);
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Landmarks {
@@ -70,18 +71,38 @@ pub(super) struct Scale<'a> {
     step: i64,
 }
 
-impl Scale<'_> {
+impl<'a> Scale<'a> {
     #[inline(always)]
     pub(super) fn at_least(self, from: NodeId, to: NodeId) -> i64 {
-        let (from, to) = (&self.terms[from.index()].0, &self.terms[to.index()].0);
-        let gap = |lane: usize| to[lane].wrapping_sub(from[lane]);
-        // Eight lanes at a time, which is how the compiler comes to use vector instructions.
-        let lanes: [i16; 8] = std::array::from_fn(|lane| {
-            gap(lane).max(gap(lane + 8)).max(gap(lane + 16).max(gap(lane + 24)))
-        });
-        let steps = lanes.into_iter().fold(1, i16::max);
+        self.between(self.terms(from), self.terms(to))
+    }
+
+    #[inline(always)]
+    pub(super) fn terms(self, node: NodeId) -> &'a Terms {
+        &self.terms[node.index()]
+    }
+
+    #[inline(always)]
+    pub(super) fn between(self, from: &Terms, to: &Terms) -> i64 {
+        let gap = |part| to.lanes(part) - from.lanes(part);
+        let steps = gap(0).max(gap(1)).max(gap(2).max(gap(3))).reduce_max().max(1);
         // Rounding the terms down can add up to one step to their difference.
         i64::from(steps - 1) * self.step
+    }
+}
+
+impl Terms {
+    #[inline(always)]
+    fn lanes(&self, part: usize) -> i16x8 {
+        i16x8::from_array(self.0.as_chunks().0[part])
+    }
+
+    /// Makes these the terms of a place that is no farther from any node than it was, or than `other` is.
+    #[inline]
+    pub(super) fn cover(&mut self, other: &Self) {
+        for part in 0..2 * LANDMARKS / 8 {
+            self.0.as_chunks_mut().0[part] = self.lanes(part).max(other.lanes(part)).to_array();
+        }
     }
 }
 

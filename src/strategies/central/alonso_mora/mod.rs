@@ -14,7 +14,6 @@ mod trips;
 use odtsim::{BadSetting, Cost, Dispatcher, Fleet, Request, Schedule, StrategySettings};
 use serde::{Deserialize, Serialize};
 
-use super::departures::Departures;
 use super::{assign_all, without_pickups};
 use assignment::Choice;
 
@@ -109,7 +108,6 @@ impl AlonsoMora {
         requests: &[&'a Request],
         on_board: &[Vec<Schedule>],
     ) -> Vec<Vec<&'a Request>> {
-        let reach = Departures::of(fleet);
         let mut links = vec![Vec::new(); on_board.len()];
         for &request in requests {
             let added = |orders: &[Schedule]| -> Option<Cost> {
@@ -117,7 +115,7 @@ impl AlonsoMora {
                     orders.iter().filter_map(|it| it.best_insertion(fleet.network(), request));
                 Some(all.map(|insertion| insertion.schedule.cost()).min()? - orders[0].cost())
             };
-            let vehicles = reach.vehicles(request).into_iter();
+            let vehicles = fleet.vehicles_in_reach(request).into_iter();
             let mut costs: Vec<_> =
                 vehicles.filter_map(|id| Some((added(&on_board[id.index()])?, id))).collect();
             costs.sort_unstable();

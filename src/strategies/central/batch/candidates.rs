@@ -8,7 +8,6 @@ use odtsim::{Cost, Fleet, Request, Schedule, VehicleId};
 use smallvec::SmallVec;
 
 use super::super::super::foresight::soonest_pickup;
-use super::super::departures::Departures;
 use super::super::without_pickups;
 use super::objective::Objective;
 
@@ -22,7 +21,6 @@ pub(super) type Candidates = SmallVec<[VehicleId; CANDIDATES + 4]>;
 pub(super) struct Chooser<'a> {
     fleet: &'a Fleet<'a>,
     objective: &'a Objective,
-    reach: Departures<'a>,
     /// By vehicle, once it is asked for.
     without_pickups: Vec<OnceLock<Box<Schedule>>>,
 }
@@ -30,7 +28,7 @@ pub(super) struct Chooser<'a> {
 impl<'a> Chooser<'a> {
     pub(super) fn new(fleet: &'a Fleet<'a>, objective: &'a Objective) -> Self {
         let without_pickups = fleet.schedules().map(|_| OnceLock::new()).collect();
-        Self { fleet, objective, reach: Departures::of(fleet), without_pickups }
+        Self { fleet, objective, without_pickups }
     }
 
     /// Whether candidates are chosen anew on this turn.
@@ -43,7 +41,7 @@ impl<'a> Chooser<'a> {
     /// it takes the first kind for a request to find an empty vehicle.
     pub(super) fn choose(&self, request: &Request) -> Candidates {
         let schedule = |id| self.fleet.schedule(id);
-        let mut vehicles = self.reach.vehicles(request);
+        let mut vehicles = self.fleet.vehicles_in_reach(request);
         let mut chosen = self.cheapest(CANDIDATES / 2, request, &vehicles, schedule);
         let is_crowded = vehicles.len() > CANDIDATES;
         vehicles.retain(|&id| {

@@ -1,0 +1,116 @@
+//! Finds which of many travellers might be at a node in time, without asking each.
+//!
+//! Travellers that are near each other form a *group*, and so do groups. A group has one lower bound
+//! for all its members.
+
+use std::ops::Range;
+
+use super::bounds::{Bounds, Source, scaled};
+use super::landmarks::{Scale, Terms};
+use crate::network::Position;
+use crate::units::{NodeId, Time};
+
+const GROUP_SIZE: usize = 16;
+/// Travellers are put in order by squares of this side.
+const SQUARE_M: f64 = 64.0;
+
+/// It must be asked with the bounds that it was made with.
+pub struct Crowd {
+    members: Vec<Member>,
+    /// Groups of members, and groups of those. None where the bounds come from a table.
+    groups: [Vec<Group>; 2],
+}
+
+#[derive(Clone, Copy)]
+struct Member {
+    number: u32,
+    start: NodeId,
+    ready: Time,
+}
+
+struct Group {
+    terms: Terms,
+    ready: Time,
+}
+
+impl Crowd {
+    /// Each traveller sets off from a node, which is at a position, at a time.
+    pub fn new(bounds: Bounds, all: impl Iterator<Item = (NodeId, Position, Time)>) -> Self {
+        let (mut members, mut order) = (Vec::new(), Vec::new());
+        for (number, (start, position, ready)) in (0..).zip(all) {
+            members.push(Member { number, start, ready });
+            order.push(u64::from(z_order(position)) << 32 | u64::from(number));
+        }
+        let Source::Landmarks(times, _) = bounds.source else {
+            return Self { members, groups: Default::default() };
+        };
+        order.sort_unstable();
+        let members: Vec<_> = order.iter().map(|&key| members[key as u32 as usize]).collect();
+        let small = grouped(&members, |member| (times.terms(member.start), member.ready));
+        let large = grouped(&small, |group| (&group.terms, group.ready));
+        Self { members, groups: [small, large] }
+    }
+
+    /// The numbers of those that start at `to`, or that the bounds let be there `by` then.
+    pub fn in_reach(&self, bounds: Bounds, to: NodeId, by: Time) -> Vec<u32> {
+        let mut found = Vec::new();
+        let mut add = |members: &[Member]| {
+            // Writing every member and keeping some avoids a branch that cannot be predicted.
+            let mut count = found.len();
+            found.resize(count + members.len(), 0);
+            for &Member { number, start, ready } in members {
+                found[count] = number;
+                count += usize::from((ready + bounds.time(start, to) <= by) | (start == to));
+            }
+            found.truncate(count);
+        };
+        let Source::Landmarks(times, _) = bounds.source else {
+            add(&self.members);
+            return found;
+        };
+        let [small, large] = &self.groups;
+        let is_near = |group: &Group| group.is_near(times, bounds.percent, to, by);
+        for part in (0..large.len()).filter(|&at| is_near(&large[at])) {
+            for group in span(part, small.len()).filter(|&at| is_near(&small[at])) {
+                add(&self.members[span(group, self.members.len())]);
+            }
+        }
+        found
+    }
+}
+
+impl Group {
+    #[inline]
+    fn is_near(&self, times: Scale, percent: i64, to: NodeId, by: Time) -> bool {
+        let time = scaled(Time(times.between(&self.terms, times.terms(to))), percent);
+        time == Time::ZERO || self.ready + time <= by
+    }
+}
+
+fn grouped<'a, T>(all: &'a [T], of: impl Fn(&'a T) -> (&'a Terms, Time)) -> Vec<Group> {
+    let group = |some: &'a [T]| {
+        let (&terms, ready) = of(&some[0]);
+        let mut group = Group { terms, ready };
+        for (terms, ready) in some.iter().map(&of) {
+            group.terms.cover(terms);
+            group.ready = group.ready.min(ready);
+        }
+        group
+    };
+    all.chunks(GROUP_SIZE).map(group).collect()
+}
+
+/// The members of a group, of so many in all.
+fn span(group: usize, count: usize) -> Range<usize> {
+    group * GROUP_SIZE..count.min((group + 1) * GROUP_SIZE)
+}
+
+/// Places that are near each other mostly get numbers that are.
+fn z_order(Position { x, y }: Position) -> u32 {
+    let spread = |metres: f64| {
+        let square = u32::from((metres / SQUARE_M + 32_768.0) as u16);
+        let steps = [(8, 0x00FF_00FF), (4, 0x0F0F_0F0F), (2, 0x3333_3333), (1, 0x5555_5555)];
+        steps.into_iter().fold(square, |bits, (shift, mask)| (bits | bits << shift) & mask)
+    };
+    spread(x) << 1 | spread(y)
+}

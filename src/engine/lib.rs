@@ -1,5 +1,6 @@
 //! odtsim's engine, and the interface that a strategy has to it.
 
+mod bits;
 pub mod event;
 #[warn(missing_docs)]
 pub mod interface;

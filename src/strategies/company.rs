@@ -9,8 +9,13 @@ pub(super) struct Company(Vec<VehicleId>);
 impl Company {
     /// Returns whether any of the present neighbours is new.
     pub(super) fn meet(&mut self, neighbours: impl Iterator<Item = (VehicleId, Position)>) -> bool {
-        let before = std::mem::replace(&mut self.0, neighbours.map(|(id, _)| id).collect());
-        self.0.iter().any(|id| before.binary_search(id).is_err())
+        let count = self.0.len();
+        self.0.extend(neighbours.map(|(id, _)| id));
+        let (before, now) = self.0.split_at(count);
+        let mut before = before.iter();
+        let has_met = now.iter().any(|id| !before.any(|known| known == id));
+        self.0.drain(..count);
+        has_met
     }
 
     /// Neighbours mostly know the same, so about this many `speakers` speak for all. `draw` is from 0 to 1.

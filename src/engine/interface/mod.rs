@@ -12,7 +12,6 @@ mod vehicle;
 
 pub use agent::{Agent, Message, Spreading};
 pub use dispatcher::{Dispatcher, Fleet};
-pub(crate) use repositioner::Notes;
 pub use repositioner::{Repositioner, Situation};
 pub use settings::{BadSetting, StrategySettings};
 pub use vehicle::Vehicle;

@@ -1,7 +1,5 @@
 //! The interface of repositioning: where vehicles go with nothing to serve.
 
-use std::sync::Arc;
-
 use rand::RngExt;
 
 use super::vehicle::neighbours;
@@ -10,7 +8,7 @@ use crate::network::{Network, Position};
 use crate::radio::Topology;
 use crate::random::Generator;
 use crate::schedule::Schedule;
-use crate::state::{Context, Habit, Log, Note, Plan, Rejected};
+use crate::state::{Context, Habit, Log, Notes, Plan, Rejected};
 use crate::units::{Cost, NodeId, RequestId, Time, VehicleId};
 
 /// Decides where empty vehicles go, beside any strategy. `fleet.idle` names it.
@@ -34,13 +32,6 @@ pub struct Situation<'a> {
     pub(crate) radio: Option<(&'a Topology, &'a mut Notes)>,
     pub(crate) random: &'a mut Generator,
     pub(crate) log: &'a mut Log,
-}
-
-/// One vehicle's, in one tick.
-#[derive(Default)]
-pub(crate) struct Notes {
-    pub heard: Vec<Note>,
-    pub to_send: Vec<Arc<[u8]>>,
 }
 
 impl<'a> Situation<'a> {

@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::Antenna;
 use super::pairs::PairFinder;
+use crate::bits::ones;
 use crate::network::Position;
 
 /// Up to here, a set of antennas fits the bits of one integer.
@@ -45,7 +46,7 @@ impl Sets {
         for index in 0..scene.antennas.len() {
             let (near, before) = (scene.relays_near(index), scene.as_before(index));
             let mut new = 0;
-            for relay in members(near) {
+            for relay in ones(near) {
                 new |= u64::from(!before.reaches(&scene.as_before(relay as usize))) << relay;
                 self.pairs.push((relay, index as u32));
             }
@@ -65,7 +66,7 @@ impl Sets {
             (sets[kept], count) = (joined, kept + 1);
         }
         for &set in &sets[..count] {
-            members(set).for_each(|relay| self.of_relay[relay as usize] = set.trailing_zeros());
+            ones(set).for_each(|relay| self.of_relay[relay as usize] = set.trailing_zeros());
         }
         (0..).zip(&mut self.has_new_neighbour).for_each(|(i, has)| *has = met >> i & 1 == 1);
     }
@@ -114,15 +115,6 @@ impl Sets {
         self.has_new_neighbour.clear();
         self.has_new_neighbour.resize(antennas.len(), false);
     }
-}
-
-/// The places of the bits that are set, in order.
-fn members(mut bits: u64) -> impl Iterator<Item = u32> {
-    std::iter::from_fn(move || {
-        let member = (bits != 0).then(|| bits.trailing_zeros())?;
-        bits &= bits - 1;
-        Some(member)
-    })
 }
 
 impl Scene<'_> {

@@ -1,6 +1,6 @@
 //! The neighbours and connected sets of one tick.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use super::lists::Lists;
 use super::sets::{Scene, Sets};
@@ -34,7 +34,7 @@ pub(crate) struct Topology {
     /// By relay.
     censuses: Vec<Census>,
     /// Only a flood from hop to hop, or an agent that asks, needs them.
-    lists: OnceCell<Lists>,
+    lists: OnceLock<Lists>,
 }
 
 impl Topology {

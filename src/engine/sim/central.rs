@@ -21,7 +21,7 @@ pub(super) fn start<D: Dispatcher>(
     drive(&mut Central {
         dispatcher,
         repositioner: repositioning
-            .map(|make| (make(), Stream::Repositioner(0).generator(scenario.seed))),
+            .map(|make| (make().into_inner(), Stream::Repositioner(0).generator(scenario.seed))),
         holders: vec![None; scenario.requests.len()],
         random: Stream::Dispatcher.generator(scenario.seed),
     });

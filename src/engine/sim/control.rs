@@ -11,7 +11,21 @@ use crate::units::VehicleId;
 /// Steps a run under the control that it is given.
 pub(super) type Drive<'a> = &'a mut dyn FnMut(&mut dyn Control);
 /// Makes a repositioner for the fleet, or for one vehicle.
-pub(super) type Repositioning<'a> = &'a dyn Fn() -> Box<dyn Repositioner>;
+pub(super) type Repositioning<'a> = &'a dyn Fn() -> Made;
+
+pub(super) enum Made {
+    ForOneThread(Box<dyn Repositioner>),
+    ForAnyThread(Box<dyn Repositioner + Send>),
+}
+
+impl Made {
+    pub(super) fn into_inner(self) -> Box<dyn Repositioner> {
+        match self {
+            Self::ForOneThread(repositioner) => repositioner,
+            Self::ForAnyThread(repositioner) => repositioner,
+        }
+    }
+}
 
 /// A dispatcher, or the agents and their radio.
 pub(super) trait Control {

@@ -6,13 +6,14 @@ use std::sync::Arc;
 
 use serde_json::{Map, Value};
 
-use super::control::{Drive, Repositioning};
+use super::control::{Drive, Made, Repositioning};
+use super::decentral::{InOrder, OnThreads, Turns};
 use super::{Scenario, central, decentral};
 use crate::error::{Error, Result};
 use crate::interface::{Agent, BadSetting, Dispatcher, Repositioner, Spreading, StrategySettings};
 
 type Start = dyn Fn(&Value, &Scenario, Option<Repositioning>, Drive) -> Result<()> + Send + Sync;
-type MakeRepositioner = dyn Fn(&Value) -> Box<dyn Repositioner> + Send + Sync;
+type MakeRepositioner = dyn Fn(&Value) -> Made + Send + Sync;
 type Check = dyn Fn(&Value) -> std::result::Result<(), BadSetting> + Send + Sync;
 type Mistyped = serde_path_to_error::Error<serde_json::Error>;
 
@@ -48,7 +49,7 @@ struct Declared {
 impl Strategy {
     /// A decentralised strategy, with an `A` in each vehicle.
     pub fn agent<A: Agent>(name: &str) -> Self {
-        Self::new(name, Role::agents(|_| A::default), None)
+        Self::new(name, Role::agents(InOrder, |_| A::default), None)
     }
 
     /// A central strategy.
@@ -60,7 +61,7 @@ impl Strategy {
 
     /// A way to reposition empty vehicles, which combines with any strategy.
     pub fn repositioner<R: Repositioner + Default + 'static>(name: &str) -> Self {
-        Self::new(name, Role::repositions(|_| Box::new(R::default())), None)
+        Self::new(name, Role::repositions(|_| Made::ForOneThread(Box::new(R::default()))), None)
     }
 
     /// As [`agent`](Self::agent), where `make` builds each agent from `[strategy.NAME]`.
@@ -69,12 +70,17 @@ impl Strategy {
         defaults: S,
         make: impl Fn(&S) -> A + Send + Sync + 'static,
     ) -> Self {
-        let make = Arc::new(make);
-        let role = Role::agents(move |values| {
-            let (make, settings) = (make.clone(), typed(values));
-            move || make(&settings)
-        });
-        Self::new(name, role, Some(Declared::of(&defaults)))
+        Self::new(name, Role::agents_with(InOrder, make), Some(Declared::of(&defaults)))
+    }
+
+    /// As [`agent_with`](Self::agent_with), for agents that share no state. Those of a large fleet then act
+    /// on several threads, with results that do not depend on how many there are.
+    pub fn threaded_agent_with<A: Agent<Message: Send + Sync> + Send, S: StrategySettings>(
+        name: &str,
+        defaults: S,
+        make: impl Fn(&S) -> A + Send + Sync + 'static,
+    ) -> Self {
+        Self::new(name, Role::agents_with(OnThreads, make), Some(Declared::of(&defaults)))
     }
 
     /// As [`dispatcher`](Self::dispatcher), where `make` builds it from `[strategy.NAME]`.
@@ -95,8 +101,19 @@ impl Strategy {
         defaults: S,
         make: impl Fn(&S) -> R + Send + Sync + 'static,
     ) -> Self {
-        let role = Role::repositions(move |values| Box::new(make(&typed(values))));
-        Self::new(name, role, Some(Declared::of(&defaults)))
+        let make = move |values: &Value| Made::ForOneThread(Box::new(make(&typed(values))));
+        Self::new(name, Role::repositions(make), Some(Declared::of(&defaults)))
+    }
+
+    /// As [`repositioner_with`](Self::repositioner_with), for those that share no state. Beside a large
+    /// fleet of agents they then work on several threads.
+    pub fn threaded_repositioner_with<R: Repositioner + Send + 'static, S: StrategySettings>(
+        name: &str,
+        defaults: S,
+        make: impl Fn(&S) -> R + Send + Sync + 'static,
+    ) -> Self {
+        let make = move |values: &Value| Made::ForAnyThread(Box::new(make(&typed(values))));
+        Self::new(name, Role::repositions(make), Some(Declared::of(&defaults)))
     }
 
     /// For a strategy that depends on more than its program and its settings, such as a file of
@@ -183,7 +200,7 @@ impl Strategy {
         start(self.values(), scenario, make.as_ref().map(|make| make as Repositioning), drive)
     }
 
-    fn make_repositioner(&self) -> Result<impl Fn() -> Box<dyn Repositioner>> {
+    fn make_repositioner(&self) -> Result<impl Fn() -> Made> {
         let Role::Repositions(make) = &self.role else {
             return Err(Error::setting("fleet.idle", &self.name, "the name of a repositioner"));
         };
@@ -202,8 +219,20 @@ impl fmt::Debug for Strategy {
 }
 
 impl Role {
+    fn agents_with<A: Agent, S: StrategySettings>(
+        turns: impl Turns<A>,
+        make: impl Fn(&S) -> A + Send + Sync + 'static,
+    ) -> Self {
+        let make = Arc::new(make);
+        Self::agents(turns, move |values| {
+            let (make, settings) = (make.clone(), typed(values));
+            move || make(&settings)
+        })
+    }
+
     /// `maker` gives what makes each agent, for some settings.
-    fn agents<A: Agent, M: Fn() -> A>(
+    fn agents<A: Agent, T: Turns<A>, M: Fn() -> A>(
+        _: T,
         maker: impl Fn(&Value) -> M + Clone + Send + Sync + 'static,
     ) -> Self {
         let of_one = maker.clone();
@@ -211,7 +240,7 @@ impl Role {
         Self::assigns(
             Some(Arc::new(AssertUnwindSafe(Box::new(spreads)))),
             move |values, scenario, idle, drive| {
-                decentral::start(scenario, maker(values), idle, drive)
+                decentral::start::<A, T>(scenario, maker(values), idle, drive)
             },
         )
     }
@@ -226,7 +255,7 @@ impl Role {
         Self::Assigns(spreads, Arc::new(AssertUnwindSafe(Box::new(start))))
     }
 
-    fn repositions(make: impl Fn(&Value) -> Box<dyn Repositioner> + Send + Sync + 'static) -> Self {
+    fn repositions(make: impl Fn(&Value) -> Made + Send + Sync + 'static) -> Self {
         Self::Repositions(Arc::new(AssertUnwindSafe(Box::new(make))))
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{News, Status};
+use crate::bits::ones;
 use crate::units::RequestId;
 
 /// A status for each request in a span of ids, which slides on as requests come and expire.
@@ -75,6 +76,17 @@ impl Board {
         }
     }
 
+    /// In order of id.
+    #[inline]
+    pub(crate) fn claims(&self) -> impl Iterator<Item = News> + Clone {
+        let chunks = (self.first..).step_by(64).zip(self.from(self.first).chunks(64));
+        chunks.flat_map(|(first, chunk)| {
+            // A mask, since a branch on each status could not be predicted.
+            let mask = chunk.iter().rfold(0, |mask, it| mask << 1 | u64::from(it.is_claimed()));
+            ones(mask).map(move |at| News { request: RequestId(first + at), status: chunk[at as usize] })
+        })
+    }
+
     /// The statuses from this id on, which is not before the span.
     #[inline]
     fn from(&self, id: u32) -> &[Status] {
@@ -100,9 +112,8 @@ fn differ(a: &[Status], b: &[Status]) -> bool {
 #[derive(Debug, Default)]
 pub(crate) struct Beliefs {
     board: Board,
-    /// Both in order of id.
+    /// In order of id.
     open: Vec<RequestId>,
-    claimed: Vec<News>,
     known: u32,
 }
 
@@ -113,10 +124,6 @@ impl Beliefs {
 
     pub(crate) fn open(&self) -> &[RequestId] {
         &self.open
-    }
-
-    pub(crate) fn claimed(&self) -> &[News] {
-        &self.claimed
     }
 
     /// How many requests it has any status for.
@@ -140,13 +147,6 @@ impl Beliefs {
             match self.open.binary_search(&request) {
                 Ok(index) => _ = self.open.remove(index),
                 Err(index) => self.open.insert(index, request),
-            }
-        }
-        if before.is_claimed() || status.is_claimed() {
-            match self.claimed.binary_search_by_key(&request, |news| news.request) {
-                Ok(index) if status.is_claimed() => self.claimed[index].status = status,
-                Ok(index) => _ = self.claimed.remove(index),
-                Err(index) => self.claimed.insert(index, News { request, status }),
             }
         }
     }

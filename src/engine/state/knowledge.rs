@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::board::Beliefs;
 use super::status::{Claim, News, Status};
-use super::{Context, Log, Plan};
+use super::{Context, Log, Notes, Plan};
 use crate::event::What;
 use crate::random::Generator;
 use crate::units::{RequestId, VehicleId};
@@ -14,6 +14,9 @@ pub(crate) struct Knowledge {
     pub beliefs: Beliefs,
     /// The requests of which it has heard news since its agent last acted.
     pub fresh: Vec<RequestId>,
+    /// For its repositioner: the requests that it first heard of in this tick, and the notes.
+    pub first_heard: Vec<RequestId>,
+    pub notes: Notes,
     /// News of its own making, with the kind of message to count it as.
     pub untold: Vec<(&'static str, News)>,
     /// Whether it knows its connected set to have changed, or has made or heard a claim, since its
@@ -21,7 +24,8 @@ pub(crate) struct Knowledge {
     pub context_changed: bool,
     /// The requests that it has agreed to hand over, and to whom.
     pub(crate) agreed: SmallVec<[(RequestId, VehicleId); 2]>,
-    pub(crate) random: Generator,
+    /// Boxed, to keep the rest close together.
+    pub(crate) random: Box<Generator>,
 }
 
 impl Knowledge {
@@ -29,10 +33,12 @@ impl Knowledge {
         Self {
             beliefs: Beliefs::default(),
             fresh: Vec::new(),
+            first_heard: Vec::new(),
+            notes: Notes::default(),
             untold: Vec::new(),
             context_changed: false,
             agreed: SmallVec::new(),
-            random,
+            random: Box::new(random),
         }
     }
 

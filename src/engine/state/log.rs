@@ -24,16 +24,26 @@ pub struct Measure {
 
 impl Log {
     pub(crate) fn measure(&mut self, name: &str, value: f64) {
+        self.add(name, 1, [value; 3]);
+    }
+
+    /// Adds what was recorded after all of this.
+    pub(crate) fn append(&mut self, later: Self) {
+        self.events.extend_from_slice(&later.events);
+        for Measure { name, count, sum, min, max } in later.measures {
+            self.add(&name, count, [sum, min, max]);
+        }
+    }
+
+    fn add(&mut self, name: &str, count: u64, [sum, min, max]: [f64; 3]) {
         match self.measures.binary_search_by(|measure| measure.name.as_str().cmp(name)) {
             Ok(index) => {
-                let Measure { count, sum, min, max, .. } = &mut self.measures[index];
-                (*count, *sum, *min, *max) =
-                    (*count + 1, *sum + value, min.min(value), max.max(value));
+                let own = &mut self.measures[index];
+                (own.count, own.sum, own.min, own.max) =
+                    (own.count + count, own.sum + sum, own.min.min(min), own.max.max(max));
             }
             Err(index) => {
-                let name = name.to_owned();
-                self.measures
-                    .insert(index, Measure { name, count: 1, sum: value, min: value, max: value });
+                self.measures.insert(index, Measure { name: name.to_owned(), count, sum, min, max });
             }
         }
     }

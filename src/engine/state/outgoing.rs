@@ -17,7 +17,16 @@ pub(crate) struct Packet<M> {
 pub(crate) enum Outgoing<M> {
     Packet(Packet<M>),
     News(Vec<News>),
+    /// Its claim, release or pickup, with the kind of message to count it as.
+    OwnNews(&'static str, News),
 }
 
 /// What a vehicle's repositioner tells those of its neighbours.
 pub(crate) type Note = (VehicleId, Arc<[u8]>);
+
+/// One vehicle's, in one tick.
+#[derive(Debug, Default)]
+pub(crate) struct Notes {
+    pub heard: Vec<Note>,
+    pub to_send: Vec<Arc<[u8]>>,
+}

@@ -1,5 +1,6 @@
 //! Keeps the failure of one run, a panic included, from ending the others.
 
+use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::fmt::Display;
 use std::panic::{self, AssertUnwindSafe};
@@ -32,11 +33,18 @@ pub(crate) fn contain<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     CONTAINING.set(outer);
     result.unwrap_or_else(|payload| match payload.downcast::<Error>() {
         Ok(error) => Err(*error),
-        Err(_) => Err(Error::new(
-            PANIC.take(),
+        Err(payload) => Err(Error::new(
+            describe(&*payload),
             "correct the code there; RUST_BACKTRACE=1 shows the calls",
         )),
     })
+}
+
+/// A panic on another thread has printed where it arose, and brings only its message.
+fn describe(payload: &dyn Any) -> String {
+    let text = payload.downcast_ref::<String>().map(String::as_str);
+    let message = text.or(payload.downcast_ref().copied()).unwrap_or_default().replace('\n', " ");
+    Some(PANIC.take()).filter(|here| here.contains(&message)).unwrap_or(message)
 }
 
 /// Ends the work that [`contain`] was given, from anywhere inside it.

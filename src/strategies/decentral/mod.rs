@@ -14,18 +14,26 @@ mod pull_local;
 mod pull_plus;
 mod selfish;
 
-use odtsim::Strategy;
+use odtsim::{Agent, Strategy, StrategySettings};
 
 pub(super) fn all() -> Vec<Strategy> {
     vec![
-        Strategy::agent_with("selfish", Default::default(), selfish::Selfish::new),
-        Strategy::agent_with("greedy", Default::default(), greedy::Greedy::new),
-        Strategy::agent_with("auction", Default::default(), auction::Auction::new),
-        Strategy::agent_with("pull-demand", Default::default(), pull_demand::PullDemand::new),
-        Strategy::agent_with("pull-plus", Default::default(), pull_plus::PullPlus::new),
-        Strategy::agent_with("pull-local", Default::default(), pull_local::PullLocal::new),
-        Strategy::agent_with("dsa", Default::default(), dsa::Dsa::new),
-        Strategy::agent_with("mgm2", Default::default(), mgm2::Mgm2::new),
-        Strategy::agent_with("cbba", Default::default(), cbba::Cbba::new),
+        agent("selfish", selfish::Selfish::new),
+        agent("greedy", greedy::Greedy::new),
+        agent("auction", auction::Auction::new),
+        agent("pull-demand", pull_demand::PullDemand::new),
+        agent("pull-plus", pull_plus::PullPlus::new),
+        agent("pull-local", pull_local::PullLocal::new),
+        agent("dsa", dsa::Dsa::new),
+        agent("mgm2", mgm2::Mgm2::new),
+        agent("cbba", cbba::Cbba::new),
     ]
+}
+
+fn agent<A, S>(name: &str, make: fn(&S) -> A) -> Strategy
+where
+    A: Agent<Message: Send + Sync> + Send + 'static,
+    S: StrategySettings + Default + 'static,
+{
+    Strategy::threaded_agent_with(name, S::default(), make)
 }

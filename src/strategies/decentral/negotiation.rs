@@ -138,15 +138,23 @@ impl Negotiator {
         let to_swap: Vec<_> = to_swap.collect();
         for (holder, message) in vehicle.inbox() {
             let Protocol::Scheduled(bundles) = message else { continue };
+            // Bundles that begin with the same request share its bound.
+            let mut bounds = SmallVec::<[(RequestId, Option<Cost>); 4]>::new();
             for (take, saving) in bundles {
                 let Some(first) = vehicle.request(take[0]) else { continue };
                 if !schedule.might_reach(network, first) {
                     continue;
                 }
+                let least = bounds.iter().find(|known| known.0 == first.id).map(|known| known.1);
+                let least = least.unwrap_or_else(|| {
+                    let least = schedule.insertion_at_least(network, first, Cost::UNLIMITED);
+                    bounds.push((first.id, least));
+                    least
+                });
                 let ride = schedule.cost_of(first.direct.distance).raw();
                 let limit = *saving - Cost::from_raw(ride / 100 * self.restraint.margin_percent);
-                if let Some(one) = present.insertion_below(first, limit)
-                    && schedule.insertion_at_least(network, first, limit).is_some()
+                if least.is_some_and(|least| least < limit)
+                    && let Some(one) = present.insertion_below(first, limit)
                     && let Some(pulled) =
                         with_bundle(vehicle, valuation, one.schedule, &take[1..], limit - one.cost)
                 {

@@ -18,6 +18,7 @@ use super::pull_plus::{Me, Offers, PullPlus, PullPlusSettings};
 
 /// The most summaries that a vehicle answers in a tick.
 const MOST_ANSWERED: usize = 2;
+const USUAL_SUMMARY: usize = 512;
 const MOST_PULL_BIDS: usize = 2;
 /// Vehicles that have heard different things value a plan differently, and a change of hands wastes
 /// the way that the holder has come.
@@ -160,10 +161,14 @@ impl PullLocal {
 }
 
 fn summary(vehicle: &Me<'_>) -> Vec<(RequestId, Option<VehicleId>)> {
-    let open = vehicle.open_requests().map(|request| (request.id, None));
-    let claimed = vehicle.claims().map(|(request, claim)| (request.id, Some(claim.vehicle)));
-    let mut entries: Vec<_> = open.chain(claimed).collect();
-    // Two sorted runs, which this merges.
-    entries.sort_by_key(|entry| entry.0);
+    let mut open = vehicle.open_requests().map(|request| (request.id, None)).peekable();
+    let mut entries = Vec::with_capacity(USUAL_SUMMARY);
+    vehicle.claims().for_each(|(request, claim)| {
+        while let Some(earlier) = open.next_if(|entry| entry.0 < request.id) {
+            entries.push(earlier);
+        }
+        entries.push((request.id, Some(claim.vehicle)));
+    });
+    entries.extend(open);
     entries
 }

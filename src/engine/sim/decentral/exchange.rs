@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::mailbox::{Mailbox, Mailboxes};
+use super::mailbox::{Mailbox, Mailboxes, keep};
 use crate::interface::Message;
 use crate::radio::{Channel, Flood, Propagation, Reach, Slot, Station, Topology, TrafficLog};
 use crate::sim::Scenario;
 use crate::state::{Board, Knowledge, News, Note, Packet};
+use crate::units::VehicleId;
 
 /// What a message holds.
 #[derive(Clone)]
@@ -41,7 +42,8 @@ pub(super) struct Exchange<M> {
     /// Each with the delivery that it was meant for.
     contents: Vec<(u64, Content<M>)>,
     /// As the last delivery left them.
-    pub mailboxes: Mailboxes<M>,
+    mailboxes: Mailboxes,
+    pub packets: Vec<Packet<M>>,
     /// Counts the deliveries.
     clock: u64,
     deliveries_per_tick: u32,
@@ -72,6 +74,7 @@ impl<M: Message> Exchange<M> {
             floods: Vec::new(),
             contents: Vec::new(),
             mailboxes: Mailboxes::new(stations),
+            packets: Vec::new(),
             clock: 0,
             deliveries_per_tick,
             delay: u64::from(settings.delay_ticks()) * u64::from(deliveries_per_tick),
@@ -102,13 +105,14 @@ impl<M: Message> Exchange<M> {
     /// What is queued goes out, and what is due comes to its mailboxes. Returns whether any may hold news.
     pub(super) fn deliver(&mut self, knowledge: &[Knowledge]) -> bool {
         self.mailboxes.clear();
+        self.packets.clear();
         if !self.floods.is_empty() || !self.in_flight.is_empty() {
             let index = (self.clock % u64::from(self.deliveries_per_tick)) as u32;
             self.channel.open_delivery(Slot { index, last: self.deliveries_per_tick - 1 });
             self.transmit(knowledge);
             let are_shared = self.propagation.shares_mailboxes();
             for (reached, content) in self.in_flight.remove(&self.clock).unwrap_or_default() {
-                content.put(&mut self.mailboxes, &reached, &self.span, are_shared);
+                content.put(&mut self.mailboxes, &mut self.packets, &reached, &self.span, are_shared);
             }
             self.mailboxes.tidy(are_shared);
         }
@@ -149,7 +153,8 @@ impl<M: Message> Exchange<M> {
                 unfinished.push((Flood { progress, ..flood }, (meant_for, content.clone())));
             }
             if due == self.clock {
-                content.put(&mut self.mailboxes, &outcome.mailboxes, &self.span, are_shared);
+                let (mailboxes, packets) = (&mut self.mailboxes, &mut self.packets);
+                content.put(mailboxes, packets, &outcome.mailboxes, &self.span, are_shared);
             } else {
                 self.in_flight.entry(due).or_default().push((outcome.mailboxes.clone(), content));
             }
@@ -160,25 +165,40 @@ impl<M: Message> Exchange<M> {
         }
     }
 
-    /// A vehicle has at most one.
     #[inline]
-    pub(super) fn mailboxes_of(&self, station: Station) -> impl Iterator<Item = &Mailbox> {
-        let indices = self.propagation.mailboxes_of(&self.topology, station);
-        indices.iter().map(|&index| self.mailboxes.get(index))
+    pub(super) fn post(&self) -> Post<'_> {
+        Post { mailboxes: &self.mailboxes, propagation: &self.propagation, topology: &self.topology }
     }
 
     /// The places of the packets that the last delivery brought to a vehicle.
     #[inline]
-    pub(super) fn inbox(&self, vehicle: usize) -> &[u32] {
-        if self.mailboxes.packets.is_empty() {
+    pub(super) fn inbox(&self, vehicle: VehicleId) -> &[u32] {
+        if self.packets.is_empty() {
             return &[];
         }
-        self.mailboxes_of(Station(vehicle as u32)).next().map_or(&[], |mailbox| &mailbox.packets)
+        self.post().of(Station(vehicle.0)).next().map_or(&[], |mailbox| &mailbox.packets)
+    }
+}
+
+/// What the last delivery brought, less the packets.
+#[derive(Clone, Copy)]
+pub(super) struct Post<'a> {
+    pub mailboxes: &'a Mailboxes,
+    propagation: &'a Propagation,
+    topology: &'a Topology,
+}
+
+impl<'a> Post<'a> {
+    /// The mailboxes that a station reads. A vehicle has at most one.
+    #[inline]
+    pub(super) fn of(self, station: Station) -> impl Iterator<Item = &'a Mailbox> {
+        let indices = self.propagation.mailboxes_of(self.topology, station);
+        indices.iter().map(move |&index| self.mailboxes.get(index))
     }
 }
 
 impl<M: Message> Content<M> {
-    fn put(self, mailboxes: &mut Mailboxes<M>, reached: &[u32], span: &Range<u32>, shared: bool) {
+    fn put(self, mailboxes: &mut Mailboxes, packets: &mut Vec<Packet<M>>, reached: &[u32], span: &Range<u32>, shared: bool) {
         match self {
             Self::Announcement(news) | Self::OwnNews(_, news) => mailboxes.put_news(reached, news),
             Self::Digest => unreachable!("it is read from its sender's board"),
@@ -186,9 +206,9 @@ impl<M: Message> Content<M> {
             Self::Told(list) => mailboxes.put_list(reached, list),
             Self::Note(note) => mailboxes.put_note(reached, note),
             Self::Packet(packet) => match packet.to.filter(|_| !shared) {
-                Some(to) if reached.contains(&to.0) => mailboxes.put_packet(&[to.0], packet),
-                Some(_) => {}
-                None => mailboxes.put_packet(reached, packet),
+                Some(to) if !reached.contains(&to.0) => {}
+                Some(to) => mailboxes.put_packet(&[to.0], keep(packets, packet)),
+                None => mailboxes.put_packet(reached, keep(packets, packet)),
             },
         }
     }

@@ -2,15 +2,14 @@
 
 use std::ops::Range;
 
-use crate::state::{Board, News, Note, Packet, Status};
+use crate::state::{Board, News, Note, Status};
 use crate::units::RequestId;
 
 /// All the mailboxes. What many hear is kept once, and a mailbox has its place.
-pub(super) struct Mailboxes<M> {
+pub(super) struct Mailboxes {
     all: Vec<Mailbox>,
     /// Those that hold anything.
     filled: Vec<u32>,
-    pub packets: Vec<Packet<M>>,
     pub notes: Vec<Note>,
     lists: Vec<Vec<News>>,
     /// Whether any may hold more than packets.
@@ -31,12 +30,11 @@ pub(super) struct Mailbox {
     pub is_filled: bool,
 }
 
-impl<M> Mailboxes<M> {
+impl Mailboxes {
     pub(super) fn new(count: usize) -> Self {
         Self {
             all: std::iter::repeat_with(Mailbox::default).take(count).collect(),
             filled: Vec::new(),
-            packets: Vec::new(),
             notes: Vec::new(),
             lists: Vec::new(),
             have_news: false,
@@ -57,7 +55,6 @@ impl<M> Mailboxes<M> {
             [packets, notes, lists].into_iter().for_each(Vec::clear);
             (*has_digest, *is_filled) = (false, false);
         }
-        self.packets.clear();
         self.notes.clear();
         self.lists.clear();
         self.have_news = false;
@@ -80,8 +77,8 @@ impl<M> Mailboxes<M> {
         self.fill(reached, |mailbox| mailbox.notes.push(place));
     }
 
-    pub(super) fn put_packet(&mut self, reached: &[u32], packet: Packet<M>) {
-        let place = keep(&mut self.packets, packet);
+    /// The packet is kept elsewhere, since only its agent may be able to handle it.
+    pub(super) fn put_packet(&mut self, reached: &[u32], place: u32) {
         self.fill(reached, |mailbox| mailbox.packets.push(place));
     }
 
@@ -128,7 +125,14 @@ impl<M> Mailboxes<M> {
             return board.find_news_in(&mailbox.digest, found);
         }
         for list in self.lists_of(mailbox) {
-            found.extend(list.iter().filter(|news| news.status > board.get(news.request)));
+            // Writing all and keeping some needs no branch, so the board's lines are fetched together.
+            let mut count = found.len();
+            found.extend_from_slice(list);
+            for &news in list {
+                found[count] = news;
+                count += usize::from(news.status > board.get(news.request));
+            }
+            found.truncate(count);
         }
         if !self.are_shared {
             keep_greatest(found);
@@ -155,7 +159,7 @@ impl<M> Mailboxes<M> {
 }
 
 /// Gives its place.
-fn keep<T>(kept: &mut Vec<T>, item: T) -> u32 {
+pub(super) fn keep<T>(kept: &mut Vec<T>, item: T) -> u32 {
     kept.push(item);
     kept.len() as u32 - 1
 }

@@ -8,7 +8,10 @@
 mod exchange;
 mod mailbox;
 mod news;
+mod repositioning;
+mod rounds;
 mod stations;
+mod teams;
 #[cfg(test)]
 mod tests;
 
@@ -18,15 +21,19 @@ use super::world::World;
 use crate::demand::Request;
 use crate::error::Result;
 use crate::event::What;
-use crate::interface::{Agent, Message, Notes, Repositioner, Situation, Spreading, Vehicle};
+use crate::interface::{Agent, Message, Spreading};
 use crate::radio::{Airtime, Reach, Station, Traffic, TrafficLog};
-use crate::random::{Generator, Stream};
+use crate::random::Stream;
 use crate::state::{Context, Knowledge, News, Outgoing, Status};
 use crate::units::{RequestId, VehicleId};
 use exchange::{Content, Exchange};
+use repositioning::Repositioners;
+pub(super) use rounds::{InOrder, OnThreads, Turns};
+use rounds::{Outbox, Round, Take};
 use stations::Stations;
+use teams::Team;
 
-pub(super) fn start<A: Agent>(
+pub(super) fn start<A: Agent, T: Turns<A>>(
     scenario: &Scenario,
     agent: impl Fn() -> A,
     repositioning: Option<Repositioning>,
@@ -36,20 +43,12 @@ pub(super) fn start<A: Agent>(
     let agents: Vec<_> = vehicles.clone().map(|_| agent()).collect();
     let rounds = agents.first().map_or(0, A::rounds);
     let spreading = agents.first().map_or(Spreading::FLOODED, A::spreading);
-    let repositioner = |id| {
-        let random = Stream::Repositioner(id).generator(seed);
-        repositioning.map(|make| OwnRepositioner {
-            repositioner: make(),
-            random,
-            new: Vec::new(),
-            notes: Notes::default(),
-        })
-    };
     drive(&mut Agents {
         agents,
+        take_turns: T::TAKE,
         rounds,
         spreading,
-        repositioners: vehicles.clone().map_while(repositioner).collect(),
+        repositioners: Repositioners::new(repositioning, vehicles.end, seed),
         knowledge: vehicles.map(|id| Knowledge::new(Stream::Agent(id).generator(seed))).collect(),
         exchange: Exchange::new(scenario, rounds + 2),
         announced: vec![Status::NEW; scenario.requests.len()],
@@ -61,21 +60,12 @@ pub(super) fn start<A: Agent>(
     Ok(())
 }
 
-/// One vehicle's.
-struct OwnRepositioner {
-    repositioner: Box<dyn Repositioner>,
-    random: Generator,
-    /// The requests that the vehicle first heard of in this tick.
-    new: Vec<RequestId>,
-    notes: Notes,
-}
-
 struct Agents<A: Agent> {
     agents: Vec<A>,
+    take_turns: Take<A, A::Message>,
     rounds: u32,
     spreading: Spreading,
-    /// None at all if the strategy was given no repositioner.
-    repositioners: Vec<OwnRepositioner>,
+    repositioners: Repositioners,
     knowledge: Vec<Knowledge>,
     exchange: Exchange<A::Message>,
     /// By request: the greatest status that its source has heard.
@@ -84,7 +74,7 @@ struct Agents<A: Agent> {
     live: Vec<RequestId>,
     stations: Stations,
     /// Scratch: what the agents send in a round.
-    outbox: Vec<(VehicleId, Reach, Outgoing<A::Message>)>,
+    outbox: Outbox<A::Message>,
     /// Scratch: what is news to one vehicle.
     found: Vec<News>,
 }
@@ -105,7 +95,7 @@ impl<A: Agent> Control for Agents<A> {
             self.act(round, world, context);
         }
         self.close_tick(world, context);
-        self.reposition(world, context);
+        self.repositioners.reposition(world, &mut self.knowledge, context, &self.exchange.topology);
         Ok(())
     }
 
@@ -124,8 +114,8 @@ impl<A: Agent> Control for Agents<A> {
 
 impl<A: Agent> Agents<A> {
     fn pass_notes(&mut self, world: &mut World, context: &Context) {
-        for (id, own) in (0..).zip(&mut self.repositioners) {
-            for note in own.notes.to_send.drain(..) {
+        for (id, known) in (0..).zip(&mut self.knowledge) {
+            for note in known.notes.to_send.drain(..) {
                 let (bytes, content) = (note.len() as u32, Content::Note((VehicleId(id), note)));
                 self.exchange.send(Station(id), Reach::NEIGHBOURS, bytes, content);
             }
@@ -133,32 +123,24 @@ impl<A: Agent> Agents<A> {
         self.deliver(world, context);
     }
 
-    fn act(&mut self, round: u32, world: &mut World, context: &Context) {
-        let vehicles = self.agents.iter_mut().zip(&mut world.plans).zip(&mut self.knowledge);
-        for (index, ((agent, plan), knowledge)) in vehicles.enumerate() {
-            let mut vehicle = Vehicle {
-                context,
-                plan,
-                knowledge,
-                packets: &self.exchange.mailboxes.packets,
-                inbox: self.exchange.inbox(index),
-                outbox: &mut self.outbox,
-                log: &mut world.log,
-                topology: &self.exchange.topology,
-            };
-            agent.act(round, &mut vehicle);
-            knowledge.fresh.clear();
-            while let Some((kind, news)) = knowledge.untold.pop() {
-                let (sender, content) = (Station(index as u32), Content::OwnNews(kind, news));
-                self.exchange.send(sender, self.spreading.claims, News::BYTES, content);
+    fn act(&mut self, number: u32, world: &mut World, context: &Context) {
+        let Self { agents: minds, knowledge, exchange, outbox, .. } = self;
+        let round = Round { number, context, exchange, claims: self.spreading.claims };
+        let fleet = Team { minds, plans: &mut world.plans, knowledge };
+        (self.take_turns)(&round, fleet, &mut world.log, outbox);
+        // Their own news goes first.
+        for (sender, reach, outgoing) in outbox.iter() {
+            if let &Outgoing::OwnNews(kind, news) = outgoing {
+                exchange.send(Station(sender.0), *reach, News::BYTES, Content::OwnNews(kind, news));
             }
         }
-        for (sender, reach, outgoing) in self.outbox.drain(..) {
+        for (sender, reach, outgoing) in outbox.drain(..) {
             let (bytes, content) = match outgoing {
+                Outgoing::OwnNews(..) => continue,
                 Outgoing::Packet(packet) => (packet.message.bytes(), Content::Packet(packet)),
                 Outgoing::News(news) => (news.len() as u32 * News::BYTES, Content::Told(news)),
             };
-            self.exchange.send(Station(sender.0), reach, bytes, content);
+            exchange.send(Station(sender.0), reach, bytes, content);
         }
         self.deliver(world, context);
     }
@@ -171,23 +153,6 @@ impl<A: Agent> Agents<A> {
                 let plan = &world.plans[vehicle.0 as usize];
                 plan.record(context.now, What::Airtime(sent, busy), &mut world.log);
             }
-        }
-    }
-
-    fn reposition(&mut self, world: &mut World, context: &Context) {
-        let vehicles = world.plans.chunks_mut(1).zip(&self.knowledge);
-        for (own, (plans, knowledge)) in self.repositioners.iter_mut().zip(vehicles) {
-            own.repositioner.reposition(&mut Situation {
-                context,
-                plans,
-                new: &own.new,
-                open: knowledge.beliefs.open(),
-                radio: Some((&self.exchange.topology, &mut own.notes)),
-                random: &mut own.random,
-                log: &mut world.log,
-            });
-            own.new.clear();
-            own.notes.heard.clear();
         }
     }
 }

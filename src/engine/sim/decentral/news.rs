@@ -1,13 +1,14 @@
 //! The news of requests and claims, which the engine spreads for every strategy.
 
 use super::Agents;
-use super::exchange::Content;
+use super::exchange::{Content, Post};
 use super::stations::station_of;
+use super::teams::Team;
 use crate::event::What;
 use crate::interface::Agent;
 use crate::radio::Station;
 use crate::sim::world::World;
-use crate::state::{Context, News, Status};
+use crate::state::{Context, Log, News, Status};
 
 impl<A: Agent> Agents<A> {
     /// Releases new requests, and has everyone forget those that have lapsed.
@@ -66,45 +67,50 @@ impl<A: Agent> Agents<A> {
         if !self.exchange.deliver(&self.knowledge) {
             return;
         }
-        (0..self.agents.len()).for_each(|vehicle| self.deliver_to(vehicle, world, context));
+        let (post, is_ideal) = (self.exchange.post(), world.scenario.settings.radio.is_ideal());
+        let minds = &mut vec![(); self.agents.len()];
+        let fleet = Team { minds, plans: &mut world.plans, knowledge: &mut self.knowledge };
+        fleet.share(&mut world.log, &mut self.found, |team, log, found| {
+            take_in(team, post, is_ideal, context, log, found);
+        });
         for &request in &world.waiting {
             let source = station_of(context.request(request).origin, self.agents.len());
-            let status_in = |mailbox| self.exchange.mailboxes.status_of(mailbox, request);
-            let heard = self.exchange.mailboxes_of(source).map(status_in);
+            let status_in = |mailbox| post.mailboxes.status_of(mailbox, request);
+            let heard = post.of(source).map(status_in);
             let announced = &mut self.announced[request.index()];
             *announced = heard.fold(*announced, Status::max);
         }
     }
+}
 
-    fn deliver_to(&mut self, vehicle: usize, world: &mut World, context: &Context) {
-        let mailboxes = &self.exchange.mailboxes;
-        let Some(mailbox) = self.exchange.mailboxes_of(Station(vehicle as u32)).next() else {
-            return;
-        };
-        if !mailbox.is_filled {
-            return;
-        }
-        let (knowledge, plan) = (&mut self.knowledge[vehicle], &mut world.plans[vehicle]);
+/// Each vehicle reads its mailbox. `found` is scratch.
+fn take_in(
+    team: Team<'_, ()>,
+    post: Post,
+    radio_is_ideal: bool,
+    context: &Context,
+    log: &mut Log,
+    found: &mut Vec<News>,
+) {
+    let first = team.plans.first().map_or(0, |plan| plan.vehicle.0);
+    for (station, ((), plan, knowledge)) in (first..).map(Station).zip(team.members()) {
+        let Some(mailbox) = post.of(station).next().filter(|it| it.is_filled) else { continue };
         // Over a radio that is not ideal, a digest is how it learns that someone has a new neighbour.
-        knowledge.context_changed |=
-            mailbox.has_digest && !world.scenario.settings.radio.is_ideal();
-        mailboxes.find_news_for(mailbox, knowledge.beliefs.board(), &mut self.found);
-        if let Some(own) = self.repositioners.get_mut(vehicle) {
-            let notes = mailbox.notes.iter().map(|&note| mailboxes.notes[note as usize].clone());
-            own.notes.heard.extend(notes);
+        knowledge.context_changed |= mailbox.has_digest && !radio_is_ideal;
+        for &note in &mailbox.notes {
+            knowledge.notes.heard.push(post.mailboxes.notes[note as usize].clone());
         }
-        for news in self.found.drain(..) {
+        post.mailboxes.find_news_for(mailbox, knowledge.beliefs.board(), found);
+        for news in found.drain(..) {
             let request = context.request(news.request);
             if context.has_lapsed(request) {
                 continue;
             }
             if knowledge.beliefs.get(request.id) == Status::UNKNOWN && news.status != Status::GONE {
-                plan.record(context.now, What::Heard(request.id), &mut world.log);
-                if let Some(own) = self.repositioners.get_mut(vehicle) {
-                    own.new.push(request.id);
-                }
+                plan.record(context.now, What::Heard(request.id), log);
+                knowledge.first_heard.push(request.id);
             }
-            knowledge.learn(news, plan, context, &mut world.log);
+            knowledge.learn(news, plan, context, log);
         }
     }
 }

@@ -1,7 +1,5 @@
 //! What becomes of messages on a channel that has too little room or time.
 
-use std::rc::Rc;
-
 use super::exchange::{Content, Exchange};
 use crate::interface::Message;
 use crate::network::{Position, fixtures};
@@ -53,11 +51,10 @@ fn claim(exchange: &mut Exchange<Hello>, request: u32, reach: Reach) {
 
 /// Gives how many pieces of news and how many agents' messages these vehicles get.
 fn deliver(exchange: &mut Exchange<Hello>, vehicles: std::ops::Range<u32>) -> [usize; 2] {
-    exchange.open_delivery(&[]);
-    let mailboxes = vehicles.clone().flat_map(|id| exchange.mailboxes_of(Station(id)));
+    exchange.deliver(&[]);
+    let mailboxes = vehicles.clone().flat_map(|id| exchange.post().of(Station(id)));
     let news = mailboxes.map(|mailbox| mailbox.news.len()).sum();
-    exchange.close_delivery();
-    [news, vehicles.map(|id| exchange.inbox(id as usize).len()).sum()]
+    [news, vehicles.map(|id| exchange.inbox(VehicleId(id)).len()).sum()]
 }
 
 #[test]
@@ -103,7 +100,7 @@ fn a_flood_goes_on_and_a_late_message_is_read_in_its_own_round_of_the_next_tick(
     let mut exchange = in_a_row(251, 1600.0);
     claim(&mut exchange, 0, Reach::EVERYONE);
     let hello = Packet { from: VehicleId(0), to: None, message: Hello };
-    exchange.send(Station(0), Reach::EVERYONE, 6, Content::Packet(Rc::new(hello)));
+    exchange.send(Station(0), Reach::EVERYONE, 6, Content::Packet(hello));
     let mut heard = Vec::from([(); 2].map(|()| deliver(&mut exchange, 1..251)));
     begin_tick(&mut exchange, 1);
     heard.extend([(); 2].map(|()| deliver(&mut exchange, 1..251)));

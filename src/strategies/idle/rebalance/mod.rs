@@ -29,7 +29,7 @@ use vehicle::VehicleRebalancer;
 const ONE: i64 = 1 << 10;
 
 pub(super) fn strategy() -> Strategy {
-    Strategy::repositioner_with("rebalance", RebalanceSettings::default(), |&settings| Rebalance {
+    Strategy::threaded_repositioner_with("rebalance", RebalanceSettings::default(), |&settings| Rebalance {
         settings,
         means: Means::default(),
         next_round: Time::ZERO,

@@ -1,0 +1,56 @@
+//! Shares a large fleet's work among threads.
+//!
+//! In a round, a vehicle reads only what the last delivery left, and changes only itself. So the fleet is
+//! cut into *teams*, each of which keeps what it records and sends, and those are joined in order. The
+//! teams follow from the fleet alone, and the number of threads never changes a result.
+
+use rayon::iter::{IndexedParallelIterator, ParallelIterator};
+use rayon::slice::ParallelSliceMut;
+
+use crate::state::{Knowledge, Log, Plan};
+
+const TEAM_SIZE: usize = 32;
+/// A smaller fleet has too little to do in a round to be worth waking another thread.
+const LEAST_SHARED: usize = 200;
+
+/// Some vehicles, in order of id.
+pub(in crate::sim) struct Team<'a, T> {
+    /// What works for each: its agent or its repositioner.
+    pub minds: &'a mut [T],
+    pub plans: &'a mut [Plan],
+    pub knowledge: &'a mut [Knowledge],
+}
+
+impl<'a, T> Team<'a, T> {
+    pub(super) fn members(self) -> impl Iterator<Item = (&'a mut T, &'a mut Plan, &'a mut Knowledge)> {
+        let all = self.minds.iter_mut().zip(self.plans).zip(self.knowledge);
+        all.map(|((mind, plan), knowledge)| (mind, plan, knowledge))
+    }
+
+    /// Gives what `work` would on the whole of this team, but for the rounding of a measure's sum.
+    #[inline]
+    pub(super) fn share<S: Send>(
+        self,
+        log: &mut Log,
+        sent: &mut Vec<S>,
+        work: impl Fn(Team<'_, T>, &mut Log, &mut Vec<S>) + Sync,
+    ) where
+        T: Send,
+    {
+        if self.minds.len() < LEAST_SHARED {
+            return work(self, log, sent);
+        }
+        let teams = (self.minds.par_chunks_mut(TEAM_SIZE))
+            .zip(self.plans.par_chunks_mut(TEAM_SIZE))
+            .zip(self.knowledge.par_chunks_mut(TEAM_SIZE));
+        let done = teams.with_max_len(1).map(|((minds, plans), knowledge)| {
+            let (mut log, mut sent) = Default::default();
+            work(Team { minds, plans, knowledge }, &mut log, &mut sent);
+            (log, sent)
+        });
+        for (its_log, mut it_sent) in done.collect::<Vec<_>>() {
+            log.append(its_log);
+            sent.append(&mut it_sent);
+        }
+    }
+}

@@ -5,6 +5,14 @@ use odtsim::{Cost, Estimate, Insertion, Network, Request, Schedule, Time};
 use super::foresight::{Foresight, deliveries, last_node, soonest_pickup};
 use super::valuation::Valuation;
 
+/// Lower bounds for an insertion.
+#[derive(Clone, Copy)]
+pub(super) struct Least {
+    pub cost: Cost,
+    /// Its part that uses up the vehicle, which leaves out any price on the passengers' time.
+    pub effort: Cost,
+}
+
 pub(super) struct Appraisal<'a, F> {
     valuation: &'a Valuation,
     foresight: Option<&'a F>,
@@ -42,16 +50,16 @@ impl<'a, F: Foresight> Appraisal<'a, F> {
     /// The insertion that adds the least distance, priced by the valuation, if that is under `limit`.
     #[inline]
     pub(super) fn insertion_below(&self, request: &Request, limit: Cost) -> Option<Insertion> {
-        self.insertion_within(request, limit, Cost::UNLIMITED)
+        self.insertion_if(request, limit, |_| true)
     }
 
-    /// The same, but it may give none where the driving and the time alone come to the `allowance`.
+    /// The same, but nothing is routed unless what some insertion costs at least `is_of_use`.
     #[inline]
-    pub(super) fn insertion_within(
+    pub(super) fn insertion_if(
         &self,
         request: &Request,
         limit: Cost,
-        allowance: Cost,
+        is_of_use: impl Fn(Least) -> bool,
     ) -> Option<Insertion> {
         let Self { valuation, foresight, network, schedule, .. } = *self;
         let (mut left, mut farther) = (limit, Time::ZERO);
@@ -65,8 +73,8 @@ impl<'a, F: Foresight> Appraisal<'a, F> {
         }
         let is_good = |estimate: Estimate| {
             let time_cost = self.time_cost_added(estimate, farther);
-            estimate.cost + time_cost < limit
-                && schedule.cost_of(estimate.distance) + time_cost < allowance
+            let cost = estimate.cost + time_cost;
+            cost < limit && is_of_use(Least { cost, effort: schedule.cost_of(estimate.distance) + time_cost })
         };
         if valuation.time_weight_m_per_s > 0.0
             && !schedule.might_insert(network, request, left, is_good)

@@ -2,7 +2,7 @@
 
 use odtsim::{BadSetting, Cost, Distance, Leg, Network, Request, Schedule, Time, Vehicle};
 
-use super::appraisal::Appraisal;
+use super::appraisal::{Appraisal, Least};
 use super::foresight::{ByPressure, Hearsay, waited};
 
 /// A request's fare, plus so much that serving one more outweighs any fare or cost.
@@ -97,8 +97,8 @@ impl Valuation {
         let hearsay = self.foresight.as_ref().filter(|_| !schedule.stops().is_empty());
         let allowance = hearsay.and_then(|it| it.allowance(request));
         let allowance = allowance.map(|allowance| self.of_leg(schedule, allowance));
-        let insertion =
-            to.insertion_within(request, worth - floor, allowance.unwrap_or(Cost::UNLIMITED))?;
+        let is_covered = |least: Least| allowance.is_none_or(|allowance| least.effort < allowance);
+        let insertion = to.insertion_if(request, worth - floor, is_covered)?;
         let (surplus, cost) = (worth - insertion.cost, insertion.cost);
         let spare = allowance.map_or(surplus, |allowance| {
             // A price on the passengers' time uses up nothing of the vehicle.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{News, Status};
-use crate::bits::ones;
+use crate::bits::SlidingSet;
 use crate::units::RequestId;
 
 /// A status for each request in a span of ids, which slides on as requests come and expire.
@@ -76,17 +76,6 @@ impl Board {
         }
     }
 
-    /// In order of id.
-    #[inline]
-    pub(crate) fn claims(&self) -> impl Iterator<Item = News> + Clone {
-        let chunks = (self.first..).step_by(64).zip(self.from(self.first).chunks(64));
-        chunks.flat_map(|(first, chunk)| {
-            // A mask, since a branch on each status could not be predicted.
-            let mask = chunk.iter().rfold(0, |mask, it| mask << 1 | u64::from(it.is_claimed()));
-            ones(mask).map(move |at| News { request: RequestId(first + at), status: chunk[at as usize] })
-        })
-    }
-
     /// The statuses from this id on, which is not before the span.
     #[inline]
     fn from(&self, id: u32) -> &[Status] {
@@ -114,6 +103,7 @@ pub(crate) struct Beliefs {
     board: Board,
     /// In order of id.
     open: Vec<RequestId>,
+    claimed: SlidingSet,
     known: u32,
 }
 
@@ -124,6 +114,12 @@ impl Beliefs {
 
     pub(crate) fn open(&self) -> &[RequestId] {
         &self.open
+    }
+
+    /// In order of id.
+    #[inline]
+    pub(crate) fn claims(&self) -> impl Iterator<Item = News> + Clone {
+        self.claimed.iter().map(RequestId).map(|request| News { request, status: self.get(request) })
     }
 
     /// How many requests it has any status for.
@@ -143,6 +139,7 @@ impl Beliefs {
         self.board.set(request, status);
         self.known = self.known + u32::from(status != Status::UNKNOWN)
             - u32::from(before != Status::UNKNOWN);
+        self.claimed.set(request.0, status.is_claimed());
         if before.is_open() != status.is_open() {
             match self.open.binary_search(&request) {
                 Ok(index) => _ = self.open.remove(index),
@@ -154,5 +151,6 @@ impl Beliefs {
     /// The requests that leave the span have been set to unknown.
     pub(crate) fn slide_to(&mut self, span: &Range<u32>) {
         self.board.slide_to(span);
+        self.claimed.slide_to(span);
     }
 }

@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use odtsim::{Cost, Message, Reach, RequestId, Schedule, Vehicle, VehicleId};
 use smallvec::{SmallVec, smallvec};
 
+use super::super::appraisal::Least;
 use super::super::valuation::Valuation;
 use super::claims::Claims;
 
@@ -110,12 +111,7 @@ impl Negotiator {
         if vehicle.inbox().next().is_none() {
             return;
         }
-        let mut deals = self.promising_deals(vehicle);
-        if deals.len() > self.restraint.most_bids {
-            deals.sort_by_key(|&(gain, ..)| -gain);
-            deals.truncate(self.restraint.most_bids);
-        }
-        for (_, holder, deal) in deals {
+        for (_, holder, deal) in self.promising_deals(vehicle).deals {
             for &request in &deal.take {
                 vehicle.record_pull_bid(holder, request, deal.bid);
             }
@@ -123,12 +119,11 @@ impl Negotiator {
         }
     }
 
-    /// Each with the gain that it promises, and its holder.
-    fn promising_deals<B>(&self, vehicle: &Me<'_, B>) -> Vec<(Cost, VehicleId, Deal)> {
+    fn promising_deals<B>(&self, vehicle: &Me<'_, B>) -> Shortlist {
         let (network, schedule, valuation) =
             (vehicle.network(), vehicle.schedule(), &self.valuation);
         let present = valuation.appraise(network, schedule);
-        let (cost, mut deals) = (present.value(), Vec::new());
+        let (cost, mut deals) = (present.value(), Shortlist::of(self.restraint.most_bids));
         let to_swap = vehicle.held().filter(|_| self.swaps);
         let rests: Vec<_> = to_swap.map(|own| (own, schedule.without(network, own.id))).collect();
         let to_swap = rests.iter().map(|(own, rest)| {
@@ -153,27 +148,25 @@ impl Negotiator {
                 });
                 let ride = schedule.cost_of(first.direct.distance).raw();
                 let limit = *saving - Cost::from_raw(ride / 100 * self.restraint.margin_percent);
+                let is_of_use = |it: Least| take.len() > 1 || deals.would_take(*saving - it.cost);
                 if least.is_some_and(|least| least < limit)
-                    && let Some(one) = present.insertion_below(first, limit)
+                    && let Some(one) = present.insertion_if(first, limit, is_of_use)
                     && let Some(pulled) =
                         with_bundle(vehicle, valuation, one.schedule, &take[1..], limit - one.cost)
                 {
                     let bid = valuation.of(network, &pulled) - cost;
-                    deals.push((
-                        *saving - bid,
-                        holder,
-                        Deal { take: take.clone(), give: None, bid },
-                    ));
+                    deals.add(*saving - bid, holder, Deal { take: take.clone(), give: None, bid });
                 }
                 // A swap changes no ride, only what is spent between rides. If that falls in all, it
                 // falls for one of the two vehicles, and it is enough that this one proposes it.
                 for (own, saving, rest) in to_swap.iter().filter(|_| take.len() == 1) {
                     let limit = *saving + valuation.of_leg(schedule, first.direct - own.direct);
-                    if let Some(insertion) = rest.insertion_below(first, limit) {
-                        // The holder's side is not known, and is mostly a loss.
-                        let gain = Cost::from_raw((limit - insertion.cost).raw() / 3);
+                    // The holder's side is not known, and is mostly a loss.
+                    let gain = |cost: Cost| Cost::from_raw((limit - cost).raw() / 3);
+                    let is_of_use = |it: Least| deals.would_take(gain(it.cost));
+                    if let Some(insertion) = rest.insertion_if(first, limit, is_of_use) {
                         let (give, bid) = (Some(own.id), insertion.cost - *saving);
-                        deals.push((gain, holder, Deal { take: smallvec![first.id], give, bid }));
+                        deals.add(gain(insertion.cost), holder, Deal { take: smallvec![first.id], give, bid });
                     }
                 }
             }
@@ -240,6 +233,34 @@ impl Negotiator {
             && vehicle.insert_if_open(given)
         {
             vehicle.claim_from(puller, given);
+        }
+    }
+}
+
+/// Deals in the order found or, once there have been too many, the best in order of gain.
+struct Shortlist {
+    /// Each with the gain that it promises, and its holder.
+    deals: Vec<(Cost, VehicleId, Deal)>,
+    most: usize,
+    /// What a further one must gain more than.
+    floor: Option<Cost>,
+}
+
+impl Shortlist {
+    fn of(most: usize) -> Self {
+        Self { deals: Vec::new(), most, floor: None }
+    }
+
+    fn would_take(&self, gain: Cost) -> bool {
+        self.floor.is_none_or(|floor| gain > floor)
+    }
+
+    fn add(&mut self, gain: Cost, holder: VehicleId, deal: Deal) {
+        self.deals.push((gain, holder, deal));
+        if self.deals.len() > self.most {
+            self.deals.sort_by_key(|&(gain, ..)| -gain);
+            self.deals.pop();
+            self.floor = self.deals.last().map(|&(gain, ..)| gain);
         }
     }
 }

@@ -107,6 +107,7 @@ impl Channel {
                 topology.antenna_of(station).into_iter().for_each(|at| last_usage.sent[at] = sent);
             }
             last_usage.add_up_busy(topology);
+            [&mut self.usage, last_usage].into_iter().for_each(Usage::measure_busiest);
         }
     }
 

@@ -9,6 +9,8 @@ pub(super) struct Lists {
     pub starts: Vec<usize>,
     pub neighbours: Vec<u32>,
     pub backbone: Vec<u32>,
+    /// By antenna: its place in an order in which neighbours are close together.
+    pub slots: Vec<u32>,
 }
 
 impl Lists {
@@ -31,6 +33,20 @@ impl Lists {
             unsorted[list[0]..list[1]].iter().map(move |&near| (near as usize, antenna))
         }));
         let on_backbone = (0..).zip(antennas).filter(|(_, antenna)| antenna.role.is_on_backbone());
-        Self { starts, neighbours, backbone: on_backbone.map(|(index, _)| index).collect() }
+        let backbone = on_backbone.map(|(index, _)| index).collect();
+        Self { starts, neighbours, backbone, slots: slots(antennas) }
     }
+}
+
+/// By east-west strips as high as the range, and from west to east in each.
+fn slots(antennas: &[Antenna]) -> Vec<u32> {
+    let height = antennas.iter().map(|antenna| antenna.range_m).fold(1.0, f64::max);
+    let key = |(index, Antenna { position, .. }): (u32, &Antenna)| {
+        (((position.y / height) as i64) << 32 | i64::from((position.x + 2e9) as u32), index)
+    };
+    let mut order: Vec<_> = (0..).zip(antennas).map(key).collect();
+    order.sort_unstable_by_key(|&(key, _)| key);
+    let mut slots = vec![0; antennas.len()];
+    (0..).zip(order).for_each(|(slot, (_, index))| slots[index as usize] = slot);
+    slots
 }

@@ -41,10 +41,6 @@ impl Propagation {
         }
     }
 
-    pub(crate) fn shares_mailboxes(&self) -> bool {
-        self.shares_mailboxes
-    }
-
     /// The mailboxes that a station reads after the last delivery. A vehicle has at most one.
     #[inline]
     pub(crate) fn mailboxes_of<'a>(

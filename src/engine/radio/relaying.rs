@@ -42,7 +42,7 @@ pub(super) struct Relaying {
     random: Generator,
     /// By flood.
     pub outcomes: Vec<Outcome>,
-    /// By flood under way and antenna: how often the flood has come to it.
+    /// By flood under way and antenna's slot: how often the flood has come to it.
     copies: Vec<u8>,
     turns: Agenda<Turn>,
     /// Scratch, with room for every antenna.
@@ -55,7 +55,7 @@ struct Wave<'a> {
     flood: &'a Flood,
     burst: &'a Burst,
     outcome: &'a mut Outcome,
-    /// By antenna.
+    slots: &'a [u32],
     copies: &'a mut [u8],
     turns: &'a mut Agenda<Turn>,
     random: &'a mut Generator,
@@ -104,7 +104,7 @@ impl Relaying {
         floods: &[Flood],
         some: &[(usize, Burst)],
     ) {
-        let count = topology.antennas().len();
+        let (count, slots) = (topology.antennas().len(), topology.slots());
         let row = |wave: u32| wave as usize * count..(wave as usize + 1) * count;
         self.copies.clear();
         self.copies.resize(some.len() * count, 0);
@@ -115,7 +115,7 @@ impl Relaying {
             let ((at, burst), copies) = (&some[turn.wave as usize], &mut self.copies[row(turn.wave)]);
             let flood = &floods[*at];
             if let Step::Transmit = turn.step {
-                let heard = std::mem::replace(&mut copies[turn.antenna as usize], DONE);
+                let heard = std::mem::replace(&mut copies[slots[turn.antenna as usize] as usize], DONE);
                 if turn.hops > 0 && flood.reach.copies != u8::MAX && heard >= flood.reach.copies {
                     continue;
                 }
@@ -125,6 +125,7 @@ impl Relaying {
                 flood,
                 burst,
                 outcome: &mut self.outcomes[*at],
+                slots,
                 copies,
                 turns: &mut self.turns,
                 random: &mut self.random,
@@ -137,9 +138,9 @@ impl Relaying {
         for (wave, &(at, _)) in (0..).zip(some) {
             let outcome = &mut self.outcomes[at];
             if let Some(progress) = &mut outcome.progress {
-                let all = topology.antennas().iter().zip(&self.copies[row(wave)]);
-                let reached = all.filter(|&(_, &copies)| copies > 0);
-                progress.copies.extend(reached.map(|(antenna, &copies)| (antenna.station, copies)));
+                let (stations, copies) = (topology.antennas().iter(), &self.copies[row(wave)]);
+                let all = stations.zip(slots).map(|(it, &slot)| (it.station, copies[slot as usize]));
+                progress.copies.extend(all.filter(|&(_, copies)| copies > 0));
                 progress.has_left = outcome.has_left;
                 progress.has_crossed_backbone = outcome.has_crossed_backbone;
             }
@@ -157,7 +158,8 @@ impl Relaying {
         }
         for &(station, copies) in copies {
             if let Some(antenna) = topology.antenna_of(station) {
-                self.copies[wave as usize * topology.antennas().len() + antenna] = copies;
+                let slot = topology.slots()[antenna] as usize;
+                self.copies[wave as usize * topology.antennas().len() + slot] = copies;
             }
         }
         for &(station, hops, step, time) in steps {
@@ -219,7 +221,7 @@ impl Wave<'_> {
         let mut count = 0;
         for &hearer in self.topology.neighbours(sender) {
             scratch[count] = hearer;
-            count += usize::from(self.copies[hearer as usize] <= most);
+            count += usize::from(self.copies[self.slots[hearer as usize] as usize] <= most);
         }
         if count == 0 {
             return;
@@ -227,7 +229,7 @@ impl Wave<'_> {
         let risk = channel.risk(self.topology, sender, self.burst.frames);
         let mut collisions = 0;
         for &hearer in &scratch[..count] {
-            let copies = self.copies[hearer as usize];
+            let copies = self.copies[self.slots[hearer as usize] as usize];
             if self.loss > 0.0 && (self.random.random_bool(self.loss) || copies >= of_use) {
                 continue;
             }
@@ -280,7 +282,7 @@ impl Wave<'_> {
 
     #[inline(always)]
     fn hear(&mut self, from: Turn, hearer: u32) {
-        let copies = &mut self.copies[hearer as usize];
+        let copies = &mut self.copies[self.slots[hearer as usize] as usize];
         *copies = copies.saturating_add(1);
         if *copies > 1 {
             return;

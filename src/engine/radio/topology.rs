@@ -128,6 +128,11 @@ impl Topology {
         &neighbours[starts[antenna]..starts[antenna + 1]]
     }
 
+    /// By antenna: where to keep a value of it, so that those of neighbours are read together.
+    pub(super) fn slots(&self) -> &[u32] {
+        &self.lists().slots
+    }
+
     pub(super) fn backbone(&self) -> &[u32] {
         &self.lists().backbone
     }

@@ -10,6 +10,9 @@ use super::frames::Frames;
 /// other and if they can. Both are fitted to ns-3.
 const BUNCHING_OF_HIDDEN: f64 = 0.9;
 const BUNCHING_IN_RANGE: f64 = 0.3;
+/// So many bytes for each antenna are sent before the busiest is looked for again, which is then a small
+/// part of the work.
+const SLACK_BYTES: u64 = 32;
 /// Keeps rounding from spoiling a bound.
 const SLACK: f64 = 1.0 + 1e-9;
 
@@ -19,19 +22,25 @@ pub(super) struct Usage {
     pub sent: Vec<Frames>,
     /// By antenna: what it and its neighbours sent.
     pub busy: Vec<Frames>,
-    /// The most bytes of any of those.
-    pub busiest: u64,
+    /// None of those has more bytes.
+    busiest: u64,
+    /// From here on, that is measured anew.
+    too_loose: u64,
 }
 
 impl Usage {
     pub(super) fn add_up_busy(&mut self, topology: &Topology) {
-        let Self { sent, busy, busiest } = self;
+        let Self { sent, busy, .. } = self;
         busy.clone_from(sent);
         for &(a, b) in topology.pairs() {
             busy[a as usize] += sent[b as usize];
             busy[b as usize] += sent[a as usize];
         }
-        *busiest = busy.iter().map(|busy| busy.bytes).max().unwrap_or(0);
+    }
+
+    pub(super) fn measure_busiest(&mut self) {
+        self.busiest = self.busy.iter().map(|busy| busy.bytes).max().unwrap_or(0);
+        self.too_loose = self.busiest + self.busiest / 8 + SLACK_BYTES * self.busy.len() as u64;
     }
 
     /// Whether the antenna and its neighbours stay within `allowed` if it sends this too.
@@ -43,14 +52,13 @@ impl Usage {
 
     #[inline]
     pub(super) fn add_busy(&mut self, antenna: u32, near: &[u32], message: Frames) {
-        let (busy, mut busiest) = (&mut self.busy[..], self.busiest);
-        let mut add = |at: u32| {
-            busy[at as usize] += message;
-            busiest = busiest.max(busy[at as usize].bytes);
-        };
-        near.iter().copied().for_each(&mut add);
-        add(antenna);
-        self.busiest = busiest;
+        let busy = &mut self.busy[..];
+        near.iter().for_each(|&at| busy[at as usize] += message);
+        busy[antenna as usize] += message;
+        self.busiest += message.bytes;
+        if self.busiest > self.too_loose {
+            self.measure_busiest();
+        }
     }
 }
 

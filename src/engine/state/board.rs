@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{News, Status};
-use crate::bits::SlidingSet;
+use crate::bits::{SlidingSet, ones};
 use crate::units::RequestId;
 
 /// A status for each request in a span of ids, which slides on as requests come and expire.
@@ -26,12 +26,11 @@ impl Board {
         self.first = span.start;
     }
 
-    /// Becomes `other`, as that would be after sliding to `span`.
-    pub(crate) fn copy(&mut self, other: &Self, span: &Range<u32>) {
-        (self.first, self.passed) = (span.start, 0);
+    /// Becomes `other`, and keeps its own memory.
+    pub(crate) fn copy(&mut self, other: &Self) {
+        (self.first, self.passed) = (other.first, 0);
         self.store.clear();
-        self.store.extend_from_slice(other.from(span.start));
-        self.store.resize(span.len(), Status::UNKNOWN);
+        self.store.extend_from_slice(other.from(other.first));
     }
 
     #[inline]
@@ -73,6 +72,17 @@ impl Board {
                     better.map(|(id, (_, &status))| News { request: RequestId(id), status }),
                 );
             }
+        }
+    }
+
+    /// Adds to `found` those of a list that it does not know yet.
+    #[inline]
+    pub(crate) fn find_news_among(&self, list: &[News], found: &mut Vec<News>) {
+        for some in list.chunks(64) {
+            // With no branch on each, their statuses are fetched together.
+            let is_news = |news: &News| u64::from(news.status > self.get(news.request));
+            let mask = some.iter().rfold(0, |mask, news| mask << 1 | is_news(news));
+            ones(mask).for_each(|at| found.push(some[at as usize]));
         }
     }
 

@@ -2,7 +2,6 @@
 //! are read.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 use std::sync::Arc;
 
 use super::mailbox::{Mailbox, Mailboxes, keep};
@@ -34,8 +33,6 @@ pub(super) struct Exchange<M> {
     pub topology: Topology,
     pub channel: Channel,
     pub traffic: TrafficLog,
-    /// The ids that boards cover in this tick.
-    pub span: Range<u32>,
     propagation: Propagation,
     /// What the next delivery is to send or to go on with, in step with `contents`.
     floods: Vec<Flood>,
@@ -64,7 +61,6 @@ impl<M: Message> Exchange<M> {
             topology: Topology::new(stations),
             channel: Channel::new(&settings.radio, settings.time.tick(), stations),
             traffic: TrafficLog::default(),
-            span: 0..0,
             propagation: Propagation::new(
                 &settings.radio,
                 scenario.delivery,
@@ -110,11 +106,10 @@ impl<M: Message> Exchange<M> {
             let index = (self.clock % u64::from(self.deliveries_per_tick)) as u32;
             self.channel.open_delivery(Slot { index, last: self.deliveries_per_tick - 1 });
             self.transmit(knowledge);
-            let are_shared = self.propagation.shares_mailboxes();
             for (reached, content) in self.in_flight.remove(&self.clock).unwrap_or_default() {
-                content.put(&mut self.mailboxes, &mut self.packets, &reached, &self.span, are_shared);
+                content.put(&mut self.mailboxes, &mut self.packets, &reached, );
             }
-            self.mailboxes.tidy(are_shared);
+            self.mailboxes.put_in_order();
         }
         self.clock += 1;
         self.mailboxes.have_news
@@ -125,6 +120,7 @@ impl<M: Message> Exchange<M> {
     fn transmit(&mut self, knowledge: &[Knowledge]) {
         let (outcomes, are_shared) =
             self.propagation.spread(&self.topology, &mut self.channel, &self.floods);
+        self.mailboxes.are_shared = are_shared;
         let mut unfinished = Vec::new();
         for ((flood, (meant_for, mut content)), outcome) in
             self.floods.drain(..).zip(self.contents.drain(..)).zip(outcomes)
@@ -143,8 +139,8 @@ impl<M: Message> Exchange<M> {
                 };
             if let Content::Digest = content {
                 let board = knowledge[flood.sender.0 as usize].beliefs.board();
-                if due == self.clock && outcome.progress.is_none() {
-                    self.mailboxes.put_digest(&outcome.mailboxes, board, &self.span);
+                if are_shared {
+                    self.mailboxes.merge_digest(&outcome.mailboxes, board);
                     continue;
                 }
                 content = Content::DelayedDigest(Arc::new(board.clone()));
@@ -153,8 +149,7 @@ impl<M: Message> Exchange<M> {
                 unfinished.push((Flood { progress, ..flood }, (meant_for, content.clone())));
             }
             if due == self.clock {
-                let (mailboxes, packets) = (&mut self.mailboxes, &mut self.packets);
-                content.put(mailboxes, packets, &outcome.mailboxes, &self.span, are_shared);
+                content.put(&mut self.mailboxes, &mut self.packets, &outcome.mailboxes);
             } else {
                 self.in_flight.entry(due).or_default().push((outcome.mailboxes.clone(), content));
             }
@@ -198,14 +193,15 @@ impl<'a> Post<'a> {
 }
 
 impl<M: Message> Content<M> {
-    fn put(self, mailboxes: &mut Mailboxes, packets: &mut Vec<Packet<M>>, reached: &[u32], span: &Range<u32>, shared: bool) {
+    #[inline]
+    fn put(self, mailboxes: &mut Mailboxes, packets: &mut Vec<Packet<M>>, reached: &[u32]) {
         match self {
             Self::Announcement(news) | Self::OwnNews(_, news) => mailboxes.put_news(reached, news),
             Self::Digest => unreachable!("it is read from its sender's board"),
-            Self::DelayedDigest(board) => mailboxes.put_digest(reached, &board, span),
+            Self::DelayedDigest(board) => mailboxes.put_digest(reached, board),
             Self::Told(list) => mailboxes.put_list(reached, list),
             Self::Note(note) => mailboxes.put_note(reached, note),
-            Self::Packet(packet) => match packet.to.filter(|_| !shared) {
+            Self::Packet(packet) => match packet.to.filter(|_| !mailboxes.are_shared) {
                 Some(to) if !reached.contains(&to.0) => {}
                 Some(to) => mailboxes.put_packet(&[to.0], keep(packets, packet)),
                 None => mailboxes.put_packet(reached, keep(packets, packet)),

@@ -15,6 +15,8 @@ mod teams;
 #[cfg(test)]
 mod tests;
 
+use std::ops::Range;
+
 use super::Scenario;
 use super::control::{Control, Drive, Repositioning};
 use super::world::World;
@@ -53,6 +55,7 @@ pub(super) fn start<A: Agent, T: Turns<A>>(
         exchange: Exchange::new(scenario, rounds + 2),
         announced: vec![Status::NEW; scenario.requests.len()],
         live: Vec::new(),
+        span: 0..0,
         stations: Stations::default(),
         outbox: Vec::new(),
         found: Vec::new(),
@@ -72,6 +75,8 @@ struct Agents<A: Agent> {
     announced: Vec<Status>,
     /// The released requests that have not lapsed, picked up or not, in order of id.
     live: Vec<RequestId>,
+    /// The ids that boards cover in this tick.
+    span: Range<u32>,
     stations: Stations,
     /// Scratch: what the agents send in a round.
     outbox: Outbox<A::Message>,

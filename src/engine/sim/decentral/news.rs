@@ -19,12 +19,12 @@ impl<A: Agent> Agents<A> {
         let lapsed: Vec<_> = self.live.extract_if(.., has_lapsed).collect();
         self.exchange.retain_own_news(|news| !context.has_lapsed(context.request(news.request)));
         let span = self.live.first().map_or(new.end as u32, |oldest| oldest.0)..new.end as u32;
-        if span != self.exchange.span || !lapsed.is_empty() {
+        if span != self.span || !lapsed.is_empty() {
             for known in &mut self.knowledge {
                 lapsed.iter().for_each(|&id| known.beliefs.set(id, Status::UNKNOWN));
                 known.beliefs.slide_to(&span);
             }
-            self.exchange.span = span;
+            self.span = span;
         }
     }
 

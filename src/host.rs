@@ -6,6 +6,7 @@ use std::ffi::OsString;
 use std::path::Path;
 
 use crate::cli;
+pub use crate::cli::AROUND_THREAD;
 use crate::error::Error;
 use crate::network::Network;
 pub use crate::pipeline::Cancel;

@@ -7,8 +7,10 @@ use std::fmt::Display;
 use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::OnceLock;
 
 use clap::{CommandFactory, Parser};
+use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 
 use crate::check::check_folder;
 use crate::error::{Error, Result};
@@ -21,6 +23,11 @@ use crate::sim::Strategy;
 use crate::store::write_atomic;
 use crate::{osm, replay};
 use arguments::{Arguments, Command, MapOptions, PipelineOptions};
+
+/// Is called on each thread that runs strategies, with all of that thread's work.
+pub static AROUND_THREAD: OnceLock<fn(Work)> = OnceLock::new();
+
+type Work = Box<dyn FnOnce() + Send>;
 
 /// Runs the `odtsim` command line, with these strategies beside the built-in ones.
 pub fn main_with(strategies: impl IntoIterator<Item = Strategy>) -> ExitCode {
@@ -102,10 +109,15 @@ impl Program<'_> {
             cancel: self.cancel.clone(),
         };
         let threads =
-            rayon::ThreadPoolBuilder::new().num_threads(options.jobs.unwrap_or_default().into());
+            ThreadPoolBuilder::new().num_threads(options.jobs.unwrap_or_default().into());
         let unavailable =
             |e| Error::new(format!("cannot start the threads: {e}"), "lower `--jobs`");
-        threads.build().map_err(unavailable)?.install(|| job.run(&self.strategies))
+        let work = |thread: ThreadBuilder| match AROUND_THREAD.get() {
+            Some(around) => around(Box::new(|| thread.run())),
+            None => thread.run(),
+        };
+        let run = |pool: &ThreadPool| pool.install(|| job.run(&self.strategies));
+        threads.build_scoped(work, run).map_err(unavailable)?
     }
 }
 

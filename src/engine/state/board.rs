@@ -63,15 +63,15 @@ impl Board {
 
     /// Adds to `found` what `other`, which has the same span, knows better.
     pub(crate) fn find_news_in(&self, other: &Self, found: &mut Vec<News>) {
-        let chunks = self.from(self.first).chunks(CHUNK).zip(other.from(self.first).chunks(CHUNK));
-        for (first, (own, other)) in (self.first..).step_by(CHUNK).zip(chunks) {
+        let mut first = self.first;
+        for (own, other) in self.from(first).chunks(CHUNK).zip(other.from(first).chunks(CHUNK)) {
             if differ(own, other) {
-                let better =
-                    (first..).zip(own.iter().zip(other)).filter(|(_, (own, other))| other > own);
-                found.extend(
-                    better.map(|(id, (_, &status))| News { request: RequestId(id), status }),
-                );
+                let pairs = own.iter().zip(other);
+                for at in ones(pairs.rfold(0, |mask, (own, other)| mask << 1 | u64::from(other > own))) {
+                    found.push(News { request: RequestId(first + at), status: other[at as usize] });
+                }
             }
+            first += CHUNK as u32;
         }
     }
 

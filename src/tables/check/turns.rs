@@ -15,6 +15,8 @@ pub(super) struct Turns {
     long_trails: FxHashMap<Vec<u32>, Trail>,
     /// By link: whether a forbidden sequence has it after its first.
     continues_a_rule: Vec<bool>,
+    /// By link: whether one has it first.
+    begins_a_rule: Vec<bool>,
     /// By link: the links after it that have a delay.
     delays: Vec<SmallVec<[(u32, Time); 2]>>,
     is_destination_only: Vec<bool>,
@@ -23,12 +25,12 @@ pub(super) struct Turns {
 }
 
 /// As many of a vehicle's last links as may yet become a forbidden sequence, and at least one.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Trail(pub u32);
 
 /// How far a vehicle is on its way from one stop to the next. Destination-only links may begin and
 /// end that way.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Stage {
     #[default]
     AtStop,
@@ -46,6 +48,7 @@ impl Turns {
             trails: (0..links as u32).map(|link| SmallVec::from_slice(&[link])).collect(),
             long_trails: FxHashMap::default(),
             continues_a_rule: vec![false; links],
+            begins_a_rule: vec![false; links],
             delays: vec![SmallVec::new(); links],
             is_destination_only: vec![false; links],
             leaves_stop_only: layout.edges.iter().map(|e| is_stop_only.contains(&e.from)).collect(),
@@ -70,6 +73,7 @@ impl Turns {
             });
         }
         sequence[1..].iter().for_each(|&link| self.continues_a_rule[link as usize] = true);
+        self.begins_a_rule[sequence[0] as usize] = true;
         self.forbidden.insert(sequence);
     }
 
@@ -108,6 +112,18 @@ impl Turns {
             (Stage::Arriving, false) => None,
             (_, false) => Some(Stage::Through),
         }
+    }
+
+    /// Whether a vehicle with this trail can fare otherwise than one that has just set off.
+    pub(super) fn matters(&self, trail: Trail) -> bool {
+        let link = trail.0 as usize;
+        self.begins_a_rule.get(link).is_none_or(|&begins| begins || !self.delays[link].is_empty())
+    }
+
+    /// [`Stage::Through`], if that goes on in the same ways by all of these links.
+    pub(super) fn stage_that_matters(&self, stage: Stage, exits: &[u32]) -> Stage {
+        let is_alike = |&link: &u32| self.advance(stage, link) == self.advance(Stage::Through, link);
+        if exits.iter().all(is_alike) { Stage::Through } else { stage }
     }
 
     pub(super) fn delay(&self, from: u32, to: u32) -> Time {

@@ -10,58 +10,18 @@
 //! - A vehicle intercepts a request whose holder is out of reach, if it will be there first and the
 //!   ride fits its route much better.
 
+mod offers;
 mod settings;
 
-use std::cmp::Reverse;
-
-use odtsim::{Agent, Cost, Distance, Message, RequestId, Vehicle, VehicleId};
-use smallvec::SmallVec;
+use odtsim::{Agent, Cost, Distance, Vehicle, VehicleId};
 
 use super::super::foresight::soonest_pickup;
 use super::super::valuation::{Quote, Valuation};
 use super::claims::Claims;
 use super::negotiation::{Negotiator, Protocol, bids_in};
+pub(super) use offers::Offers;
+use offers::{Offer, match_by_regret};
 pub(super) use settings::PullPlusSettings;
-
-/// The requests that a vehicle would gain most from, best first.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Offers(SmallVec<[Offer; 4]>);
-
-/// Only the request and the surplus are sent.
-#[derive(Clone, Copy, Debug)]
-struct Offer {
-    request: RequestId,
-    surplus: Cost,
-    cost: Cost,
-    /// The request that the vehicle would give up for it.
-    instead_of: Option<RequestId>,
-    /// The vehicle that it would be intercepted from.
-    holder: Option<VehicleId>,
-}
-
-impl Offers {
-    /// What a further offer must beat, where at most `most` are kept.
-    fn floor(&self, most: usize) -> Cost {
-        self.0.get(most - 1).map_or(Cost::ZERO, |worst| worst.surplus)
-    }
-
-    fn add(&mut self, offer: Offer, most: usize) {
-        if self.0.iter().all(|other| other.request != offer.request) {
-            self.0.insert(self.0.partition_point(|other| other.surplus >= offer.surplus), offer);
-            self.0.truncate(most);
-        }
-    }
-}
-
-impl Message for Offers {
-    fn kind(&self) -> &'static str {
-        "bid"
-    }
-
-    fn bytes(&self) -> u32 {
-        8 * self.0.len() as u32
-    }
-}
 
 #[derive(Clone, Copy)]
 enum Round {
@@ -253,30 +213,4 @@ impl PullPlus {
             vehicle.claim(request.id);
         }
     }
-}
-
-/// The offer that `me` wins. Requests are taken in order of regret, which is what would be lost if
-/// their best offer were not to be had, and each goes to the best bidder that has won nothing yet.
-/// Vehicles that have heard the same offers come to the same matching.
-fn match_by_regret<'a>(
-    me: VehicleId,
-    bids: impl Iterator<Item = (VehicleId, &'a Offers)>,
-) -> Option<Offer> {
-    let mut offers: Vec<_> = bids
-        .flat_map(|(bidder, offers)| offers.0.iter().map(move |offer| (bidder, offer)))
-        .collect();
-    offers.sort_unstable_by_key(|&(bidder, offer)| (offer.request, Reverse(offer.surplus), bidder));
-    let mut by_request: Vec<_> = offers.chunk_by(|a, b| a.1.request == b.1.request).collect();
-    by_request.sort_by_key(|offers| {
-        offers.get(1).map_or(Cost::ZERO, |second| second.1.surplus) - offers[0].1.surplus
-    });
-    let mut winners = Vec::new();
-    for offers in by_request {
-        match offers.iter().find(|(bidder, _)| !winners.contains(bidder)) {
-            Some(&(bidder, offer)) if bidder == me => return Some(*offer),
-            Some(&(bidder, _)) => winners.push(bidder),
-            None => {}
-        }
-    }
-    None
 }

@@ -1,4 +1,4 @@
-//! Verifies each request's direct route by Dijkstra's algorithm, under the rules of the road.
+//! Direct routes by Dijkstra's algorithm, with one search for all the trips from a source.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -6,59 +6,15 @@ use std::collections::BinaryHeap;
 use rayon::iter::ParallelIterator;
 use rayon::slice::ParallelSlice;
 
-use super::roads::Roads;
-use super::turns::{Stage, Trail};
-use super::violation::{Log, columns};
-use super::{Subject, at};
-use crate::results::RequestRow;
+use super::{Route, Trip};
+use crate::check::roads::Roads;
+use crate::check::turns::{Stage, Trail};
 use crate::units::{Distance, Time};
 
-/// Trips are gathered, so that one search serves all that start at a source in a period.
-const MOST_GATHERED: usize = 1 << 15;
-
-/// Routes order by time, then by distance.
-type Route = (Time, Distance);
-
-struct Trip {
-    request_id: u32,
-    origin: u32,
-    destination: u32,
-    period: Option<usize>,
-    direct_km: f64,
-    direct_s: f64,
-}
-
-#[derive(Default)]
-pub(super) struct DirectRoutes {
-    trips: Vec<Trip>,
-}
-
-impl DirectRoutes {
-    pub(super) fn add(&mut self, subject: Subject, row: &RequestRow, log: &mut Log) {
-        let &RequestRow { request_id, origin, destination, direct_km, direct_s, .. } = row;
-        let period = subject.period_at(at(row.window_open_s));
-        self.trips.push(Trip { request_id, origin, destination, period, direct_km, direct_s });
-        if self.trips.len() == MOST_GATHERED {
-            self.verify(subject, log);
-        }
-    }
-
-    /// Verifies the trips gathered so far.
-    pub(super) fn verify(&mut self, subject: Subject, log: &mut Log) {
-        self.trips.sort_by_key(|trip| (trip.period, trip.origin));
-        let groups = self.trips.par_chunk_by(|a, b| (a.period, a.origin) == (b.period, b.origin));
-        let routes = groups.map_init(|| Search::new(subject.roads), Search::routes_of);
-        let routes: Vec<_> = routes.flatten_iter().collect();
-        for (trip, route) in self.trips.drain(..).zip(routes) {
-            log.compare(
-                format_args!("request {}", trip.request_id),
-                columns!(trip;
-                    Distance: direct_km = route.map(|(_, distance)| distance.km()),
-                    Distance: direct_s = route.map(|(time, _)| time),
-                ),
-            );
-        }
-    }
+/// The trips are of one period, and in order of origin.
+pub(super) fn routes_of(roads: &Roads, trips: &[Trip]) -> Vec<Option<Route>> {
+    let groups = trips.par_chunk_by(|a, b| a.origin == b.origin);
+    groups.map_init(|| Search::new(roads), Search::routes_of).flatten_iter().collect()
 }
 
 /// A route so far: the node that it ends at, and what the rules need to know of it.

@@ -12,9 +12,12 @@ pub(crate) struct SlidingSet {
 
 impl SlidingSet {
     /// The span never moves back, and none of the set leaves it.
+    #[inline]
     pub(crate) fn slide_to(&mut self, span: &Range<u32>) {
         let passed = span.start / 64 - std::mem::replace(&mut self.first, span.start / 64);
-        self.words.drain(..self.words.len().min(passed as usize));
+        if passed > 0 {
+            self.words.drain(..self.words.len().min(passed as usize));
+        }
         self.words.resize((span.end.div_ceil(64) - self.first) as usize, 0);
     }
 

@@ -12,6 +12,7 @@ mod vehicle;
 
 pub use agent::{Agent, Message, Spreading};
 pub use dispatcher::{Dispatcher, Fleet};
+pub(crate) use repositioner::Radio;
 pub use repositioner::{Repositioner, Situation};
 pub use settings::{BadSetting, StrategySettings};
 pub use vehicle::Vehicle;

@@ -8,7 +8,7 @@ use crate::network::{Network, Position};
 use crate::radio::Topology;
 use crate::random::Generator;
 use crate::schedule::Schedule;
-use crate::state::{Context, Habit, Log, Notes, Plan, Rejected};
+use crate::state::{Context, Habit, Log, Note, Plan, Rejected};
 use crate::units::{Cost, NodeId, RequestId, Time, VehicleId};
 
 /// Decides where empty vehicles go, beside any strategy. `fleet.idle` names it.
@@ -29,9 +29,16 @@ pub struct Situation<'a> {
     pub(crate) new: &'a [RequestId],
     pub(crate) open: &'a [RequestId],
     /// `None` beside a dispatcher.
-    pub(crate) radio: Option<(&'a Topology, &'a mut Notes)>,
+    pub(crate) radio: Option<Radio<'a>>,
     pub(crate) random: &'a mut Generator,
     pub(crate) log: &'a mut Log,
+}
+
+/// One vehicle's, in one tick.
+pub(crate) struct Radio<'a> {
+    pub topology: &'a Topology,
+    pub heard: &'a [Note],
+    pub sent: &'a mut Vec<Note>,
 }
 
 impl<'a> Situation<'a> {
@@ -63,19 +70,19 @@ impl<'a> Situation<'a> {
     /// Beside agents, the vehicles in its own vehicle's radio range, and where each is.
     pub fn neighbours(&self) -> impl Iterator<Item = (VehicleId, Position)> + Clone + use<'a> {
         let me = self.plans[0].vehicle;
-        let topology = self.radio.as_ref().map(|radio| radio.0);
+        let topology = self.radio.as_ref().map(|radio| radio.topology);
         topology.into_iter().flat_map(move |topology| neighbours(topology, me))
     }
 
     /// Beside agents, sends bytes to the repositioners of its neighbours in the next tick. They take
     /// room on the channel and can be lost, as any message can.
     pub fn send(&mut self, note: &[u8]) {
-        self.radio.iter_mut().for_each(|(_, notes)| notes.to_send.push(note.into()));
+        self.radio.iter_mut().for_each(|it| it.sent.push((self.plans[0].vehicle, note.into())));
     }
 
     /// What has come in this tick from other vehicles' [`send`](Self::send), each with its sender.
     pub fn inbox(&self) -> impl Iterator<Item = (VehicleId, &[u8])> + Clone {
-        let heard = self.radio.as_ref().map_or(&[][..], |(_, notes)| &notes.heard);
+        let heard = self.radio.as_ref().map_or(&[][..], |radio| radio.heard);
         heard.iter().map(|(from, note)| (*from, &**note))
     }
 

@@ -1,7 +1,6 @@
 //! Finds the connected sets of one tick, and who has a new neighbour.
 
 use smallvec::SmallVec;
-use wide::f64x4;
 
 use super::Antenna;
 use super::pairs::PairFinder;
@@ -33,7 +32,6 @@ pub(super) struct Sets {
     /// The neighbours, the lower index first.
     pub pairs: Vec<(u32, u32)>,
     finder: PairFinder,
-    columns: Box<Columns>,
 }
 
 impl Sets {
@@ -45,11 +43,13 @@ impl Sets {
     pub(super) fn by_bits(&mut self, scene: Scene) {
         let (mut sets, mut count, mut met) = ([0_u64; FEW], 0, 0_u64);
         self.reset(scene);
-        self.columns.fill(scene);
         for index in 0..scene.antennas.len() {
-            let [near, before] = self.columns.near(index, index.min(scene.relays));
-            let new = near & !before;
-            ones(near).for_each(|relay| self.pairs.push((relay, index as u32)));
+            let (near, before) = (scene.relays_near(index), scene.as_before(index));
+            let mut new = 0;
+            for relay in ones(near) {
+                new |= u64::from(!before.reaches(&scene.as_before(relay as usize))) << relay;
+                self.pairs.push((relay, index as u32));
+            }
             met |= new | u64::from(new != 0) << index;
             if let Some(listener) = index.checked_sub(scene.relays) {
                 let heard = sets[..count].iter().filter(|&set| set & near != 0);
@@ -121,45 +121,10 @@ impl Scene<'_> {
     fn as_before(&self, index: usize) -> Antenna {
         Antenna { position: self.before[index], ..self.antennas[index] }
     }
-}
 
-/// A few antennas, laid out so that several pairs are tried at once.
-#[derive(Debug)]
-struct Columns {
-    /// The x and the y of now, and of the last tick.
-    places: [[[f64; FEW]; 2]; 2],
-    squared_ranges: [f64; FEW],
-}
-
-impl Default for Columns {
-    fn default() -> Self {
-        Self { places: [[[0.0; FEW]; 2]; 2], squared_ranges: [0.0; FEW] }
-    }
-}
-
-impl Columns {
-    fn fill(&mut self, scene: Scene) {
-        for (index, (antenna, &before)) in (0..FEW).zip(scene.antennas.iter().zip(scene.before)) {
-            for ([xs, ys], place) in self.places.iter_mut().zip([antenna.position, before]) {
-                (xs[index], ys[index]) = (place.x, place.y);
-            }
-            self.squared_ranges[index] = antenna.range_m * antenna.range_m;
-        }
-    }
-
-    /// Of the first `count` antennas, the bits of those in this one's range: now, and in the last tick.
-    #[inline]
-    fn near(&self, index: usize, count: usize) -> [u64; 2] {
-        let mut near = [0; 2];
-        for part in 0..count.div_ceil(4).min(FEW / 4) {
-            let others = |column: &[f64; FEW]| f64x4::from_array(column.as_chunks().0[part]);
-            let own = |column: &[f64; FEW]| f64x4::splat(column[index]);
-            let range = own(&self.squared_ranges).fast_min(others(&self.squared_ranges));
-            for (near, [xs, ys]) in near.iter_mut().zip(&self.places) {
-                let (dx, dy) = (own(xs) - others(xs), own(ys) - others(ys));
-                *near |= u64::from((dx * dx + dy * dy).simd_le(range).to_bitmask()) << (4 * part);
-            }
-        }
-        near.map(|near| near & ((1 << count) - 1))
+    /// Of the relays before this antenna, the bits of those in its range.
+    fn relays_near(&self, index: usize) -> u64 {
+        let (own, earlier) = (self.antennas[index], &self.antennas[..index.min(self.relays)]);
+        earlier.iter().rfold(0, |near, other| near << 1 | u64::from(own.reaches(other)))
     }
 }

@@ -66,11 +66,13 @@ impl Topology {
     }
 
     /// Whether the station has a neighbour that was out of its range in the last tick.
+    #[inline]
     pub(crate) fn has_new_neighbour(&self, station: Station) -> bool {
         self.antenna_of(station).is_some_and(|antenna| self.sets.has_new_neighbour[antenna])
     }
 
     /// Whether the members of this relay's connected set differ from those of the last tick.
+    #[inline]
     pub(crate) fn set_has_changed(&self, station: Station) -> bool {
         self.sets_at(station).iter().any(|&set| self.censuses[set as usize].has_changed)
     }

@@ -17,9 +17,10 @@ pub(crate) struct Board {
 
 impl Board {
     /// Neither end of the span ever moves back.
+    #[inline]
     pub(crate) fn slide_to(&mut self, span: &Range<u32>) {
         self.passed = self.store.len().min(self.passed + (span.start - self.first) as usize);
-        if self.passed > span.len() / 4 {
+        if self.passed > CHUNK + span.len() / 4 {
             self.store.drain(..std::mem::take(&mut self.passed));
         }
         self.store.resize(self.passed + span.len(), Status::UNKNOWN);
@@ -159,6 +160,7 @@ impl Beliefs {
     }
 
     /// The requests that leave the span have been set to unknown.
+    #[inline]
     pub(crate) fn slide_to(&mut self, span: &Range<u32>) {
         self.board.slide_to(span);
         self.claimed.slide_to(span);

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::board::Beliefs;
 use super::status::{Claim, News, Status};
-use super::{Context, Log, Notes, Plan};
+use super::{Context, Log, Note, Plan};
 use crate::event::What;
 use crate::random::Generator;
 use crate::units::{RequestId, VehicleId};
@@ -16,7 +16,7 @@ pub(crate) struct Knowledge {
     pub fresh: Vec<RequestId>,
     /// For its repositioner: the requests that it first heard of in this tick, and the notes.
     pub first_heard: Vec<RequestId>,
-    pub notes: Notes,
+    pub notes: Vec<Note>,
     /// News of its own making, with the kind of message to count it as.
     pub untold: Vec<(&'static str, News)>,
     /// Whether it knows its connected set to have changed, or has made or heard a claim, since its
@@ -34,7 +34,7 @@ impl Knowledge {
             beliefs: Beliefs::default(),
             fresh: Vec::new(),
             first_heard: Vec::new(),
-            notes: Notes::default(),
+            notes: Vec::new(),
             untold: Vec::new(),
             context_changed: false,
             agreed: SmallVec::new(),
@@ -44,6 +44,7 @@ impl Knowledge {
 
     /// Takes in news that outranks what it knew. If that rules out a request in its schedule, the
     /// request is dropped.
+    #[inline]
     pub(crate) fn learn(&mut self, news: News, plan: &mut Plan, context: &Context, log: &mut Log) {
         let News { request, status } = news;
         let before = self.beliefs.get(request);

@@ -18,7 +18,7 @@ pub(crate) use knowledge::Knowledge;
 pub(crate) use log::Log;
 pub use log::Measure;
 pub(crate) use money::MoneySettings;
-pub(crate) use outgoing::{Note, Notes, Outgoing, Packet};
+pub(crate) use outgoing::{Note, Outgoing, Packet};
 pub use plan::Rejected;
 pub(crate) use plan::{Plan, only_in};
 pub use status::Claim;

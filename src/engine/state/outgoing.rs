@@ -23,10 +23,3 @@ pub(crate) enum Outgoing<M> {
 
 /// What a vehicle's repositioner tells those of its neighbours.
 pub(crate) type Note = (VehicleId, Arc<[u8]>);
-
-/// One vehicle's, in one tick.
-#[derive(Debug, Default)]
-pub(crate) struct Notes {
-    pub heard: Vec<Note>,
-    pub to_send: Vec<Arc<[u8]>>,
-}

@@ -108,7 +108,12 @@ impl Negotiator {
 
     /// Bids for the listed requests and bundles, leaving out the bids that their holders would refuse.
     pub(super) fn place_pull_bids<B>(&self, vehicle: &mut Me<'_, B>) {
-        if vehicle.inbox().next().is_none() {
+        let is_near = |(take, _): &(Bundle, Cost)| {
+            let first = vehicle.request(take[0]);
+            first.is_some_and(|first| vehicle.schedule().might_reach(vehicle.network(), first))
+        };
+        let offers_any = |it| matches!(it, &Protocol::Scheduled(ref all) if all.iter().any(is_near));
+        if !vehicle.inbox().any(|(_, message)| offers_any(message)) {
             return;
         }
         for (_, holder, deal) in self.promising_deals(vehicle).deals {

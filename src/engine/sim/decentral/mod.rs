@@ -119,11 +119,9 @@ impl<A: Agent> Control for Agents<A> {
 
 impl<A: Agent> Agents<A> {
     fn pass_notes(&mut self, world: &mut World, context: &Context) {
-        for (id, known) in (0..).zip(&mut self.knowledge) {
-            for note in known.notes.to_send.drain(..) {
-                let (bytes, content) = (note.len() as u32, Content::Note((VehicleId(id), note)));
-                self.exchange.send(Station(id), Reach::NEIGHBOURS, bytes, content);
-            }
+        for note in self.repositioners.notes.drain(..) {
+            let (sender, bytes) = (Station(note.0.0), note.1.len() as u32);
+            self.exchange.send(sender, Reach::NEIGHBOURS, bytes, Content::Note(note));
         }
         self.deliver(world, context);
     }

@@ -47,14 +47,11 @@ impl<A: Agent> Agents<A> {
             } else {
                 has_new_neighbour
             };
-            for (kind, news) in knowledge.untold.drain(..) {
-                self.exchange.send(
-                    station,
-                    self.spreading.claims,
-                    News::BYTES,
-                    Content::OwnNews(kind, news),
-                );
+            for &(kind, news) in &knowledge.untold {
+                let content = Content::OwnNews(kind, news);
+                self.exchange.send(station, self.spreading.claims, News::BYTES, content);
             }
+            knowledge.untold.clear();
             let bytes = knowledge.beliefs.known() * News::BYTES;
             if let Some(reach) = self.spreading.digests.filter(|_| has_new_neighbour && bytes > 0) {
                 self.exchange.send(station, reach, bytes, Content::Digest);
@@ -98,10 +95,10 @@ fn take_in(
         // Over a radio that is not ideal, a digest is how it learns that someone has a new neighbour.
         knowledge.context_changed |= mailbox.has_digest && !radio_is_ideal;
         for &note in &mailbox.notes {
-            knowledge.notes.heard.push(post.mailboxes.notes[note as usize].clone());
+            knowledge.notes.push(post.mailboxes.notes[note as usize].clone());
         }
         post.mailboxes.find_news_for(mailbox, knowledge.beliefs.board(), found);
-        for news in found.drain(..) {
+        for &news in found.iter() {
             let request = context.request(news.request);
             if context.has_lapsed(request) {
                 continue;
@@ -112,5 +109,6 @@ fn take_in(
             }
             knowledge.learn(news, plan, context, log);
         }
+        found.clear();
     }
 }

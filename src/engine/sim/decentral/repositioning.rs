@@ -1,18 +1,20 @@
 //! Each vehicle's own repositioner.
 
 use super::teams::Team;
-use crate::interface::{Repositioner, Situation};
+use crate::interface::{Radio, Repositioner, Situation};
 use crate::radio::Topology;
 use crate::random::{Generator, Stream};
 use crate::sim::control::{Made, Repositioning};
 use crate::sim::world::World;
-use crate::state::{Context, Knowledge, Log};
+use crate::state::{Context, Knowledge, Log, Note};
 
 /// By vehicle, in one of the two lists. None at all if the strategy was given no repositioner.
 #[derive(Default)]
 pub(super) struct Repositioners {
     on_one_thread: Vec<(Box<dyn Repositioner>, Generator)>,
     on_any_thread: Vec<(Box<dyn Repositioner + Send>, Generator)>,
+    /// What they have sent, until the next tick.
+    pub notes: Vec<Note>,
 }
 
 impl Repositioners {
@@ -35,16 +37,15 @@ impl Repositioners {
         context: &Context,
         topology: &Topology,
     ) {
-        let World { plans, log, .. } = world;
-        take_turns(Team { minds: &mut self.on_one_thread, plans, knowledge }, context, topology, log);
-        Team { minds: &mut self.on_any_thread, plans, knowledge }.share(
-            log,
-            &mut Vec::<()>::new(),
-            |team, log, _| take_turns(team, context, topology, log),
-        );
-        for known in knowledge {
-            known.first_heard.clear();
-            known.notes.heard.clear();
+        let (World { plans, log, .. }, sent) = (world, &mut self.notes);
+        if !self.on_one_thread.is_empty() {
+            let fleet = Team { minds: &mut self.on_one_thread, plans, knowledge };
+            take_turns(fleet, context, topology, log, sent);
+        } else if !self.on_any_thread.is_empty() {
+            let fleet = Team { minds: &mut self.on_any_thread, plans, knowledge };
+            fleet.share(log, sent, |team, log, sent| take_turns(team, context, topology, log, sent));
+        } else {
+            knowledge.iter_mut().for_each(|known| known.first_heard.clear());
         }
     }
 }
@@ -54,6 +55,7 @@ fn take_turns<R: Repositioner + ?Sized>(
     context: &Context,
     topology: &Topology,
     log: &mut Log,
+    sent: &mut Vec<Note>,
 ) {
     for ((repositioner, random), plan, knowledge) in team.members() {
         repositioner.reposition(&mut Situation {
@@ -61,9 +63,11 @@ fn take_turns<R: Repositioner + ?Sized>(
             plans: std::slice::from_mut(plan),
             new: &knowledge.first_heard,
             open: knowledge.beliefs.open(),
-            radio: Some((topology, &mut knowledge.notes)),
+            radio: Some(Radio { topology, heard: &knowledge.notes, sent }),
             random,
             log,
         });
+        knowledge.first_heard.clear();
+        knowledge.notes.clear();
     }
 }

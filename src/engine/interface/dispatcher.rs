@@ -1,12 +1,11 @@
 //! The interface of a central strategy, which sees everything at once and needs no radio.
 
-use std::sync::OnceLock;
-
 use rand::RngExt;
 
+use super::Finder;
 use crate::demand::Request;
 use crate::event::What;
-use crate::network::{Crowd, Network, Position};
+use crate::network::{Network, Position};
 use crate::random::Generator;
 use crate::schedule::Schedule;
 use crate::state::{Context, Log, Plan, Rejected, only_in};
@@ -30,8 +29,7 @@ pub struct Fleet<'a> {
     pub(crate) holders: &'a mut [Option<VehicleId>],
     pub(crate) random: &'a mut Generator,
     pub(crate) log: &'a mut Log,
-    /// Where and when each vehicle can set off, which no assignment changes.
-    pub(crate) crowd: OnceLock<Crowd>,
+    pub(crate) finder: Finder,
 }
 
 impl<'a> Fleet<'a> {
@@ -61,17 +59,17 @@ impl<'a> Fleet<'a> {
         &self.plans[vehicle.index()].schedule
     }
 
-    /// The vehicles that might be at a request's origin in time, in no order to rely on. No other can
-    /// serve it, and finding these is much quicker than asking each.
+    /// The vehicles that might be at a request's origin in time if they had no other stops, in order of id.
+    /// Finding them so is much quicker than asking each.
     pub fn vehicles_in_reach(&self, request: &Request) -> Vec<VehicleId> {
-        let network = self.network();
-        let crowd = self.crowd.get_or_init(|| {
-            let departure = |it: &Schedule| (it.start(), network.position(it.start()), it.ready());
-            Crowd::new(network.bounds(), self.plans.iter().map(|plan| departure(&plan.schedule)))
-        });
-        // One that stands at the origin is among them, as it may share the stop that it is making.
-        let numbers = crowd.in_reach(network.bounds(), request.origin, request.window_close);
-        numbers.into_iter().map(VehicleId).collect()
+        self.finder.in_reach(self.network(), self.plans, request)
+    }
+
+    /// The vehicles whose schedules might take a waiting request as they are, in order of id. No other has
+    /// an insertion for it. In a busy fleet they are far fewer than those in reach.
+    pub fn vehicles_with_room(&self, request: &Request) -> Vec<VehicleId> {
+        let horizon = || self.waiting_requests().map(|it| it.window_close).fold(self.now(), Time::max);
+        self.finder.with_room(self.network(), self.plans, request, horizon)
     }
 
     /// Where a vehicle of this fleet is at the start of this tick.
@@ -143,11 +141,13 @@ impl<'a> Fleet<'a> {
         let plan = self.plans.get_mut(vehicle.index()).ok_or(Rejected)?;
         let may_add = |id| self.waiting.binary_search(&id).is_ok();
         let old = plan.adopt(self.context, schedule, may_add, What::Release, self.log)?;
+        self.finder.note_change(vehicle);
         for id in only_in(&old, schedule) {
             self.holders[id.index()] = None;
         }
         for id in only_in(schedule, &old) {
             if let Some(other) = self.holders[id.index()].replace(vehicle) {
+                self.finder.note_change(other);
                 let other = &mut self.plans[other.index()];
                 other.drop_request(self.context.network, id);
                 other.record(self.context.now, What::HandOver(id, vehicle), self.log);

@@ -6,12 +6,14 @@
 
 mod agent;
 mod dispatcher;
+mod finder;
 mod repositioner;
 mod settings;
 mod vehicle;
 
 pub use agent::{Agent, Message, Spreading};
 pub use dispatcher::{Dispatcher, Fleet};
+pub(crate) use finder::Finder;
 pub(crate) use repositioner::Radio;
 pub use repositioner::{Repositioner, Situation};
 pub use settings::{BadSetting, StrategySettings};

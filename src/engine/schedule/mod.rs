@@ -8,6 +8,7 @@ mod changes;
 mod costs;
 mod estimate;
 mod insertion;
+mod openings;
 mod progress;
 mod pruning;
 mod stops;
@@ -17,5 +18,6 @@ mod timing;
 
 pub use estimate::Estimate;
 pub use insertion::Insertion;
+pub(crate) use openings::Opening;
 pub(crate) use stops::Rules;
 pub use stops::{Action, Schedule, Stop};

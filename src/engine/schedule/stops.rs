@@ -118,6 +118,7 @@ impl Schedule {
     }
 
     /// The stops of the passengers who have yet to be picked up.
+    #[inline]
     pub fn pickups(&self) -> impl Iterator<Item = &Stop> + Clone {
         self.stops.iter().filter(|stop| stop.action == Action::Pickup)
     }

@@ -1,13 +1,11 @@
 //! A run under a [`Dispatcher`].
 
-use std::sync::OnceLock;
-
 use super::Scenario;
 use super::control::{Control, Drive, Repositioning};
 use super::world::World;
 use crate::demand::Request;
 use crate::error::{Error, Result};
-use crate::interface::{Dispatcher, Fleet, Repositioner, Situation};
+use crate::interface::{Dispatcher, Finder, Fleet, Repositioner, Situation};
 use crate::random::{Generator, Stream};
 use crate::state::Context;
 use crate::units::{RequestId, VehicleId};
@@ -47,7 +45,7 @@ impl<D: Dispatcher> Control for Central<D> {
             holders: &mut self.holders,
             random: &mut self.random,
             log: &mut world.log,
-            crowd: OnceLock::new(),
+            finder: Finder::default(),
         });
         self.ensure_promises_kept(world, context)?;
         self.reposition(world, context, just_released);

@@ -1,14 +1,18 @@
-//! Which move a vehicle makes next.
+//! Drives one vehicle along its schedule, move by move.
 
 use smallvec::SmallVec;
 
 use super::roaming::Roamer;
+use crate::event::What;
 use crate::network::{Heading, Leg, Move, Network};
-use crate::schedule::Schedule;
-use crate::state::{Habit, Plan};
-use crate::units::NodeId;
+use crate::schedule::{Action, Schedule};
+use crate::state::{Habit, Log, Plan};
+use crate::units::{NodeId, Time, VehicleId};
 
 const MOVES_AHEAD: usize = 12;
+
+/// A vehicle about to pick someone up: when, and since when it has stood there.
+pub(super) type Boarding = (Time, Time, VehicleId);
 
 /// Where a route ends.
 #[derive(Clone, Copy, PartialEq)]
@@ -19,7 +23,7 @@ enum End {
 }
 
 pub(super) struct Driver {
-    pub roamer: Roamer,
+    roamer: Roamer,
     /// The next few moves of a route, the first last. Finding several at once is quicker.
     ahead: SmallVec<[Move; MOVES_AHEAD]>,
     /// Where those start, and where the route ends.
@@ -36,14 +40,55 @@ impl Driver {
         self.route = None;
     }
 
+    /// Follows the schedule until `end`, or until it is about to pick someone up. A stop that falls on
+    /// `end` itself is made, but the vehicle does not leave.
+    pub(super) fn drive(
+        &mut self,
+        network: &Network,
+        plan: &mut Plan,
+        end: Time,
+        log: &mut Log,
+    ) -> Option<Boarding> {
+        loop {
+            let ready = plan.schedule.ready();
+            let next = match plan.schedule.stop_here() {
+                Some(stop) if stop.time > end => None,
+                Some(stop) if stop.action == Action::Pickup => {
+                    let since = plan.last_drive.map_or(Time::ZERO, |last| last.arrives);
+                    return Some((stop.time, since, plan.vehicle));
+                }
+                Some(_) => {
+                    let stop = plan.schedule.serve_first();
+                    plan.record(stop.time, What::Dropoff(stop.request), log);
+                    self.roamer.end_spell();
+                    continue;
+                }
+                None if ready >= end => None,
+                None if !plan.schedule.stops().is_empty() => {
+                    while plan.schedule.halt_here(network) {
+                        plan.record(ready, What::Halt(plan.schedule.start()), log);
+                    }
+                    self.move_on(network, &plan.schedule)
+                }
+                None if !plan.schedule.is_on_shift(ready) => None,
+                None => self.move_when_empty(network, plan),
+            };
+            let Some(next) = next else {
+                plan.schedule.wait_until(end);
+                return None;
+            };
+            plan.drive(&next, log);
+        }
+    }
+
     /// Toward the schedule's next stop or halt.
-    pub(super) fn move_on(&mut self, network: &Network, schedule: &Schedule) -> Option<Move> {
+    fn move_on(&mut self, network: &Network, schedule: &Schedule) -> Option<Move> {
         let (stop, leg) = schedule.target(network)?;
         self.follow(network, schedule.heading(), End::Stop(stop), || (stop, leg))
     }
 
     /// Toward where it was sent, or else as is its habit. `None` is to stand.
-    pub(super) fn move_when_empty(&mut self, network: &Network, plan: &Plan) -> Option<Move> {
+    fn move_when_empty(&mut self, network: &Network, plan: &Plan) -> Option<Move> {
         let from = plan.schedule.heading();
         let node = match (plan.target, &plan.habit) {
             (Some(node), _) => node,

@@ -15,6 +15,7 @@ mod registry;
 mod roaming;
 mod settings;
 mod shifts;
+mod teams;
 mod world;
 
 pub use engine::{Engine, Totals, run};

@@ -6,13 +6,14 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::Scenario;
-use super::driving::Driver;
+use super::driving::{Boarding, Driver};
 use super::roaming::Roamer;
+use super::teams::Team;
 use crate::demand::Request;
 use crate::event::What;
 use crate::network::Network;
 use crate::random::Stream;
-use crate::schedule::{Action, Rules, Schedule};
+use crate::schedule::{Rules, Schedule};
 use crate::state::{Context, Log, MoneySettings, Plan};
 use crate::units::{RequestId, Time, VehicleId};
 
@@ -33,8 +34,7 @@ pub(super) struct World<'a> {
     picked_up: Vec<bool>,
     /// How many requests have been released.
     released: usize,
-    /// The vehicles about to pick someone up: when, and since when they have stood there.
-    boarding: BinaryHeap<Reverse<(Time, Time, VehicleId)>>,
+    boarding: BinaryHeap<Reverse<Boarding>>,
 }
 
 impl<'a> World<'a> {
@@ -122,9 +122,9 @@ impl<'a> World<'a> {
         }
         self.network = network;
         self.drivers.iter_mut().for_each(Driver::forget_route);
-        for vehicle in 0..self.plans.len() {
-            self.plans[vehicle].schedule = self.plans[vehicle].schedule.rerouted(network);
-            self.record_plan(vehicle, now);
+        for plan in &mut self.plans {
+            plan.schedule = plan.schedule.rerouted(network);
+            plan.record_stops(now, &mut self.log);
         }
     }
 
@@ -137,67 +137,28 @@ impl<'a> World<'a> {
     ) {
         let end = context.now + context.tick_length;
         let first_event = self.log.events.len();
-        for vehicle in 0..self.plans.len() {
-            if self.plans[vehicle].changed {
-                self.record_plan(vehicle, context.now);
+        let (network, mut arrived) = (self.network, std::mem::take(&mut self.boarding).into_vec());
+        let knowledge = &mut vec![(); self.plans.len()];
+        let fleet = Team { minds: &mut self.drivers, plans: &mut self.plans, knowledge };
+        fleet.share(&mut self.log, &mut arrived, |team, log, arrived| {
+            for (driver, plan, ()) in team.members() {
+                if plan.changed {
+                    plan.record_stops(context.now, log);
+                }
+                if plan.schedule.due() <= end {
+                    arrived.extend(driver.drive(network, plan, end, log).map(Reverse));
+                }
             }
-            if self.plans[vehicle].schedule.due() <= end {
-                self.drive(vehicle, end);
-            }
-        }
+        });
+        self.boarding = arrived.into();
         // Pickups are made in order of time, so that the first vehicle to come takes the passenger.
         while let Some(Reverse((time, _, vehicle))) = self.boarding.pop() {
             let request = self.pick_up(vehicle.index(), time);
             came_for(vehicle, &context.requests[request.index()]);
-            self.drive(vehicle.index(), end);
+            let (driver, plan) = (&mut self.drivers[vehicle.index()], &mut self.plans[vehicle.index()]);
+            self.boarding.extend(driver.drive(network, plan, end, &mut self.log).map(Reverse));
         }
         self.log.events[first_event..].sort_by_key(|event| event.time);
-    }
-
-    fn record_plan(&mut self, vehicle: usize, time: Time) {
-        self.plans[vehicle].changed = false;
-        let plan = &self.plans[vehicle];
-        for stop in plan.schedule.stops() {
-            let what = match stop.action {
-                Action::Pickup => What::PlanPickup(stop.request, stop.time),
-                Action::Dropoff => What::PlanDropoff(stop.request, stop.time),
-            };
-            plan.record(time, what, &mut self.log);
-        }
-    }
-
-    /// Follows the vehicle's schedule until `end`, or until it is about to pick someone up. A stop
-    /// that falls on `end` itself is made, but the vehicle does not leave.
-    fn drive(&mut self, vehicle: usize, end: Time) {
-        let (network, plan, driver) =
-            (self.network, &mut self.plans[vehicle], &mut self.drivers[vehicle]);
-        loop {
-            let ready = plan.schedule.ready();
-            let next = match plan.schedule.stop_here() {
-                Some(stop) if stop.time > end => None,
-                Some(stop) if stop.action == Action::Pickup => {
-                    let since = plan.last_drive.map_or(Time::ZERO, |last| last.arrives);
-                    return self.boarding.push(Reverse((stop.time, since, plan.vehicle)));
-                }
-                Some(_) => {
-                    let stop = plan.schedule.serve_first();
-                    plan.record(stop.time, What::Dropoff(stop.request), &mut self.log);
-                    driver.roamer.end_spell();
-                    continue;
-                }
-                None if ready >= end => None,
-                None if !plan.schedule.stops().is_empty() => {
-                    while plan.schedule.halt_here(network) {
-                        plan.record(ready, What::Halt(plan.schedule.start()), &mut self.log);
-                    }
-                    driver.move_on(network, &plan.schedule)
-                }
-                None if !plan.schedule.is_on_shift(ready) => None,
-                None => driver.move_when_empty(network, plan),
-            };
-            let Some(next) = next else { return plan.schedule.wait_until(end) };
-            plan.drive(&next, &mut self.log);
-        }
     }
 
     /// A passenger waits for a vehicle that new travel times have made late.
@@ -217,7 +178,7 @@ impl<'a> World<'a> {
             plan.schedule.miss_first();
             plan.drop_request(self.network, request);
             plan.record(time, What::NoShow(request), &mut self.log);
-            self.record_plan(vehicle, time);
+            plan.record_stops(time, &mut self.log);
         }
         request
     }

@@ -3,7 +3,7 @@
 use super::{Context, Habit, Log};
 use crate::event::{Event, What};
 use crate::network::{Move, Network, Position};
-use crate::schedule::Schedule;
+use crate::schedule::{Action, Schedule};
 use crate::units::{EdgeId, NodeId, RequestId, Time, VehicleId};
 
 /// The engine refused a schedule. It is infeasible from where the vehicle is now, leaves out a
@@ -86,6 +86,18 @@ impl Plan {
     #[inline]
     pub(crate) fn record(&self, time: Time, what: What, log: &mut Log) {
         log.events.push(Event { time, vehicle: self.vehicle, what });
+    }
+
+    /// Lists its whole schedule.
+    pub(crate) fn record_stops(&mut self, time: Time, log: &mut Log) {
+        self.changed = false;
+        for stop in self.schedule.stops() {
+            let what = match stop.action {
+                Action::Pickup => What::PlanPickup(stop.request, stop.time),
+                Action::Dropoff => What::PlanDropoff(stop.request, stop.time),
+            };
+            self.record(time, what, log);
+        }
     }
 
     /// Checks `wanted` and follows it, and returns the schedule before. `may_add` says which new

@@ -27,7 +27,7 @@ pub(super) fn insert_each<'a>(fleet: &mut Fleet<'a>, requests: impl Iterator<Ite
 /// Ties go to the lowest id. Vehicles are routed in order of their lower bounds, until no remaining
 /// one can win.
 fn cheapest(fleet: &Fleet<'_>, request: &Request) -> Option<(VehicleId, Insertion)> {
-    let (network, vehicles) = (fleet.network(), fleet.vehicles_in_reach(request));
+    let (network, vehicles) = (fleet.network(), fleet.vehicles_with_room(request));
     let at_least = |&vehicle: &VehicleId| {
         let cost = fleet.schedule(vehicle).insertion_at_least(network, request, Cost::UNLIMITED);
         Some((cost?, vehicle))

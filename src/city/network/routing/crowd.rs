@@ -7,25 +7,18 @@ use std::ops::Range;
 
 use super::bounds::{Bounds, Source, scaled};
 use super::landmarks::{Scale, Terms};
-use crate::network::Position;
+use crate::network::{Network, Position};
 use crate::units::{NodeId, Time};
 
 const GROUP_SIZE: usize = 16;
 /// Travellers are put in order by squares of this side.
 const SQUARE_M: f64 = 64.0;
 
-/// It must be asked with the bounds that it was made with.
-pub struct Crowd {
-    members: Vec<Member>,
+/// It must be asked with the bounds of the network that it was made on.
+pub struct Crowd<T> {
+    members: Vec<T>,
     /// Groups of members, and groups of those. None where the bounds come from a table.
     groups: [Vec<Group>; 2],
-}
-
-#[derive(Clone, Copy)]
-struct Member {
-    number: u32,
-    start: NodeId,
-    ready: Time,
 }
 
 struct Group {
@@ -33,49 +26,36 @@ struct Group {
     ready: Time,
 }
 
-impl Crowd {
-    /// Each traveller sets off from a node, which is at a position, at a time.
-    pub fn new(bounds: Bounds, all: impl Iterator<Item = (NodeId, Position, Time)>) -> Self {
-        let (mut members, mut order) = (Vec::new(), Vec::new());
-        for (number, (start, position, ready)) in (0..).zip(all) {
-            members.push(Member { number, start, ready });
-            order.push(u64::from(z_order(position)) << 32 | u64::from(number));
-        }
-        let Source::Landmarks(times, _) = bounds.source else {
+impl<T: Copy> Crowd<T> {
+    /// `start` says from where a member sets off, and when.
+    pub fn new(network: &Network, members: Vec<T>, start: impl Fn(&T) -> (NodeId, Time)) -> Self {
+        let Source::Landmarks(times, _) = network.bounds().source else {
             return Self { members, groups: Default::default() };
         };
+        let key = |(number, member): (u32, &T)| {
+            u64::from(z_order(network.position(start(member).0))) << 32 | u64::from(number)
+        };
+        let mut order: Vec<_> = (0..).zip(&members).map(key).collect();
         order.sort_unstable();
         let members: Vec<_> = order.iter().map(|&key| members[key as u32 as usize]).collect();
-        let small = grouped(&members, |member| (times.terms(member.start), member.ready));
+        let small = grouped(&members, |member| (times.terms(start(member).0), start(member).1));
         let large = grouped(&small, |group| (&group.terms, group.ready));
         Self { members, groups: [small, large] }
     }
 
-    /// The numbers of those that start at `to`, or that the bounds let be there `by` then.
-    pub fn in_reach(&self, bounds: Bounds, to: NodeId, by: Time) -> Vec<u32> {
-        let mut found = Vec::new();
-        let mut add = |members: &[Member]| {
-            // Writing every member and keeping some avoids a branch that cannot be predicted.
-            let mut count = found.len();
-            found.resize(count + members.len(), 0);
-            for &Member { number, start, ready } in members {
-                found[count] = number;
-                count += usize::from((ready + bounds.time(start, to) <= by) | (start == to));
-            }
-            found.truncate(count);
-        };
+    /// Visits at least those that start at `to`, or that the bounds let be there `by` then.
+    #[inline]
+    pub fn visit_near(&self, bounds: Bounds, to: NodeId, by: Time, mut visit: impl FnMut(&T)) {
         let Source::Landmarks(times, _) = bounds.source else {
-            add(&self.members);
-            return found;
+            return self.members.iter().for_each(visit);
         };
         let [small, large] = &self.groups;
         let is_near = |group: &Group| group.is_near(times, bounds.percent, to, by);
         for part in (0..large.len()).filter(|&at| is_near(&large[at])) {
             for group in span(part, small.len()).filter(|&at| is_near(&small[at])) {
-                add(&self.members[span(group, self.members.len())]);
+                self.members[span(group, self.members.len())].iter().for_each(&mut visit);
             }
         }
-        found
     }
 }
 

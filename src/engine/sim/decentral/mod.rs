@@ -11,7 +11,6 @@ mod news;
 mod repositioning;
 mod rounds;
 mod stations;
-mod teams;
 #[cfg(test)]
 mod tests;
 
@@ -19,6 +18,7 @@ use std::ops::Range;
 
 use super::Scenario;
 use super::control::{Control, Drive, Repositioning};
+use super::teams::Team;
 use super::world::World;
 use crate::demand::Request;
 use crate::error::Result;
@@ -33,7 +33,6 @@ use repositioning::Repositioners;
 pub(super) use rounds::{InOrder, OnThreads, Turns};
 use rounds::{Outbox, Round, Take};
 use stations::Stations;
-use teams::Team;
 
 pub(super) fn start<A: Agent, T: Turns<A>>(
     scenario: &Scenario,

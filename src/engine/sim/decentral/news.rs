@@ -3,10 +3,10 @@
 use super::Agents;
 use super::exchange::{Content, Post};
 use super::stations::station_of;
-use super::teams::Team;
 use crate::event::What;
 use crate::interface::Agent;
 use crate::radio::Station;
+use crate::sim::teams::Team;
 use crate::sim::world::World;
 use crate::state::{Context, Log, News, Status};
 

@@ -1,10 +1,10 @@
 //! Each vehicle's own repositioner.
 
-use super::teams::Team;
 use crate::interface::{Radio, Repositioner, Situation};
 use crate::radio::Topology;
 use crate::random::{Generator, Stream};
 use crate::sim::control::{Made, Repositioning};
+use crate::sim::teams::Team;
 use crate::sim::world::World;
 use crate::state::{Context, Knowledge, Log, Note};
 

@@ -1,9 +1,9 @@
 //! The agents' turns in one round.
 
 use super::exchange::Exchange;
-use super::teams::Team;
 use crate::interface::{Agent, Vehicle};
 use crate::radio::Reach;
+use crate::sim::teams::Team;
 use crate::state::{Context, Log, Outgoing};
 use crate::units::VehicleId;
 

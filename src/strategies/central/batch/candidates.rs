@@ -41,8 +41,9 @@ impl<'a> Chooser<'a> {
     /// it takes the first kind for a request to find an empty vehicle.
     pub(super) fn choose(&self, request: &Request) -> Candidates {
         let schedule = |id| self.fleet.schedule(id);
+        let with_room = self.fleet.vehicles_with_room(request);
+        let mut chosen = self.cheapest(CANDIDATES / 2, request, &with_room, schedule);
         let mut vehicles = self.fleet.vehicles_in_reach(request);
-        let mut chosen = self.cheapest(CANDIDATES / 2, request, &vehicles, schedule);
         let is_crowded = vehicles.len() > CANDIDATES;
         vehicles.retain(|&id| {
             (!is_crowded || schedule(id).pickups().next().is_some()) && !chosen.contains(&id)

@@ -1,6 +1,6 @@
 //! Shares a large fleet's work among threads.
 //!
-//! In a round, a vehicle reads only what the last delivery left, and changes only itself. So the fleet is
+//! While vehicles hear, decide or drive, each changes only itself, and reads nothing that another changes. So the fleet is
 //! cut into *teams*, each of which keeps what it records and sends, and those are joined in order. The
 //! teams follow from the fleet alone, and the number of threads never changes a result.
 
@@ -14,15 +14,15 @@ const TEAM_SIZE: usize = 32;
 const LEAST_SHARED: usize = 200;
 
 /// Some vehicles, in order of id.
-pub(in crate::sim) struct Team<'a, T> {
-    /// What works for each: its agent or its repositioner.
+pub(super) struct Team<'a, T, K = Knowledge> {
+    /// What works for each: its agent, its repositioner or its driver.
     pub minds: &'a mut [T],
     pub plans: &'a mut [Plan],
-    pub knowledge: &'a mut [Knowledge],
+    pub knowledge: &'a mut [K],
 }
 
-impl<'a, T> Team<'a, T> {
-    pub(super) fn members(self) -> impl Iterator<Item = (&'a mut T, &'a mut Plan, &'a mut Knowledge)> {
+impl<'a, T, K> Team<'a, T, K> {
+    pub(super) fn members(self) -> impl Iterator<Item = (&'a mut T, &'a mut Plan, &'a mut K)> {
         let all = self.minds.iter_mut().zip(self.plans).zip(self.knowledge);
         all.map(|((mind, plan), knowledge)| (mind, plan, knowledge))
     }
@@ -33,9 +33,10 @@ impl<'a, T> Team<'a, T> {
         self,
         log: &mut Log,
         sent: &mut Vec<S>,
-        work: impl Fn(Team<'_, T>, &mut Log, &mut Vec<S>) + Sync,
+        work: impl Fn(Team<'_, T, K>, &mut Log, &mut Vec<S>) + Sync,
     ) where
         T: Send,
+        K: Send,
     {
         if self.minds.len() < LEAST_SHARED {
             return work(self, log, sent);

@@ -12,6 +12,7 @@ use odtsim::Strategy;
 #[expect(dead_code, reason = "only one of the strategies is added")]
 #[path = "../src/strategies"]
 mod strategies {
+    mod appraisal;
     mod central;
     mod company;
     pub(crate) mod decentral;

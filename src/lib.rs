@@ -20,7 +20,8 @@ use odtsim_tables::{bound, check, results};
 
 pub use cli::main_with;
 pub use odtsim_engine::{
-    Action, Agent, BadSetting, Claim, Cost, Dispatcher, Distance, Estimate, Fleet, Habit, Insertion, Leg,
-    Message, Network, NodeId, Position, Reach, Rejected, Repositioner, Request, RequestId,
-    Schedule, Situation, Spreading, Stop, Strategy, StrategySettings, Time, Vehicle, VehicleId,
+    Action, Agent, BadSetting, Claim, Cost, Dispatcher, Distance, Estimate, Fleet, Habit,
+    Insertion, Leg, Message, Network, NodeId, Position, Reach, Rejected, Repositioner, Request,
+    RequestId, Schedule, Situation, Spreading, Stop, Strategy, StrategySettings, Time, Vehicle,
+    VehicleId,
 };

@@ -72,7 +72,8 @@ impl Fleet {
     fn best_insertions(&self, request: &Request, most: usize) -> PyResult<Vec<(usize, Insertion)>> {
         fleet(|fleet| {
             let (network, mut best) = (fleet.network(), Vec::<(usize, Insertion)>::new());
-            for (vehicle, schedule) in fleet.schedules() {
+            for vehicle in fleet.vehicles_in_reach(&request.0) {
+                let schedule = fleet.schedule(vehicle);
                 let dearest = best.last().filter(|_| best.len() == most);
                 let limit = dearest.map_or(Cost::UNLIMITED, |(_, dearest)| dearest.0.cost);
                 if let Some(found) = schedule.insertion_below(network, &request.0, limit) {

@@ -19,7 +19,8 @@ pyo3::create_exception!(odtsim, Rejected, Error);
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     // Python makes a state for a thread that calls it, and frees that when the outermost call ends. So all
     // of a thread's work is one such call, in which it lets go of the interpreter.
-    odtsim::host::AROUND_THREAD.get_or_init(|| |work| Python::with_gil(|py| py.allow_threads(work)));
+    odtsim::host::AROUND_THREAD
+        .get_or_init(|| |work| Python::with_gil(|py| py.allow_threads(work)));
     module.add("Error", module.py().get_type::<Error>())?;
     module.add("Rejected", module.py().get_type::<Rejected>())?;
     module.add_function(wrap_pyfunction!(command::execute, module)?)?;

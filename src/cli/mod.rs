@@ -108,8 +108,7 @@ impl Program<'_> {
             target,
             cancel: self.cancel.clone(),
         };
-        let threads =
-            ThreadPoolBuilder::new().num_threads(options.jobs.unwrap_or_default().into());
+        let threads = ThreadPoolBuilder::new().num_threads(options.jobs.unwrap_or_default().into());
         let unavailable =
             |e| Error::new(format!("cannot start the threads: {e}"), "lower `--jobs`");
         let work = |thread: ThreadBuilder| match AROUND_THREAD.get() {

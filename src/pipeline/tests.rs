@@ -160,6 +160,14 @@ fn a_panic_is_reported_with_its_message_and_place() {
 }
 
 #[test]
+fn a_panic_on_another_thread_is_reported_with_its_message() {
+    let elsewhere = || std::thread::spawn(|| panic!("out of {}", "ideas")).join();
+    let error =
+        super::run::isolation::contain(|| elsewhere().map_err(|it| std::panic::resume_unwind(it)));
+    assert!(error.map(drop::<()>).unwrap_err().to_string().contains("out of ideas"));
+}
+
+#[test]
 fn a_taken_name_is_refused() {
     let mine = |name| Strategy::dispatcher::<Faulty>(name);
     assert!(strategies_with(vec![mine("a"), mine("b")]).is_ok());

@@ -74,7 +74,11 @@ impl<'a, F: Foresight> Appraisal<'a, F> {
         let is_good = |estimate: Estimate| {
             let time_cost = self.time_cost_added(estimate, farther);
             let cost = estimate.cost + time_cost;
-            cost < limit && is_of_use(Least { cost, effort: schedule.cost_of(estimate.distance) + time_cost })
+            cost < limit
+                && is_of_use(Least {
+                    cost,
+                    effort: schedule.cost_of(estimate.distance) + time_cost,
+                })
         };
         if valuation.time_weight_m_per_s > 0.0
             && !schedule.might_insert(network, request, left, is_good)
@@ -98,7 +102,8 @@ impl<'a, F: Foresight> Appraisal<'a, F> {
     #[inline]
     fn routed(&self, request: &Request, limit: Cost) -> Option<Insertion> {
         let mut insertion = self.schedule.insertion_below(self.network, request, limit)?;
-        let after = Appraisal::new(self.valuation, self.foresight, self.network, &insertion.schedule);
+        let after =
+            Appraisal::new(self.valuation, self.foresight, self.network, &insertion.schedule);
         insertion.cost = after.value() - self.value();
         Some(insertion)
     }

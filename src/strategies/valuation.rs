@@ -110,7 +110,8 @@ impl Valuation {
 
     /// How much better off the vehicle is with `after` than with its present schedule.
     pub(super) fn saving<M>(&self, vehicle: &Vehicle<'_, M>, after: &Schedule) -> Cost {
-        let [now, after] = [vehicle.schedule(), after].map(|it| self.appraise(vehicle.network(), it));
+        let [now, after] =
+            [vehicle.schedule(), after].map(|it| self.appraise(vehicle.network(), it));
         let (mut best, mut room) = (Cost::ZERO, Cost::ZERO);
         if self.values_room {
             for request in vehicle.open_requests() {

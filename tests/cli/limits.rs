@@ -32,7 +32,7 @@ fn too_many_vehicles_or_requests_are_refused_at_once_under_a_cap_of_4_gb() {
     }
 }
 
-/// It sends no digests, so the sources keep no copies of them.
+/// It sends no digests, so no copies of the boards are under way.
 #[test]
 fn the_estimate_knows_how_a_strategy_spreads_its_news() {
     let need = |strategy| {

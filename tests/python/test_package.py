@@ -179,6 +179,17 @@ def test_agents_share_nothing_but_what_the_radio_carries():
         kept[0].open_requests()
 
 
+def test_a_thread_keeps_its_python_state_from_call_to_call():
+    own = threading.local()
+
+    class Counter(package.Agent):
+        def act(self, round, vehicle):
+            own.calls = getattr(own, "calls", 0) + 1
+            vehicle.measure("calls", own.calls)
+
+    assert simulate(Counter, sweep__strategies=["counter"]).measures["max"].min() > 10
+
+
 def test_a_repositioner_combines_with_built_in_strategies():
     class Homing(package.Repositioner):
         def reposition(self, situation):

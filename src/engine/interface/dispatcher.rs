@@ -68,7 +68,8 @@ impl<'a> Fleet<'a> {
     /// The vehicles whose schedules might take a waiting request as they are, in order of id. No other has
     /// an insertion for it. In a busy fleet they are far fewer than those in reach.
     pub fn vehicles_with_room(&self, request: &Request) -> Vec<VehicleId> {
-        let horizon = || self.waiting_requests().map(|it| it.window_close).fold(self.now(), Time::max);
+        let horizon =
+            || self.waiting_requests().map(|it| it.window_close).fold(self.now(), Time::max);
         self.finder.with_room(self.network(), self.plans, request, horizon)
     }
 

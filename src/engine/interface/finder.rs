@@ -20,7 +20,12 @@ pub(crate) struct Finder {
 }
 
 impl Finder {
-    pub(super) fn in_reach(&self, network: &Network, plans: &[Plan], of: &Request) -> Vec<VehicleId> {
+    pub(super) fn in_reach(
+        &self,
+        network: &Network,
+        plans: &[Plan],
+        of: &Request,
+    ) -> Vec<VehicleId> {
         let starts = self.starts.get_or_init(|| {
             let all = plans.iter().map(|it| (it.vehicle, it.schedule.start(), it.schedule.ready()));
             Crowd::new(network, all.collect(), |&(_, start, ready)| (start, ready))

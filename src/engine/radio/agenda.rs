@@ -54,7 +54,8 @@ impl<T: Copy> Agenda<T> {
         self.due.clear();
         self.taken = 0;
         let now = std::mem::take(&mut self.millisecond);
-        let soon = (now + 1..now + SOON as u64).find(|&at| !self.soon[at as usize % SOON].is_empty());
+        let soon =
+            (now + 1..now + SOON as u64).find(|&at| !self.soon[at as usize % SOON].is_empty());
         self.millisecond = soon.into_iter().chain(self.later.keys().next().copied()).min()?;
         if soon == Some(self.millisecond) {
             std::mem::swap(&mut self.due, &mut self.soon[self.millisecond as usize % SOON]);

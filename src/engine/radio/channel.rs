@@ -126,7 +126,12 @@ impl Channel {
 
     /// Transmits, if the antenna has time left, and there is room there and at each of its neighbours.
     #[inline]
-    pub(super) fn transmit(&mut self, topology: &Topology, antenna: usize, message: &Burst) -> bool {
+    pub(super) fn transmit(
+        &mut self,
+        topology: &Topology,
+        antenna: usize,
+        message: &Burst,
+    ) -> bool {
         if let Some(Limits { allowed, pacing, .. }) = &mut self.limits {
             let station = topology.antennas()[antenna].station.0 as usize;
             let near = topology.neighbours(antenna);

@@ -112,10 +112,12 @@ impl Relaying {
             self.begin(topology, channel, &floods[at], at, wave);
         }
         while let Some(turn) = self.turns.pop() {
-            let ((at, burst), copies) = (&some[turn.wave as usize], &mut self.copies[row(turn.wave)]);
+            let ((at, burst), copies) =
+                (&some[turn.wave as usize], &mut self.copies[row(turn.wave)]);
             let flood = &floods[*at];
             if let Step::Transmit = turn.step {
-                let heard = std::mem::replace(&mut copies[slots[turn.antenna as usize] as usize], DONE);
+                let heard =
+                    std::mem::replace(&mut copies[slots[turn.antenna as usize] as usize], DONE);
                 if turn.hops > 0 && flood.reach.copies != u8::MAX && heard >= flood.reach.copies {
                     continue;
                 }
@@ -139,7 +141,8 @@ impl Relaying {
             let outcome = &mut self.outcomes[at];
             if let Some(progress) = &mut outcome.progress {
                 let (stations, copies) = (topology.antennas().iter(), &self.copies[row(wave)]);
-                let all = stations.zip(slots).map(|(it, &slot)| (it.station, copies[slot as usize]));
+                let all =
+                    stations.zip(slots).map(|(it, &slot)| (it.station, copies[slot as usize]));
                 progress.copies.extend(all.filter(|&(_, copies)| copies > 0));
                 progress.has_left = outcome.has_left;
                 progress.has_crossed_backbone = outcome.has_crossed_backbone;

@@ -71,7 +71,7 @@ pub(super) struct Risk<'a> {
     message: Frames,
     tick_bytes: f64,
     /// No more collisions are expected at any hearer.
-    pub at_most: f64,
+    at_most: f64,
 }
 
 impl<'a> Risk<'a> {
@@ -111,7 +111,7 @@ impl<'a> Risk<'a> {
     }
 
     /// How many collisions are expected at the hearer.
-    pub(super) fn expected_at(&self, hearer: usize) -> f64 {
+    fn expected_at(&self, hearer: usize) -> f64 {
         let antennas = self.topology.antennas();
         let (sender, mut hidden) = (antennas[self.sender], [Frames::default(); 2]);
         let sent = self.usages.map(|usage| &usage.sent[..antennas.len()]);
@@ -119,7 +119,8 @@ impl<'a> Risk<'a> {
             // A mask, since a branch on this could not be predicted.
             let mask = u64::from(sender.reaches(&antennas[other])).wrapping_sub(1);
             for (hidden, sent) in hidden.iter_mut().zip(sent) {
-                *hidden += Frames { count: sent[other].count & mask, bytes: sent[other].bytes & mask };
+                *hidden +=
+                    Frames { count: sent[other].count & mask, bytes: sent[other].bytes & mask };
             }
         }
         let of = |usage: &Usage, hidden: Frames| {
@@ -152,4 +153,68 @@ fn bound(message: Frames, count: u64, signal: u64, bytes: u64, tick_bytes: f64) 
         (message.count * signal + count * message.signal_bytes(), SLACK / tick_bytes);
     let bunched = MOST_BUNCHING * real(bytes) * real(bytes) * inverse;
     (real(overlaps) + real(message.count) * bunched) * inverse
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::{Frames, Risk, Topology, Usage, expected};
+    use crate::radio::Reach;
+    use crate::radio::tests::scattered;
+    use crate::random::Stream;
+
+    #[test]
+    fn bounds_change_neither_what_finds_room_nor_what_collides() {
+        let mut random = Stream::RadioLoss.generator(0);
+        let (antennas, mut topology) = (scattered(120, 0), Topology::new(120));
+        topology.update(antennas.iter().copied(), std::iter::empty());
+        let mut usages =
+            [(); 2].map(|()| Usage { sent: vec![Frames::BEACON; 120], ..Usage::default() });
+        for usage in &mut usages {
+            usage.add_up_busy(&topology);
+            usage.measure_busiest();
+        }
+        let (mut spoilt, mut refused) = ([0; 2], [0; 2]);
+        for _ in 0..6000 {
+            let sender = random.random_range(0..120_u32);
+            let (near, most) =
+                (topology.neighbours(sender as usize), [9, 5000][sender as usize % 2]);
+            let message = Frames::of(random.random_range(0..most), &Reach::EVERYONE);
+            let usage = &mut usages[usize::from(random.random_bool(0.5))];
+            let has_room = near
+                .iter()
+                .chain([&sender])
+                .all(|&at| usage.busy[at as usize].bytes + message.bytes <= 400_000);
+            assert_eq!(usage.has_room(sender, near, message.bytes, 400_000), has_room);
+            refused[usize::from(has_room)] += 1;
+            usage.add_busy(sender, near, message);
+            usage.sent[sender as usize] += message;
+
+            let (sender, tick_bytes) = (sender as usize, 3e6);
+            let risk = Risk::new(&topology, usages.each_ref(), sender, message, tick_bytes);
+            for hearer in near.iter().map(|&hearer| hearer as usize) {
+                let chance = |usage: &Usage| {
+                    let (mut hidden, mut shared) = (Frames::default(), 0);
+                    for (other, antenna) in antennas.iter().enumerate() {
+                        match (
+                            antenna.reaches(&antennas[hearer]),
+                            antenna.reaches(&antennas[sender]),
+                        ) {
+                            (true, false) => hidden += usage.sent[other],
+                            (true, true) if other != sender => shared += usage.sent[other].bytes,
+                            _ => {}
+                        }
+                    }
+                    1.0 - (-expected(message, hidden, shared, tick_bytes)).exp()
+                };
+                let chance = chance(&usages[0]).max(chance(&usages[1]));
+                for draw in [chance * 0.999, chance * 1.001, random.random()] {
+                    assert_eq!(risk.spoils(hearer, draw), draw < chance);
+                    spoilt[usize::from(draw < chance)] += 1;
+                }
+            }
+        }
+        assert!(spoilt.iter().chain(&refused).all(|&count| count > 100), "{spoilt:?} {refused:?}");
+    }
 }

@@ -21,11 +21,13 @@ impl Schedule {
         let after_stops = self.stops.iter().map(|stop| (stop.node, stop.time, stop.load));
         let starts = std::iter::once((self.start, self.due, self.load)).chain(after_stops);
         let starts = starts.take_while(move |&(_, earliest, _)| earliest <= by).enumerate();
-        starts.filter(|&(_, (.., load))| load < self.rules.seats).map(|(at, (from, earliest, _))| {
-            let next = self.stops.get(at).map(|next| (next.node, next.latest_arrival));
-            let (to, latest) = next.unwrap_or((from, Time::UNLIMITED));
-            Opening { from, earliest, to, latest }
-        })
+        starts.filter(|&(_, (.., load))| load < self.rules.seats).map(
+            |(at, (from, earliest, _))| {
+                let next = self.stops.get(at).map(|next| (next.node, next.latest_arrival));
+                let (to, latest) = next.unwrap_or((from, Time::UNLIMITED));
+                Opening { from, earliest, to, latest }
+            },
+        )
     }
 }
 

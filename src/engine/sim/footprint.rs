@@ -52,16 +52,15 @@ impl Footprint {
         let vehicles = f64::from(fleet_size);
         let agents = if strategy.uses_radio() { vehicles } else { 0.0 };
         let calling = self.live.min(self.sources);
-        // Each station that hears a digest keeps a copy. Few are not worth making an agent to ask.
-        let hearers = agents + calling * (agents * self.nearness).min(1.0);
+        // A digest under way is a copy of its sender's board. Few are not worth making an agent to ask.
         let has_copies =
-            !self.is_ideal && hearers * self.live > FEW_STATUSES && strategy.sends_digests();
-        let mailboxes = if has_copies { hearers } else { 0.0 };
+            !self.is_ideal && agents * self.live > FEW_STATUSES && strategy.sends_digests();
+        let copies = if has_copies { agents } else { 0.0 };
         [
             (VEHICLE * vehicles, "the vehicles"),
             (REQUEST * self.requests, "the requests"),
             (
-                STATUS * self.live * (agents + mailboxes),
+                STATUS * self.live * (agents + copies),
                 "what each radio knows of each waiting request",
             ),
             (

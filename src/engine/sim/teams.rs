@@ -55,3 +55,39 @@ impl<'a, T, K> Team<'a, T, K> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{LEAST_SHARED, Log, Plan, Team};
+    use crate::event::What;
+    use crate::schedule::{Rules, Schedule};
+    use crate::units::{NodeId, Time, VehicleId};
+
+    #[test]
+    fn teams_record_and_send_what_the_whole_fleet_would() {
+        let work = |team: Team<'_, u32, ()>, log: &mut Log, sent: &mut Vec<u32>| {
+            for (&mut mind, plan, ()) in team.members() {
+                plan.record(Time::ZERO, What::Start(NodeId(mind)), log);
+                log.measure(["even", "odd"][mind as usize % 2], mind.into());
+                sent.extend(std::iter::repeat_n(mind, mind as usize % 3));
+            }
+        };
+        let [shared, whole] = [true, false].map(|is_shared| {
+            let minds = &mut (0..LEAST_SHARED as u32 + 7).collect::<Vec<_>>();
+            let plan = |&id| {
+                Plan::new(VehicleId(id), Schedule::new(NodeId(0), Time::ZERO, Rules::default()))
+            };
+            let (plans, knowledge) =
+                (&mut minds.iter().map(plan).collect::<Vec<_>>(), &mut vec![(); minds.len()]);
+            let (fleet, mut log, mut sent) =
+                (Team { minds, plans, knowledge }, Log::default(), vec![9]);
+            log.measure("odd", -1.0);
+            match is_shared {
+                true => fleet.share(&mut log, &mut sent, work),
+                false => work(fleet, &mut log, &mut sent),
+            }
+            (log.events, log.measures, sent)
+        });
+        assert_eq!(shared, whole);
+    }
+}

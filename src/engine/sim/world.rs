@@ -155,7 +155,8 @@ impl<'a> World<'a> {
         while let Some(Reverse((time, _, vehicle))) = self.boarding.pop() {
             let request = self.pick_up(vehicle.index(), time);
             came_for(vehicle, &context.requests[request.index()]);
-            let (driver, plan) = (&mut self.drivers[vehicle.index()], &mut self.plans[vehicle.index()]);
+            let (driver, plan) =
+                (&mut self.drivers[vehicle.index()], &mut self.plans[vehicle.index()]);
             self.boarding.extend(driver.drive(network, plan, end, &mut self.log).map(Reverse));
         }
         self.log.events[first_event..].sort_by_key(|event| event.time);

@@ -68,7 +68,9 @@ impl Board {
         for (own, other) in self.from(first).chunks(CHUNK).zip(other.from(first).chunks(CHUNK)) {
             if differ(own, other) {
                 let pairs = own.iter().zip(other);
-                for at in ones(pairs.rfold(0, |mask, (own, other)| mask << 1 | u64::from(other > own))) {
+                for at in
+                    ones(pairs.rfold(0, |mask, (own, other)| mask << 1 | u64::from(other > own)))
+                {
                     found.push(News { request: RequestId(first + at), status: other[at as usize] });
                 }
             }
@@ -130,7 +132,10 @@ impl Beliefs {
     /// In order of id.
     #[inline]
     pub(crate) fn claims(&self) -> impl Iterator<Item = News> + Clone {
-        self.claimed.iter().map(RequestId).map(|request| News { request, status: self.get(request) })
+        self.claimed
+            .iter()
+            .map(RequestId)
+            .map(|request| News { request, status: self.get(request) })
     }
 
     /// How many requests it has any status for.
@@ -164,5 +169,69 @@ impl Beliefs {
     pub(crate) fn slide_to(&mut self, span: &Range<u32>) {
         self.board.slide_to(span);
         self.claimed.slide_to(span);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use rand::RngExt;
+
+    use super::{Beliefs, Board, News, RequestId, Status};
+    use crate::random::Stream;
+    use crate::state::Claim;
+    use crate::units::VehicleId;
+
+    #[test]
+    fn beliefs_that_slide_and_merge_equal_a_plain_map() {
+        let mut random = Stream::Demand.generator(0);
+        let claim = |id| Claim { vehicle: VehicleId(id), pickup_tick: 3, ride_share: 1.0 };
+        let statuses = [
+            Status::NEW,
+            Status::NEW.claimed(claim(1)),
+            Status::NEW.claimed(claim(2)),
+            Status::GONE,
+        ];
+        let (mut beliefs, mut plain, mut span) = (Beliefs::default(), BTreeMap::new(), 0..1);
+        let (mut old, mut plain_old) = (Board::default(), BTreeMap::new());
+        for step in 0..600 {
+            span.end += random.random_range(0..40);
+            span.start = (span.start + random.random_range(0..39)).min(span.end - 1);
+            for (id, _) in plain.extract_if(..RequestId(span.start), |_, _| true) {
+                beliefs.set(id, Status::UNKNOWN);
+            }
+            beliefs.slide_to(&span);
+            for _ in 0..20 {
+                let id = RequestId(random.random_range(span.clone()));
+                let status = statuses[random.random_range(0..4_u32) as usize];
+                beliefs.set(id, status);
+                plain.insert(id, status);
+            }
+            let news = |(&request, &status)| News { request, status };
+            let all = || plain.iter().map(news);
+            assert!(beliefs.claims().eq(all().filter(|it| it.status.holder().is_some())));
+            assert!(
+                all()
+                    .filter(|it| it.status.is_open())
+                    .map(|it| it.request)
+                    .eq(beliefs.open().to_vec())
+            );
+            assert_eq!(beliefs.known() as usize, plain.len());
+
+            let (mut merged, mut found) = (beliefs.board().clone(), Vec::new());
+            merged.merge(&old);
+            beliefs.board().find_news_in(&merged, &mut found);
+            let live: Vec<_> = plain_old.range(RequestId(span.start)..).map(news).collect();
+            let is_news = |it: &News| plain.get(&it.request).is_none_or(|&own| it.status > own);
+            assert!(live.iter().copied().filter(is_news).eq(found.iter().copied()));
+            let mut among = Vec::new();
+            beliefs.board().find_news_among(&live, &mut among);
+            assert_eq!(among, found);
+            if step % 4 == 0 {
+                old.copy(beliefs.board());
+                plain_old = plain.clone();
+            }
+        }
     }
 }

@@ -43,7 +43,8 @@ impl Log {
                     (own.count + count, own.sum + sum, own.min.min(min), own.max.max(max));
             }
             Err(index) => {
-                self.measures.insert(index, Measure { name: name.to_owned(), count, sum, min, max });
+                self.measures
+                    .insert(index, Measure { name: name.to_owned(), count, sum, min, max });
             }
         }
     }

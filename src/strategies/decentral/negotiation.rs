@@ -112,7 +112,8 @@ impl Negotiator {
             let first = vehicle.request(take[0]);
             first.is_some_and(|first| vehicle.schedule().might_reach(vehicle.network(), first))
         };
-        let offers_any = |it| matches!(it, &Protocol::Scheduled(ref all) if all.iter().any(is_near));
+        let offers_any =
+            |it| matches!(it, &Protocol::Scheduled(ref all) if all.iter().any(is_near));
         if !vehicle.inbox().any(|(_, message)| offers_any(message)) {
             return;
         }
@@ -171,7 +172,11 @@ impl Negotiator {
                     let is_of_use = |it: Least| deals.would_take(gain(it.cost));
                     if let Some(insertion) = rest.insertion_if(first, limit, is_of_use) {
                         let (give, bid) = (Some(own.id), insertion.cost - *saving);
-                        deals.add(gain(insertion.cost), holder, Deal { take: smallvec![first.id], give, bid });
+                        deals.add(
+                            gain(insertion.cost),
+                            holder,
+                            Deal { take: smallvec![first.id], give, bid },
+                        );
                     }
                 }
             }
@@ -314,5 +319,33 @@ impl<B: Message> Message for Protocol<B> {
             Self::Accept(deal, _) => deal.take.len() + 4,
         };
         4 * fields as u32
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::{Bundle, Cost, Deal, Shortlist, VehicleId};
+
+    proptest! {
+        #[test]
+        fn leaving_out_what_a_shortlist_would_not_take_leaves_the_best(
+            gains in prop::collection::vec(0..6_i64, 0..9),
+            most in 1..4_usize,
+        ) {
+            let mut all: Vec<_> = gains.into_iter().map(Cost).zip((0..).map(VehicleId)).collect();
+            let mut list = Shortlist::of(most);
+            for &(gain, holder) in &all {
+                if list.would_take(gain) {
+                    list.add(gain, holder, Deal { take: Bundle::new(), give: None, bid: gain });
+                }
+            }
+            if all.len() > most {
+                all.sort_by_key(|&(gain, _)| -gain);
+                all.truncate(most);
+            }
+            prop_assert_eq!(list.deals.iter().map(|it| (it.0, it.1)).collect::<Vec<_>>(), all);
+        }
     }
 }

@@ -1,5 +1,6 @@
 mod dispatch;
 mod examples;
+mod fast_paths;
 mod interface;
 mod properties;
 mod protocols;

@@ -122,7 +122,8 @@ impl Turns {
 
     /// [`Stage::Through`], if that goes on in the same ways by all of these links.
     pub(super) fn stage_that_matters(&self, stage: Stage, exits: &[u32]) -> Stage {
-        let is_alike = |&link: &u32| self.advance(stage, link) == self.advance(Stage::Through, link);
+        let is_alike =
+            |&link: &u32| self.advance(stage, link) == self.advance(Stage::Through, link);
         if exits.iter().all(is_alike) { Stage::Through } else { stage }
     }
 

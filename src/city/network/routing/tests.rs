@@ -49,6 +49,7 @@ fn assert_exact(routing: &Routing, nodes: u32, arcs: &[Arc], origins: impl Itera
             let (from, to) = (NodeId(from), NodeId(to));
             let found = routing.leg(period, from, to);
             assert_eq!(Some(&found).filter(|leg| leg.is_routable()), wanted, "{from:?} to {to:?}");
+            assert_eq!(routing.leg(period, from, to), found, "as it is remembered");
             assert!(routing.bounds(period, 100).time(from, to) <= found.time);
             assert!(routing.bounds(period, 100).distance(from, to) <= found.distance);
         }

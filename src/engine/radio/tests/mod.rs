@@ -47,7 +47,7 @@ fn spread(
     channel.open_tick(topology, Time::ZERO);
     channel.open_delivery(Slot { index: 1, last: 1 });
     let mut propagation = Propagation::new(settings, Delivery::HopByHop, 1000, 0);
-    let outcomes = propagation.spread(topology, &mut channel, floods).iter();
+    let outcomes = propagation.spread(topology, &mut channel, floods).0.iter();
     let heard =
         outcomes.map(|outcome| (outcome.mailboxes.clone(), outcome.transmissions)).collect();
     channel.close_tick(topology);
@@ -134,7 +134,7 @@ fn a_set_that_trades_one_member_for_another_has_changed() {
     assert!((0..4).all(|station| topology.set_has_changed(Station(station))));
 }
 
-fn scattered(count: u32, seed: u64) -> Vec<Antenna> {
+pub(super) fn scattered(count: u32, seed: u64) -> Vec<Antenna> {
     let mut random = Stream::Placement.generator(seed);
     let side = 65.0 * f64::from(count).sqrt();
     let antenna = |station| Antenna {

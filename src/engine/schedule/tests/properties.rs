@@ -120,6 +120,41 @@ proptest! {
     }
 
     #[test]
+    fn every_insertion_has_an_opening_and_an_estimate_that_it_does_not_beat(case in case(0..4)) {
+        case.grow(|network, schedule, request| {
+            let dropoffs = |it: &Schedule| -> Time {
+                it.stops().iter().filter(|stop| stop.action == Action::Dropoff).map(|it| it.time).sum()
+            };
+            for way in schedule.insertions(network, request) {
+                let mut openings = schedule.openings(request.window_close);
+                assert!(openings.any(|opening| opening.might_take(&network.bounds(), request)));
+                let new = &way.schedule;
+                let dropoff = new.stops().iter().rfind(|stop| stop.request == request.id).unwrap();
+                assert!(schedule.might_insert(network, request, way.cost + Cost(1), |estimate| {
+                    estimate.cost <= way.cost
+                        && estimate.distance <= new.distance() - schedule.distance()
+                        && estimate.dropoff <= dropoff.time
+                        && estimate.delays <= dropoffs(new) - dropoffs(schedule) - dropoff.time
+                        && estimate.end <= new.end()
+                        && estimate.is_last == (new.stops().last() == Some(dropoff))
+                }));
+            }
+        });
+    }
+
+    #[test]
+    fn where_the_bounds_are_exact_so_is_an_estimate(case in case(0..1)) {
+        case.grow(|network, schedule, request| {
+            for way in schedule.insertions(network, request) {
+                let added = way.schedule.distance() - schedule.distance();
+                assert!(schedule.might_insert(network, request, Cost::UNLIMITED, |estimate| {
+                    (estimate.distance, estimate.end) == (added, way.schedule.end())
+                }));
+            }
+        });
+    }
+
+    #[test]
     fn a_schedule_stays_feasible_as_its_requests_are_removed(case in case(0..4), pick: usize) {
         let network = NETWORKS[case.network].at(Time::ZERO);
         let mut schedule = case.grow(|_, _, _| {});

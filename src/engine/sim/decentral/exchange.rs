@@ -107,7 +107,7 @@ impl<M: Message> Exchange<M> {
             self.channel.open_delivery(Slot { index, last: self.deliveries_per_tick - 1 });
             self.transmit(knowledge);
             for (reached, content) in self.in_flight.remove(&self.clock).unwrap_or_default() {
-                content.put(&mut self.mailboxes, &mut self.packets, &reached, );
+                content.put(&mut self.mailboxes, &mut self.packets, &reached);
             }
             self.mailboxes.put_in_order();
         }
@@ -162,7 +162,11 @@ impl<M: Message> Exchange<M> {
 
     #[inline]
     pub(super) fn post(&self) -> Post<'_> {
-        Post { mailboxes: &self.mailboxes, propagation: &self.propagation, topology: &self.topology }
+        Post {
+            mailboxes: &self.mailboxes,
+            propagation: &self.propagation,
+            topology: &self.topology,
+        }
     }
 
     /// The places of the packets that the last delivery brought to a vehicle.

@@ -43,7 +43,8 @@ impl Repositioners {
             take_turns(fleet, context, topology, log, sent);
         } else if !self.on_any_thread.is_empty() {
             let fleet = Team { minds: &mut self.on_any_thread, plans, knowledge };
-            fleet.share(log, sent, |team, log, sent| take_turns(team, context, topology, log, sent));
+            fleet
+                .share(log, sent, |team, log, sent| take_turns(team, context, topology, log, sent));
         } else {
             knowledge.iter_mut().for_each(|known| known.first_heard.clear());
         }

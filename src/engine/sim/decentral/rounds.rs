@@ -49,7 +49,8 @@ fn take_turns<A: Agent>(
     let (packets, topology) = (&exchange.packets[..], &exchange.topology);
     for (agent, plan, knowledge) in team.members() {
         let (id, inbox) = (plan.vehicle, exchange.inbox(plan.vehicle));
-        let mut vehicle = Vehicle { context, plan, knowledge, packets, inbox, outbox, log, topology };
+        let mut vehicle =
+            Vehicle { context, plan, knowledge, packets, inbox, outbox, log, topology };
         agent.act(number, &mut vehicle);
         knowledge.fresh.clear();
         while let Some((kind, news)) = knowledge.untold.pop() {

@@ -65,7 +65,8 @@ impl Objective {
         request: &Request,
         limit: Cost,
     ) -> Option<Insertion> {
-        Appraisal::new(&self.valuation, Some(self), network, schedule).insertion_below(request, limit)
+        Appraisal::new(&self.valuation, Some(self), network, schedule)
+            .insertion_below(request, limit)
     }
 
     /// Lower bounds stand in for the drives, as they are close and need no routing.

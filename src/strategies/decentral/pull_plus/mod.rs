@@ -155,7 +155,8 @@ impl PullPlus {
         for (request, claim) in vehicle.claims().filter(|(_, claim)| claim.vehicle != vehicle.id())
         {
             // A stop where the vehicle stands may share the boarding time that has begun.
-            let is_too_late = soonest_pickup(network, schedule, request) > before(claim.pickup_tick);
+            let is_too_late =
+                soonest_pickup(network, schedule, request) > before(claim.pickup_tick);
             if is_too_late && schedule.start() != request.origin {
                 continue;
             }

@@ -29,12 +29,14 @@ use vehicle::VehicleRebalancer;
 const ONE: i64 = 1 << 10;
 
 pub(super) fn strategy() -> Strategy {
-    Strategy::threaded_repositioner_with("rebalance", RebalanceSettings::default(), |&settings| Rebalance {
-        settings,
-        means: Means::default(),
-        next_round: Time::ZERO,
-        fleet: None,
-        vehicle: None,
+    Strategy::threaded_repositioner_with("rebalance", RebalanceSettings::default(), |&settings| {
+        Rebalance {
+            settings,
+            means: Means::default(),
+            next_round: Time::ZERO,
+            fleet: None,
+            vehicle: None,
+        }
     })
 }
 

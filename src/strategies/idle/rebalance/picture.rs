@@ -37,7 +37,8 @@ pub(super) struct Picture {
 
 impl Picture {
     pub(super) fn new(zones: usize) -> Self {
-        let (marks, earlier) = ([(); _].map(|()| vec![0; TALLIES * zones]), vec![0; TALLIES * zones]);
+        let (marks, earlier) =
+            ([(); _].map(|()| vec![0; TALLIES * zones]), vec![0; TALLIES * zones]);
         Self { spell: 0, marks, earlier, visited: vec![0; zones] }
     }
 
@@ -125,7 +126,9 @@ impl Picture {
         for spell in 0..SPELLS {
             let told = wire::take(&mut note, tallies);
             if let Some(own) = self.marks.get_mut(spell + age as usize) {
-                own.iter_mut().zip(told).for_each(|(own, &told)| *own |= Marks::from_le_bytes(told));
+                own.iter_mut()
+                    .zip(told)
+                    .for_each(|(own, &told)| *own |= Marks::from_le_bytes(told));
             }
         }
         let earlier = self.earlier.iter_mut().zip(wire::take(&mut note, tallies));

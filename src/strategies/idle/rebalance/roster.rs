@@ -27,7 +27,8 @@ impl Roster {
     pub(super) fn enter(&mut self, vehicle: VehicleId, zone: usize, now: Time, busy: Time) {
         let (key, said_s) = (scrambled(vehicle.index()), now.seconds() as u32);
         let at = self.keys.binary_search(&key).unwrap_or_else(|at| self.make_room(at, key));
-        (self.said_s[at], self.busy_s[at], self.zones[at]) = (said_s, busy.seconds() as u16, zone as u8);
+        (self.said_s[at], self.busy_s[at], self.zones[at]) =
+            (said_s, busy.seconds() as u16, zone as u8);
         self.truncate();
     }
 
@@ -130,6 +131,26 @@ mod tests {
             assert_eq!(hearer.supply_beside(ASKER, 2, now), [0.0, 1.0]);
             assert_eq!(hearer.supply_beside(VehicleId(7), 2, now), [0.0, 0.0]);
         }
+    }
+
+    #[test]
+    fn merged_rosters_equal_one_that_saw_every_word() {
+        let [mut all, mut hearer] = [(); 2].map(|()| Roster::default());
+        let mut parts = [(); 3].map(|()| Roster::default());
+        for word in 0..2000 {
+            let (vehicle, now) = (VehicleId(word * 7 % 400), Time::from_seconds(word.into()));
+            for roster in [&mut all, &mut parts[super::scrambled(word as usize) as usize % 3]] {
+                roster.enter(
+                    vehicle,
+                    word as usize % 150,
+                    now,
+                    Time::from_seconds((word % 90).into()),
+                );
+            }
+        }
+        parts.iter().for_each(|part| _ = tell(part, &mut hearer));
+        let [merged, plain] = [hearer, all].map(|it| (it.keys, it.said_s, it.busy_s, it.zones));
+        assert_eq!(merged, plain);
     }
 
     #[test]

@@ -1,7 +1,11 @@
 //! Lists of numbers as the bytes of a note.
 
 #[inline]
-pub(super) fn put<T: Copy, const N: usize>(note: &mut Vec<u8>, list: &[T], bytes: impl Fn(T) -> [u8; N]) {
+pub(super) fn put<T: Copy, const N: usize>(
+    note: &mut Vec<u8>,
+    list: &[T],
+    bytes: impl Fn(T) -> [u8; N],
+) {
     let start = note.len();
     note.resize(start + N * list.len(), 0);
     let places = note[start..].as_chunks_mut().0.iter_mut();

@@ -31,7 +31,8 @@ impl Hierarchy {
             let stage = turns.stage_that_matters(stage, roads.links_from(node));
             (node, trail.filter(|&trail| turns.matters(trail)), stage)
         };
-        let mut states: Vec<_> = (0..sources as u32).map(|it| state(it, None, Stage::AtStop)).collect();
+        let mut states: Vec<_> =
+            (0..sources as u32).map(|it| state(it, None, Stage::AtStop)).collect();
         let mut numbers: FxHashMap<_, _> = states.iter().copied().zip(0..).collect();
         let (mut input, mut arrivals) = (InputGraph::new(), vec![SmallVec::new(); sources]);
         let mut from = 0;
@@ -62,7 +63,8 @@ impl Hierarchy {
         let route = |calculator: &mut PathCalculator, trip: &Trip| {
             let ends = self.arrivals[trip.destination as usize].iter().map(|&state| (state, 0));
             let (starts, ends) = (vec![(trip.origin as usize, 0)], ends.collect());
-            let path = calculator.calc_path_multiple_sources_and_targets(&self.graph, starts, ends)?;
+            let path =
+                calculator.calc_path_multiple_sources_and_targets(&self.graph, starts, ends)?;
             let weight = path.get_weight() as i64;
             Some((Time(weight >> DISTANCE_BITS), Distance(weight & ((1 << DISTANCE_BITS) - 1))))
         };

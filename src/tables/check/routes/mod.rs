@@ -80,11 +80,19 @@ mod tests {
     fn a_hierarchy_gives_the_routes_of_a_search() {
         for seed in 0..30 {
             let nodes = 3 + seed as u32;
-            let networks = [random, random_with_turns, random_with_periods].map(|it| it(seed, nodes));
+            let networks =
+                [random, random_with_turns, random_with_periods].map(|it| it(seed, nodes));
             for (network, period) in networks.iter().zip([None, None, Some(seed as usize % 12)]) {
                 let trip = |pair| {
                     let (origin, destination) = (pair / nodes, pair % nodes);
-                    Trip { request_id: 0, origin, destination, period, direct_km: 0.0, direct_s: 0.0 }
+                    Trip {
+                        request_id: 0,
+                        origin,
+                        destination,
+                        period,
+                        direct_km: 0.0,
+                        direct_s: 0.0,
+                    }
                 };
                 let trips: Vec<_> = (0..nodes * nodes).map(trip).collect();
                 let roads = Roads::new(network.layout());

@@ -18,6 +18,7 @@ mod strategies {
     pub(crate) mod decentral;
     mod foresight;
     mod idle;
+    mod quote;
     mod valuation;
 }
 

@@ -2,7 +2,7 @@
 
 use odtsim::{Cost, Estimate, Insertion, Network, Request, Schedule, Time};
 
-use super::foresight::{Foresight, deliveries, last_node, soonest_pickup};
+use super::foresight::{Foresight, Hearsay, deliveries, last_node, soonest_pickup};
 use super::valuation::Valuation;
 
 /// Lower bounds for an insertion.
@@ -23,6 +23,21 @@ pub(super) struct Appraisal<'a, F> {
     /// All the time that counts, and what that weighs.
     time: Time,
     time_cost: Cost,
+}
+
+impl Valuation {
+    pub(super) fn of(&self, network: &Network, schedule: &Schedule) -> Cost {
+        self.appraise(network, schedule).value()
+    }
+
+    #[inline]
+    pub(super) fn appraise<'a>(
+        &'a self,
+        network: &'a Network,
+        schedule: &'a Schedule,
+    ) -> Appraisal<'a, Hearsay> {
+        Appraisal::new(self, self.foresight.as_ref(), network, schedule)
+    }
 }
 
 impl<'a, F: Foresight> Appraisal<'a, F> {

@@ -7,6 +7,7 @@ mod company;
 mod decentral;
 mod foresight;
 mod idle;
+mod quote;
 pub mod testing;
 #[cfg(test)]
 mod tests;

@@ -12,7 +12,7 @@ use crate::helpers::project_file;
 const FLOW: [(&str, &str); 6] = [
     ("src/base", "error units median random store input spatial osm"),
     ("src/city", "network demand calibration"),
-    ("src/engine", "event schedule radio state interface sim"),
+    ("src/engine", "bits event schedule radio state interface sim"),
     ("src/tables", "bound results check"),
     ("src/findings", "analysis figures report replay"),
     ("src", "pipeline cli host"),

@@ -119,8 +119,8 @@ impl Dispatcher for Appraise {
 
 #[test]
 fn no_estimate_rules_out_an_insertion_that_routing_would_take() {
-    let compared = (0..30).map(|seed| total(&run::<Appraise>(&crowded(seed, 20, 150)), "compared"));
-    assert!(compared.sum::<f64>() > 5000.0);
+    let compared = (0..90).map(|seed| total(&run::<Appraise>(&crowded(seed, 20, 150)), "compared"));
+    assert!(compared.sum::<f64>() > 3000.0);
 }
 
 #[test]

@@ -16,7 +16,8 @@ mod settings;
 use odtsim::{Agent, Cost, Distance, Vehicle, VehicleId};
 
 use super::super::foresight::soonest_pickup;
-use super::super::valuation::{Quote, Valuation};
+use super::super::quote::Quote;
+use super::super::valuation::Valuation;
 use super::claims::Claims;
 use super::negotiation::{Negotiator, Protocol, bids_in};
 pub(super) use offers::Offers;

@@ -10,8 +10,7 @@ const SOON: usize = 16;
 #[derive(Debug)]
 pub(super) struct Agenda<T> {
     millisecond: u64,
-    due: Vec<T>,
-    /// How many of those have been taken.
+    /// How many of its items have been taken.
     taken: usize,
     /// By millisecond, in a ring.
     soon: [Vec<T>; SOON],
@@ -20,51 +19,48 @@ pub(super) struct Agenda<T> {
 
 impl<T: Copy> Agenda<T> {
     pub(super) fn new() -> Self {
-        let (due, soon, later) = Default::default();
-        Self { millisecond: 0, due, taken: 0, soon, later }
+        Self { millisecond: 0, taken: 0, soon: Default::default(), later: BTreeMap::new() }
     }
 
     #[inline(always)]
     pub(super) fn push(&mut self, time: Micros, item: T) {
-        let millisecond = time / 1000;
-        match millisecond.saturating_sub(self.millisecond) {
-            0 => self.due.push(item),
-            ahead if ahead < SOON as u64 => self.soon[millisecond as usize % SOON].push(item),
-            _ => self.push_later(millisecond, item),
-        }
-    }
-
-    #[inline(never)]
-    fn push_later(&mut self, millisecond: u64, item: T) {
-        self.later.entry(millisecond).or_default().push(item);
+        let millisecond = (time / 1000).max(self.millisecond);
+        let is_soon = millisecond - self.millisecond < SOON as u64;
+        if is_soon { self.soon(millisecond) } else { self.later(millisecond) }.push(item);
     }
 
     /// Once it is empty, its clock starts again.
     #[inline(always)]
     pub(super) fn pop(&mut self) -> Option<T> {
-        if self.taken == self.due.len() {
+        if self.taken == self.soon(self.millisecond).len() {
             self.advance()?;
         }
         self.taken += 1;
-        Some(self.due[self.taken - 1])
+        Some(self.soon[self.millisecond as usize % SOON][self.taken - 1])
     }
 
     /// To the next millisecond in which anything is due.
     fn advance(&mut self) -> Option<()> {
-        self.due.clear();
-        self.taken = 0;
         let now = std::mem::take(&mut self.millisecond);
-        let soon =
-            (now + 1..now + SOON as u64).find(|&at| !self.soon[at as usize % SOON].is_empty());
+        self.soon(now).clear();
+        self.taken = 0;
+        let soon = (now + 1..now + SOON as u64).find(|&at| !self.soon(at).is_empty());
         self.millisecond = soon.into_iter().chain(self.later.keys().next().copied()).min()?;
-        if soon == Some(self.millisecond) {
-            std::mem::swap(&mut self.due, &mut self.soon[self.millisecond as usize % SOON]);
-        }
         // What was entered when it was still far off comes first.
         if let Some(earlier) = self.later.remove(&self.millisecond) {
-            self.due.splice(..0, earlier);
+            self.soon(self.millisecond).splice(..0, earlier);
         }
         Some(())
+    }
+
+    #[inline(always)]
+    fn soon(&mut self, millisecond: u64) -> &mut Vec<T> {
+        &mut self.soon[millisecond as usize % SOON]
+    }
+
+    #[inline(never)]
+    fn later(&mut self, millisecond: u64) -> &mut Vec<T> {
+        self.later.entry(millisecond).or_default()
     }
 }
 

@@ -220,12 +220,7 @@ impl Wave<'_> {
         let of_use = if quiet_at == u8::MAX { 1 } else { quiet_at.max(1) };
         // For such a flood, loss is drawn even where no copy is of use.
         let most = if self.loss > 0.0 && quiet_at != u8::MAX { DONE } else { of_use - 1 };
-        // Writing every neighbour and keeping some avoids a branch that cannot be predicted.
-        let mut count = 0;
-        for &hearer in self.topology.neighbours(sender) {
-            scratch[count] = hearer;
-            count += usize::from(self.copies[self.slots[hearer as usize] as usize] <= most);
-        }
+        let count = sift(self.topology.neighbours(sender), self.slots, self.copies, most, scratch);
         if count == 0 {
             return;
         }
@@ -306,4 +301,16 @@ impl Wave<'_> {
             *copies = DONE;
         }
     }
+}
+
+/// Writes to `kept` the antennas that have had at `most` so many copies, and counts them. It has no branch,
+/// since none could be predicted, and is a function of its own so that it has the registers to itself.
+#[inline(never)]
+fn sift(antennas: &[u32], slots: &[u32], copies: &[u8], most: u8, kept: &mut [u32]) -> usize {
+    let mut count = 0;
+    for &antenna in antennas {
+        kept[count] = antenna;
+        count += usize::from(copies[slots[antenna as usize] as usize] <= most);
+    }
+    count
 }

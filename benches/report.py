@@ -66,7 +66,8 @@ def lines(work: Work, measured: Measured, sides: list[Side]) -> list[str]:
         table.append([side.name, *cells, outcome(out)])
         if side != ours and ours in samples:
             compared = side != RIDEPY and out.exists()
-            said = verdict(differences(output(work.name, ours), out)) if compared else ""
+            own = output(work.name, ours)
+            said = verdict(differences(own, out, may_add=True)) if compared else ""
             cells = ratios(work, samples[side], samples[ours])
             table.append([f"{side.name} ÷ {ours.name}", *cells, said])
         if reference := measured.samples.get(work.against, {}).get(side):

@@ -5,15 +5,23 @@ from pathlib import Path
 import polars as pl
 
 
-def differences(ours: Path, theirs: Path, pattern: str = "*.parquet", skip: str = "") -> list[str]:
-    """A phrase for each table that differs. The column `skip` is not compared."""
-    names = {path.relative_to(out) for out in (ours, theirs) for path in out.rglob(pattern)}
+def differences(
+    ours: Path, theirs: Path, pattern: str = "*.parquet", skip: str = "", may_add: bool = False
+) -> list[str]:
+    """A phrase for each table that differs. The column `skip` is not compared.
+
+    With `may_add`, nor are the tables and columns that only `ours` has.
+    """
+    outs = [theirs] if may_add else [ours, theirs]
+    names = {path.relative_to(out) for out in outs for path in out.rglob(pattern)}
     found = []
     for name in sorted(name for name in names if name.parts[0] != "cache"):
         if not ((ours / name).exists() and (theirs / name).exists()):
             found.append(f"{name} is on one side only")
             continue
         a, b = (rows(out, name).drop(skip, strict=False) for out in (ours, theirs))
+        if may_add:
+            a = a.select(column for column in a.columns if column in b.columns)
         if unshared := set(a.columns) ^ set(b.columns):
             found.append(f"{name} has {', '.join(sorted(unshared))} on one side only")
         if a.height != b.height:

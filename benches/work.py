@@ -120,11 +120,11 @@ WORK = [
          jobs=1, repeats=10, script=STRATEGIES, ridepy=True),
 
     Work("agents/pull-demand", "The `city` pipeline on Manhattan's hour", "run city",
-         EXAMPLE | only("pull-demand"), repeats=1),
+         EXAMPLE | only("pull-demand"), jobs=1, repeats=1),
     Work("agents/python", "The paper's sweep of greedy agents in Python", "simulate paper",
          {"sweep.strategies": ["python-greedy"]}, jobs=1, script=STRATEGIES),
     Work("pull_local/hour", "The `city` pipeline on Manhattan's hour, without events", "run city",
-         EXAMPLE | only("pull-local") | NO_EVENTS, repeats=1),
+         EXAMPLE | only("pull-local") | NO_EVENTS, jobs=1, repeats=1),
 
     Work("contest/study", "The contest with FleetPy", "run pipelines/studies/contest.toml",
          reads=CONTEST_FILES, repeats=1),
@@ -136,10 +136,18 @@ WORK = [
     *(Work(f"day/{name}", "Manhattan's day, 3,000 vehicles", "simulate pipelines/studies/day.toml",
            only(name, 3000), reads=(NODES, EDGES, f"{REAL}trips/nyc-2015-01-15-sample.csv"),
            jobs=1, repeats=1)
-      for name in ("central", "central-batch")),
+      for name in ("central", "central-batch", "pull-local")),
 
     Work("porto/central", "An hour of 100,000 requests, 10,000 vehicles", RUN,
          BUSY_PORTO | {"demand.duration_s": 3600}, repeats=1),
+    Work("porto/check", "The check of that run", "check {out}", repeats=1, after="porto/central",
+         against="porto/central"),
+
+    few := Work("tenfold/300", "5 minutes of trips in Manhattan, 300 agents", "simulate city",
+                MANHATTAN | only("pull-local", 300) | demand(2400, 300) | NO_EVENTS, jobs=1,
+                repeats=1),
+    few.but("tenfold/3000", "Ten times the fleet and the trips",
+            only("pull-local", 3000) | demand(24_000, 300)),
 
     *(Work(f"threads/{name}-{jobs}", f"15 minutes of Manhattan, `--jobs {jobs}`", "run city",
            EXAMPLE | only(name) | NO_EVENTS | {"demand.duration_s": 900}, jobs=jobs, repeats=1,

@@ -118,5 +118,8 @@ def test_tables_may_differ_only_in_the_names_of_runs(module, tmp_path, requests,
         pl.DataFrame({"run_id": ids}).write_parquet(tmp_path / name / "runs.parquet")
         if table:
             pl.DataFrame(table).write_parquet(tmp_path / name / "requests.parquet")
-    found = module("same_rows").differences(tmp_path / "ours", tmp_path / "theirs")
-    assert found == [f"requests.parquet {phrase}" for phrase in expected]
+    differences, sides = module("same_rows").differences, (tmp_path / "ours", tmp_path / "theirs")
+    assert differences(*sides) == [f"requests.parquet {phrase}" for phrase in expected]
+    lacking = [phrase for phrase in differences(*sides) if "one side" in phrase]
+    assert differences(*sides, may_add=True) == ([] if lacking else differences(*sides))
+    assert set(lacking) <= set(differences(*sides[::-1], may_add=True))

@@ -112,9 +112,11 @@ impl Negotiator {
             let first = vehicle.request(take[0]);
             first.is_some_and(|first| vehicle.schedule().might_reach(vehicle.network(), first))
         };
-        let offers_any =
-            |it| matches!(it, &Protocol::Scheduled(ref all) if all.iter().any(is_near));
-        if !vehicle.inbox().any(|(_, message)| offers_any(message)) {
+        let lists = vehicle.inbox().filter_map(|(_, message)| match message {
+            Protocol::Scheduled(bundles) => Some(bundles),
+            _ => None,
+        });
+        if !lists.flatten().any(is_near) {
             return;
         }
         for (_, holder, deal) in self.promising_deals(vehicle).deals {

@@ -28,7 +28,7 @@ fn crowded(seed: u64, fleet_size: u32, requests: u32) -> Case {
     };
     case.requests = (0..requests).map(draw).collect();
     (case.fleet_size, case.settings.time.ticks) = (fleet_size, Some(50));
-    case.settings.service.shared_stops = seed % 2 == 0;
+    case.settings.service.shared_stops = seed.is_multiple_of(2);
     case
 }
 

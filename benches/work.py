@@ -140,8 +140,8 @@ WORK = [
 
     Work("porto/central", "An hour of 100,000 requests, 10,000 vehicles", RUN,
          BUSY_PORTO | {"demand.duration_s": 3600}, repeats=1),
-    Work("porto/check", "The check of that run", "check {out}", repeats=1, after="porto/central",
-         against="porto/central"),
+    Work("porto/check", "The check of that run", "check {out}", PORTO, repeats=1,
+         after="porto/central", against="porto/central"),
 
     few := Work("tenfold/300", "5 minutes of trips in Manhattan, 300 agents", "simulate city",
                 MANHATTAN | only("pull-local", 300) | demand(2400, 300) | NO_EVENTS, jobs=1,
@@ -149,8 +149,8 @@ WORK = [
     few.but("tenfold/3000", "Ten times the fleet and the trips",
             only("pull-local", 3000) | demand(24_000, 300)),
 
-    *(Work(f"threads/{name}-{jobs}", f"15 minutes of Manhattan, `--jobs {jobs}`", "run city",
-           EXAMPLE | only(name) | NO_EVENTS | {"demand.duration_s": 900}, jobs=jobs, repeats=1,
+    *(Work(f"threads/{name}-{jobs}", f"Manhattan's hour, `--jobs {jobs}`", "run city",
+           EXAMPLE | only(name) | NO_EVENTS, jobs=jobs, repeats=1,
            against=f"threads/{name}-2" if jobs == 1 else "", same="*.parquet")
       for name in ("pull-local", "central-batch") for jobs in (2, 1)),
 

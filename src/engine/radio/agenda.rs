@@ -12,6 +12,9 @@ pub(super) struct Agenda<T> {
     millisecond: u64,
     /// How many of its items have been taken.
     taken: usize,
+    /// Of the last few of those, the ones that were still wanted and are yet to be given out.
+    wanted: u64,
+    sifted_from: usize,
     /// By millisecond, in a ring.
     soon: [Vec<T>; SOON],
     later: BTreeMap<u64, Vec<T>>,
@@ -19,7 +22,8 @@ pub(super) struct Agenda<T> {
 
 impl<T: Copy> Agenda<T> {
     pub(super) fn new() -> Self {
-        Self { millisecond: 0, taken: 0, soon: Default::default(), later: BTreeMap::new() }
+        let (soon, later) = Default::default();
+        Self { millisecond: 0, taken: 0, wanted: 0, sifted_from: 0, soon, later }
     }
 
     #[inline(always)]
@@ -29,14 +33,27 @@ impl<T: Copy> Agenda<T> {
         if is_soon { self.soon(millisecond) } else { self.later(millisecond) }.push(item);
     }
 
-    /// Once it is empty, its clock starts again.
+    /// The next item that `is_wanted`. One that is not must never be again. Once the agenda is empty, its
+    /// clock starts again.
     #[inline(always)]
-    pub(super) fn pop(&mut self) -> Option<T> {
-        if self.taken == self.soon(self.millisecond).len() {
-            self.advance()?;
+    pub(super) fn pop(&mut self, is_wanted: impl Fn(&T) -> bool) -> Option<T> {
+        loop {
+            let due = &self.soon[self.millisecond as usize % SOON];
+            if self.wanted != 0 {
+                let item = due[self.sifted_from + self.wanted.trailing_zeros() as usize];
+                self.wanted &= self.wanted - 1;
+                if is_wanted(&item) {
+                    return Some(item);
+                }
+            } else if self.taken < due.len() {
+                // Asking many with no branch between lets the processor fetch their answers together.
+                let some = &due[self.taken..due.len().min(self.taken + u64::BITS as usize)];
+                self.wanted = some.iter().rfold(0, |all, it| all << 1 | u64::from(is_wanted(it)));
+                (self.sifted_from, self.taken) = (self.taken, self.taken + some.len());
+            } else {
+                self.advance()?;
+            }
         }
-        self.taken += 1;
-        Some(self.soon[self.millisecond as usize % SOON][self.taken - 1])
     }
 
     /// To the next millisecond in which anything is due.
@@ -81,9 +98,10 @@ mod tests {
                 agenda.push(time, item);
                 plain.push(((time / 1000).max(now), item));
             } else {
+                plain.retain(|(_, item)| item % 3 != 0);
                 plain.sort_unstable();
                 let first = (!plain.is_empty()).then(|| plain.remove(0));
-                assert_eq!(agenda.pop(), first.map(|(_, item)| item));
+                assert_eq!(agenda.pop(|item| item % 3 != 0), first.map(|(_, item)| item));
                 now = first.map_or(0, |(millisecond, _)| millisecond);
             }
         }

@@ -10,6 +10,7 @@ use super::agenda::Agenda;
 use super::flood::{Flood, Outcome, Step};
 use super::pacing::{Burst, LONGEST_WAIT, Micros};
 use super::traffic::message_bytes;
+use super::usage::Risk;
 use super::{Channel, RadioSettings, Role, Topology};
 use crate::random::{Generator, Stream};
 
@@ -27,12 +28,21 @@ const DONE: u8 = u8::MAX;
 #[derive(Clone, Copy, Debug)]
 struct Turn {
     time: Micros,
-    /// Which of the floods that advance together it is of.
-    wave: u32,
+    /// The place in `copies` of its flood and its antenna.
+    counter: u32,
     antenna: u32,
     /// Those that the message took to this antenna.
     hops: u32,
+    /// It is not taken if the antenna has had more copies than this by then.
+    most_copies: u8,
     step: Step,
+}
+
+impl Turn {
+    #[inline(always)]
+    fn is_wanted(&self, copies: &[u8]) -> bool {
+        copies[self.counter as usize] <= self.most_copies
+    }
 }
 
 #[derive(Debug)]
@@ -56,6 +66,8 @@ struct Wave<'a> {
     burst: &'a Burst,
     outcome: &'a mut Outcome,
     slots: &'a [u32],
+    /// Where its `copies` begin among all.
+    first_counter: u32,
     copies: &'a mut [u8],
     turns: &'a mut Agenda<Turn>,
     random: &'a mut Generator,
@@ -111,16 +123,12 @@ impl Relaying {
         for (wave, &(at, _)) in (0..).zip(some) {
             self.begin(topology, channel, &floods[at], at, wave);
         }
-        while let Some(turn) = self.turns.pop() {
-            let ((at, burst), copies) =
-                (&some[turn.wave as usize], &mut self.copies[row(turn.wave)]);
+        while let Some(turn) = self.turns.pop(|turn| turn.is_wanted(&self.copies)) {
+            let wave = turn.counter / count as u32;
+            let (at, burst) = &some[wave as usize];
             let flood = &floods[*at];
             if let Step::Transmit = turn.step {
-                let heard =
-                    std::mem::replace(&mut copies[slots[turn.antenna as usize] as usize], DONE);
-                if turn.hops > 0 && flood.reach.copies != u8::MAX && heard >= flood.reach.copies {
-                    continue;
-                }
+                self.copies[turn.counter as usize] = DONE;
             }
             let mut wave = Wave {
                 topology,
@@ -128,7 +136,8 @@ impl Relaying {
                 burst,
                 outcome: &mut self.outcomes[*at],
                 slots,
-                copies,
+                first_counter: wave * count as u32,
+                copies: &mut self.copies[row(wave)],
                 turns: &mut self.turns,
                 random: &mut self.random,
                 loss: self.loss,
@@ -159,17 +168,29 @@ impl Relaying {
             self.outcomes[at].has_crossed_backbone = progress.has_crossed_backbone;
             (copies, steps) = (&progress.copies, &progress.steps);
         }
+        let first = wave * topology.antennas().len() as u32;
         for &(station, copies) in copies {
             if let Some(antenna) = topology.antenna_of(station) {
-                let slot = topology.slots()[antenna] as usize;
-                self.copies[wave as usize * topology.antennas().len() + slot] = copies;
+                self.copies[(first + topology.slots()[antenna]) as usize] = copies;
             }
         }
         for &(station, hops, step, time) in steps {
             if let Some(antenna) = topology.antenna_of(station) {
-                self.turns.push(time, Turn { time, wave, antenna: antenna as u32, hops, step });
+                let (counter, antenna) = (first + topology.slots()[antenna], antenna as u32);
+                let repeats = hops > 0 && matches!(step, Step::Transmit);
+                let most_copies = if repeats { most_to_repeat(of) } else { DONE };
+                self.turns.push(time, Turn { time, counter, antenna, hops, most_copies, step });
             }
         }
+    }
+}
+
+/// A relay that has had more copies keeps quiet.
+#[inline(always)]
+fn most_to_repeat(flood: &Flood) -> u8 {
+    match flood.reach.copies {
+        u8::MAX => DONE,
+        copies => copies.saturating_sub(1),
     }
 }
 
@@ -195,7 +216,8 @@ impl Wave<'_> {
         if channel.transmit(self.topology, turn.antenna as usize, self.burst) {
             self.outcome.transmissions += 1;
             self.outcome.has_left = true;
-            let ending = Turn { time: turn.time + self.burst.lasts, step: Step::Finish, ..turn };
+            let time = turn.time + self.burst.lasts;
+            let ending = Turn { time, most_copies: DONE, step: Step::Finish, ..turn };
             if !(is_sender && self.is_timed) {
                 return Some(ending);
             }
@@ -216,15 +238,18 @@ impl Wave<'_> {
         }
         let (sender, quiet_at) = (turn.antenna as usize, self.flood.reach.copies);
         let shared_draw = (self.is_timed && self.draw() < SHARED_FATE).then(|| self.draw());
+        let near = self.topology.neighbours(sender);
+        let risk = channel.risk(self.topology, sender, self.burst.frames);
+        let is_safe = |risk: &Risk| shared_draw.is_some_and(|draw| risk.spares_all(draw));
+        if self.loss == 0.0 && risk.as_ref().is_none_or(is_safe) {
+            let count = count_copies(near, self.slots, self.copies, scratch);
+            return scratch[..count].iter().for_each(|&hearer| self.hear_first(turn, hearer));
+        }
         // Only a relay that may keep quiet needs to know of a second copy.
         let of_use = if quiet_at == u8::MAX { 1 } else { quiet_at.max(1) };
         // For such a flood, loss is drawn even where no copy is of use.
         let most = if self.loss > 0.0 && quiet_at != u8::MAX { DONE } else { of_use - 1 };
-        let count = sift(self.topology.neighbours(sender), self.slots, self.copies, most, scratch);
-        if count == 0 {
-            return;
-        }
-        let risk = channel.risk(self.topology, sender, self.burst.frames);
+        let count = sift(near, self.slots, self.copies, most, scratch);
         let mut collisions = 0;
         for &hearer in &scratch[..count] {
             let copies = self.copies[self.slots[hearer as usize] as usize];
@@ -282,9 +307,13 @@ impl Wave<'_> {
     fn hear(&mut self, from: Turn, hearer: u32) {
         let copies = &mut self.copies[self.slots[hearer as usize] as usize];
         *copies = copies.saturating_add(1);
-        if *copies > 1 {
-            return;
+        if *copies == 1 {
+            self.hear_first(from, hearer);
         }
+    }
+
+    #[inline(always)]
+    fn hear_first(&mut self, from: Turn, hearer: u32) {
         let antenna = &self.topology.antennas()[hearer as usize];
         if antenna.role != Role::RoadsideUnit {
             self.outcome.mailboxes.push(antenna.station.0);
@@ -296,11 +325,26 @@ impl Wave<'_> {
         {
             let wait = if self.is_timed { self.random.random_range(0..LONGEST_WAIT) } else { 0 };
             let (time, step) = (from.time + wait, Step::Transmit);
-            self.turns.push(time, Turn { time, antenna: hearer, hops, step, ..from });
+            let counter = self.first_counter + self.slots[hearer as usize];
+            let most_copies = most_to_repeat(self.flood);
+            self.turns.push(time, Turn { time, counter, antenna: hearer, hops, most_copies, step });
         } else {
-            *copies = DONE;
+            self.copies[self.slots[hearer as usize] as usize] = DONE;
         }
     }
+}
+
+/// Counts one more copy at each antenna. Writes to `first` those that had none, and gives their number.
+#[inline(never)]
+fn count_copies(antennas: &[u32], slots: &[u32], copies: &mut [u8], first: &mut [u32]) -> usize {
+    let mut count = 0;
+    for &antenna in antennas {
+        let copies = &mut copies[slots[antenna as usize] as usize];
+        first[count] = antenna;
+        count += usize::from(*copies == 0);
+        *copies = copies.saturating_add(1);
+    }
+    count
 }
 
 /// Writes to `kept` the antennas that have had at `most` so many copies, and counts them. It has no branch,

@@ -88,6 +88,12 @@ impl<'a> Risk<'a> {
         Self { topology, usages, sender, message, tick_bytes, at_most }
     }
 
+    /// Whether it is plain that this draw spoils the message for nobody.
+    #[inline]
+    pub(super) fn spares_all(&self, draw: f64) -> bool {
+        draw >= self.at_most
+    }
+
     /// Whether a `draw` from 0 up to 1 spoils the message for a hearer. Most draws are far above the
     /// chance of that, which bounds show sooner.
     #[inline]

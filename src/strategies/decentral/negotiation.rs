@@ -40,7 +40,7 @@ type Me<'a, B> = Vehicle<'a, Protocol<B>>;
 
 pub(super) fn bids_in<'a, B>(
     vehicle: &Me<'a, B>,
-) -> impl Iterator<Item = (VehicleId, &'a B)> + use<'a, B> {
+) -> impl Iterator<Item = (VehicleId, &'a B)> + Clone + use<'a, B> {
     vehicle.inbox().filter_map(|(from, message)| match message {
         Protocol::Bid(bid) => Some((from, bid)),
         _ => None,

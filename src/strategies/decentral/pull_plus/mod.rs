@@ -201,8 +201,7 @@ impl PullPlus {
             return;
         }
         let own = std::mem::take(&mut self.offers);
-        let bids = bids_in(vehicle).chain([(vehicle.id(), &own)]);
-        let Some(won) = match_by_regret(vehicle.id(), bids) else { return };
+        let Some(won) = match_by_regret((vehicle.id(), &own), bids_in(vehicle)) else { return };
         let rest = won.instead_of.map(|id| vehicle.schedule().without(vehicle.network(), id));
         if vehicle.holder(won.request) == won.holder
             && let Some(request) = vehicle.request(won.request)

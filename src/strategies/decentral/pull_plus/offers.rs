@@ -60,13 +60,18 @@ struct Lot {
 /// their best offer were not to be had, and each goes to the best bidder that has won nothing yet.
 /// Vehicles that have heard the same offers come to the same matching.
 pub(super) fn match_by_regret<'a>(
-    me: VehicleId,
-    bids: impl Iterator<Item = (VehicleId, &'a Offers)>,
+    (me, own): (VehicleId, &'a Offers),
+    others: impl Iterator<Item = (VehicleId, &'a Offers)> + Clone,
 ) -> Option<Offer> {
+    // A late bid can make one bidder count twice.
+    let is_each_once = || others.clone().is_sorted_by(|a, b| a.0 < b.0);
+    if own.0.iter().all(|offer| is_hopeless(me, offer, others.clone())) && is_each_once() {
+        return None;
+    }
+    let bids = others.chain([(me, own)]);
     let (mut lots, mut lot_of, mut heard) = (Vec::new(), FxHashMap::default(), Vec::new());
-    let (mut own, mut vehicles) = (&[][..], 0);
+    let mut vehicles = 0;
     for (bidder, Offers(offers)) in bids {
-        own = if bidder == me { offers } else { own };
         vehicles = vehicles.max(bidder.index() + 1);
         for &Offer { request, surplus, .. } in offers {
             let lot = *lot_of.entry(request).or_insert(lots.len());
@@ -80,7 +85,7 @@ pub(super) fn match_by_regret<'a>(
         }
     }
     lots.sort_unstable_by_key(|lot| (lot.second.unwrap_or(Cost::ZERO) - lot.best, lot.request));
-    let own_for = |lot: &Lot| own.iter().find(|offer| offer.request == lot.request);
+    let own_for = |lot: &Lot| own.0.iter().find(|offer| offer.request == lot.request);
     let mut has_won = vec![false; vehicles];
     for lot in &lots[..=lots.iter().rposition(|lot| own_for(lot).is_some())?] {
         let at = |place: Option<u32>| place.map(|place| heard[place as usize]);
@@ -92,6 +97,31 @@ pub(super) fn match_by_regret<'a>(
         }
     }
     None
+}
+
+/// Whether those who offer more outnumber the other requests that they could win instead. In a dense fleet,
+/// the first few bids show that.
+fn is_hopeless<'a>(
+    me: VehicleId,
+    own: &Offer,
+    others: impl Iterator<Item = (VehicleId, &'a Offers)>,
+) -> bool {
+    let (mut rivals, mut requests) = (0, SmallVec::<[_; 32]>::from_slice(&[own.request]));
+    for (bidder, Offers(offers)) in others {
+        let beats = |it: &Offer| it.request == own.request && (it.surplus, me) > (own.surplus, bidder);
+        if offers.iter().any(beats) {
+            rivals += 1;
+            for offer in offers {
+                if !requests.contains(&offer.request) {
+                    requests.push(offer.request);
+                }
+            }
+            if rivals >= requests.len() {
+                return true;
+            }
+        }
+    }
+    false
 }
 
 #[cfg(test)]
@@ -131,7 +161,8 @@ mod tests {
                 }
             }
             let heard = || (0..).map(VehicleId).zip(&bids);
-            let won = heard().map(|(me, _)| match_by_regret(me, heard()).map(|it| it.request));
+            let others = |me| heard().filter(move |&(bidder, _)| bidder != me);
+            let won = heard().map(|own| match_by_regret(own, others(own.0)).map(|it| it.request));
             prop_assert_eq!(won.collect::<Vec<_>>(), by_sorting(&bids));
         }
     }

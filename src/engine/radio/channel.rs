@@ -179,8 +179,7 @@ impl Channel {
             self.usage.add_up_busy(topology);
         }
         self.totals.bytes += self.usage.sent.iter().map(|sent| sent.bytes).sum::<u64>();
-        let vehicles = topology.antennas().iter().take_while(|antenna| antenna.role.is_vehicle());
-        vehicles.zip(&self.usage.busy).for_each(|(_, busy)| self.loads.add(busy.bytes));
+        topology.vehicles().for_each(|antenna| self.loads.add(self.usage.busy[antenna].bytes));
     }
 
     /// Of the tick that has closed: what each vehicle sent, and how busy the channel was there.
@@ -188,9 +187,8 @@ impl Channel {
         &self,
         topology: &Topology,
     ) -> impl Iterator<Item = (Station, u64, u64)> {
-        let vehicles = topology.antennas().iter().take_while(|antenna| antenna.role.is_vehicle());
-        let used = vehicles.zip(self.usage.sent.iter().zip(&self.usage.busy));
-        used.map(|(antenna, (sent, busy))| (antenna.station, sent.bytes, busy.bytes))
+        let (antennas, Usage { sent, busy, .. }) = (topology.antennas(), &self.usage);
+        topology.vehicles().map(|at| (antennas[at].station, sent[at].bytes, busy[at].bytes))
     }
 
     /// Leaves the ticks so far out of the totals.

@@ -46,7 +46,6 @@ pub(crate) struct Progress {
 
 /// What a station has yet to do with a message.
 #[derive(Clone, Copy, Debug)]
-#[repr(u32)]
 pub(super) enum Step {
     /// Its turn comes.
     Transmit,

@@ -30,7 +30,6 @@ struct Turn {
     time: Micros,
     /// The place in `copies` of its flood and its antenna.
     counter: u32,
-    antenna: u32,
     /// Those that the message took to this antenna.
     hops: u32,
     /// It is not taken if the antenna has had more copies than this by then.
@@ -52,7 +51,7 @@ pub(super) struct Relaying {
     random: Generator,
     /// By flood.
     pub outcomes: Vec<Outcome>,
-    /// By flood under way and antenna's slot: how often the flood has come to it.
+    /// By flood under way and antenna: how often the flood has come to it.
     copies: Vec<u8>,
     turns: Agenda<Turn>,
     /// Scratch, with room for every antenna.
@@ -65,7 +64,6 @@ struct Wave<'a> {
     flood: &'a Flood,
     burst: &'a Burst,
     outcome: &'a mut Outcome,
-    slots: &'a [u32],
     /// Where its `copies` begin among all.
     first_counter: u32,
     copies: &'a mut [u8],
@@ -116,7 +114,7 @@ impl Relaying {
         floods: &[Flood],
         some: &[(usize, Burst)],
     ) {
-        let (count, slots) = (topology.antennas().len(), topology.slots());
+        let count = topology.antennas().len();
         let row = |wave: u32| wave as usize * count..(wave as usize + 1) * count;
         self.copies.clear();
         self.copies.resize(some.len() * count, 0);
@@ -135,7 +133,6 @@ impl Relaying {
                 flood,
                 burst,
                 outcome: &mut self.outcomes[*at],
-                slots,
                 first_counter: wave * count as u32,
                 copies: &mut self.copies[row(wave)],
                 turns: &mut self.turns,
@@ -149,9 +146,8 @@ impl Relaying {
         for (wave, &(at, _)) in (0..).zip(some) {
             let outcome = &mut self.outcomes[at];
             if let Some(progress) = &mut outcome.progress {
-                let (stations, copies) = (topology.antennas().iter(), &self.copies[row(wave)]);
-                let all =
-                    stations.zip(slots).map(|(it, &slot)| (it.station, copies[slot as usize]));
+                let stations = topology.antennas().iter().map(|antenna| antenna.station);
+                let all = stations.zip(self.copies[row(wave)].iter().copied());
                 progress.copies.extend(all.filter(|&(_, copies)| copies > 0));
                 progress.has_left = outcome.has_left;
                 progress.has_crossed_backbone = outcome.has_crossed_backbone;
@@ -171,15 +167,15 @@ impl Relaying {
         let first = wave * topology.antennas().len() as u32;
         for &(station, copies) in copies {
             if let Some(antenna) = topology.antenna_of(station) {
-                self.copies[(first + topology.slots()[antenna]) as usize] = copies;
+                self.copies[first as usize + antenna] = copies;
             }
         }
         for &(station, hops, step, time) in steps {
             if let Some(antenna) = topology.antenna_of(station) {
-                let (counter, antenna) = (first + topology.slots()[antenna], antenna as u32);
+                let counter = first + antenna as u32;
                 let repeats = hops > 0 && matches!(step, Step::Transmit);
                 let most_copies = if repeats { most_to_repeat(of) } else { DONE };
-                self.turns.push(time, Turn { time, counter, antenna, hops, most_copies, step });
+                self.turns.push(time, Turn { time, counter, hops, most_copies, step });
             }
         }
     }
@@ -213,7 +209,7 @@ impl Wave<'_> {
     #[inline(always)]
     fn transmit(&mut self, turn: Turn, channel: &mut Channel) -> Option<Turn> {
         let is_sender = turn.hops == 0;
-        if channel.transmit(self.topology, turn.antenna as usize, self.burst) {
+        if channel.transmit(self.topology, self.antenna(turn), self.burst) {
             self.outcome.transmissions += 1;
             self.outcome.has_left = true;
             let time = turn.time + self.burst.lasts;
@@ -236,23 +232,23 @@ impl Wave<'_> {
         if turn.time > channel.window()[1] {
             return self.put_off(turn);
         }
-        let (sender, quiet_at) = (turn.antenna as usize, self.flood.reach.copies);
+        let (sender, quiet_at) = (self.antenna(turn), self.flood.reach.copies);
         let shared_draw = (self.is_timed && self.draw() < SHARED_FATE).then(|| self.draw());
         let near = self.topology.neighbours(sender);
         let risk = channel.risk(self.topology, sender, self.burst.frames);
         let is_safe = |risk: &Risk| shared_draw.is_some_and(|draw| risk.spares_all(draw));
         if self.loss == 0.0 && risk.as_ref().is_none_or(is_safe) {
-            let count = count_copies(near, self.slots, self.copies, scratch);
+            let count = count_copies(near, self.copies, scratch);
             return scratch[..count].iter().for_each(|&hearer| self.hear_first(turn, hearer));
         }
         // Only a relay that may keep quiet needs to know of a second copy.
         let of_use = if quiet_at == u8::MAX { 1 } else { quiet_at.max(1) };
         // For such a flood, loss is drawn even where no copy is of use.
         let most = if self.loss > 0.0 && quiet_at != u8::MAX { DONE } else { of_use - 1 };
-        let count = sift(near, self.slots, self.copies, most, scratch);
+        let count = sift(near, self.copies, most, scratch);
         let mut collisions = 0;
         for &hearer in &scratch[..count] {
-            let copies = self.copies[self.slots[hearer as usize] as usize];
+            let copies = self.copies[hearer as usize];
             if self.loss > 0.0 && (self.random.random_bool(self.loss) || copies >= of_use) {
                 continue;
             }
@@ -267,6 +263,11 @@ impl Wave<'_> {
         channel.totals.collisions += collisions;
     }
 
+    #[inline(always)]
+    fn antenna(&self, turn: Turn) -> usize {
+        (turn.counter - self.first_counter) as usize
+    }
+
     /// From 0 up to 1.
     #[inline(always)]
     fn draw(&mut self) -> f64 {
@@ -277,7 +278,7 @@ impl Wave<'_> {
     #[inline(always)]
     fn use_backbone(&mut self, turn: Turn, channel: &mut Channel) {
         let (topology, flood) = (self.topology, self.flood);
-        let role = topology.antennas()[turn.antenna as usize].role;
+        let role = topology.antennas()[self.antenna(turn)].role;
         let crosses = role.is_on_backbone()
             && !std::mem::replace(&mut self.outcome.has_crossed_backbone, true);
         let phones = role == Role::Source && turn.hops == 0;
@@ -287,8 +288,8 @@ impl Wave<'_> {
             let is_cellular = far.role == Role::CellularVehicle;
             if (crosses || is_cellular) && flood.reach.covers(far.position) {
                 self.hear(turn, hearer);
-                is_heard |= hearer != turn.antenna;
-                downlinks += u64::from(is_cellular && hearer != turn.antenna);
+                is_heard |= hearer as usize != self.antenna(turn);
+                downlinks += u64::from(is_cellular && hearer as usize != self.antenna(turn));
             }
         }
         let uplinks = u64::from(is_heard && role != Role::RoadsideUnit);
@@ -298,14 +299,14 @@ impl Wave<'_> {
 
     #[inline(always)]
     fn put_off(&mut self, turn: Turn) {
-        let station = self.topology.antennas()[turn.antenna as usize].station;
+        let station = self.topology.antennas()[self.antenna(turn)].station;
         let progress = self.outcome.progress.get_or_insert_default();
         progress.steps.push((station, turn.hops, turn.step, turn.time));
     }
 
     #[inline(always)]
     fn hear(&mut self, from: Turn, hearer: u32) {
-        let copies = &mut self.copies[self.slots[hearer as usize] as usize];
+        let copies = &mut self.copies[hearer as usize];
         *copies = copies.saturating_add(1);
         if *copies == 1 {
             self.hear_first(from, hearer);
@@ -325,21 +326,21 @@ impl Wave<'_> {
         {
             let wait = if self.is_timed { self.random.random_range(0..LONGEST_WAIT) } else { 0 };
             let (time, step) = (from.time + wait, Step::Transmit);
-            let counter = self.first_counter + self.slots[hearer as usize];
+            let counter = self.first_counter + hearer;
             let most_copies = most_to_repeat(self.flood);
-            self.turns.push(time, Turn { time, counter, antenna: hearer, hops, most_copies, step });
+            self.turns.push(time, Turn { time, counter, hops, most_copies, step });
         } else {
-            self.copies[self.slots[hearer as usize] as usize] = DONE;
+            self.copies[hearer as usize] = DONE;
         }
     }
 }
 
 /// Counts one more copy at each antenna. Writes to `first` those that had none, and gives their number.
 #[inline(never)]
-fn count_copies(antennas: &[u32], slots: &[u32], copies: &mut [u8], first: &mut [u32]) -> usize {
+fn count_copies(antennas: &[u32], copies: &mut [u8], first: &mut [u32]) -> usize {
     let mut count = 0;
     for &antenna in antennas {
-        let copies = &mut copies[slots[antenna as usize] as usize];
+        let copies = &mut copies[antenna as usize];
         first[count] = antenna;
         count += usize::from(*copies == 0);
         *copies = copies.saturating_add(1);
@@ -350,11 +351,11 @@ fn count_copies(antennas: &[u32], slots: &[u32], copies: &mut [u8], first: &mut 
 /// Writes to `kept` the antennas that have had at `most` so many copies, and counts them. It has no branch,
 /// since none could be predicted, and is a function of its own so that it has the registers to itself.
 #[inline(never)]
-fn sift(antennas: &[u32], slots: &[u32], copies: &[u8], most: u8, kept: &mut [u32]) -> usize {
+fn sift(antennas: &[u32], copies: &[u8], most: u8, kept: &mut [u32]) -> usize {
     let mut count = 0;
     for &antenna in antennas {
         kept[count] = antenna;
-        count += usize::from(copies[slots[antenna as usize] as usize] <= most);
+        count += usize::from(copies[antenna as usize] <= most);
     }
     count
 }

@@ -8,7 +8,7 @@ use crate::bits::ones;
 use crate::network::Position;
 
 /// Up to here, a set of antennas fits the bits of one integer.
-const FEW: usize = u64::BITS as usize;
+pub(super) const FEW: usize = u64::BITS as usize;
 
 /// The antennas of one tick.
 #[derive(Clone, Copy)]

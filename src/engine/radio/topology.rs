@@ -3,7 +3,8 @@
 use std::sync::OnceLock;
 
 use super::lists::Lists;
-use super::sets::{Scene, Sets};
+use super::pairs::sort_by_place;
+use super::sets::{FEW, Scene, Sets};
 use super::{Antenna, Station};
 use crate::network::Position;
 
@@ -13,12 +14,14 @@ struct Record {
     /// Its index among the antennas, if it is on the air.
     antenna: Option<u32>,
     /// Where it last was as a relay, the first member of its connected set, and that set's size.
-    last: Option<(Position, Station, u32)>,
+    last: Option<(Position, u32, u32)>,
 }
 
 /// What is kept of a connected set, at the index of its first antenna.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 struct Census {
+    /// The lowest number of a member.
+    first: u32,
     size: u32,
     has_changed: bool,
 }
@@ -26,8 +29,10 @@ struct Census {
 #[derive(Debug, Default)]
 pub(crate) struct Topology {
     records: Vec<Record>,
-    /// The vehicles come first, then the other relays.
+    /// The relays come first.
     antennas: Vec<Antenna>,
+    /// Their indices, in the order in which they were given. No result depends on any other order.
+    as_given: Vec<u32>,
     /// By antenna: where it was in the last tick.
     before: Vec<Position>,
     sets: Sets,
@@ -42,7 +47,7 @@ impl Topology {
         Self { records: vec![Record::default(); stations], ..Self::default() }
     }
 
-    /// Moves on to the next tick. The `listeners` send and hear but repeat nothing, and stand still.
+    /// Moves on to the next tick. The vehicles come first. The `listeners` send and hear but repeat nothing, and stand still.
     pub(crate) fn update(
         &mut self,
         relays: impl Iterator<Item = Antenna>,
@@ -54,6 +59,11 @@ impl Topology {
         self.antennas.extend(relays);
         let relays = self.antennas.len();
         self.antennas.extend(listeners);
+        self.as_given.clear();
+        self.as_given.extend(0..self.antennas.len() as u32);
+        if self.antennas.len() > FEW {
+            sort_by_place(&mut self.antennas, relays, &mut self.as_given);
+        }
         self.before.clear();
         self.before.extend((0..).zip(&self.antennas).map(|(index, antenna)| {
             let record = &mut self.records[antenna.station.0 as usize];
@@ -130,9 +140,10 @@ impl Topology {
         &neighbours[starts[antenna]..starts[antenna + 1]]
     }
 
-    /// By antenna: where to keep a value of it, so that those of neighbours are read together.
-    pub(super) fn slots(&self) -> &[u32] {
-        &self.lists().slots
+    /// The antennas of the vehicles, in order of id.
+    pub(super) fn vehicles(&self) -> impl Iterator<Item = usize> {
+        let all = self.as_given.iter().map(|&antenna| antenna as usize);
+        all.take_while(|&antenna| self.antennas[antenna].role.is_vehicle())
     }
 
     pub(super) fn backbone(&self) -> &[u32] {
@@ -141,20 +152,24 @@ impl Topology {
 
     #[inline]
     fn lists(&self) -> &Lists {
-        self.lists.get_or_init(|| Lists::new(&self.antennas, self.pairs()))
+        self.lists.get_or_init(|| Lists::new(&self.antennas, &self.as_given, self.pairs()))
     }
 
     /// A set is unchanged if each member's last set had the same first member and the same size.
     fn compare_sets(&mut self) {
         self.censuses.clear();
-        self.censuses.resize(self.sets.of_relay.len(), Census::default());
-        self.sets.of_relay.iter().for_each(|&set| self.censuses[set as usize].size += 1);
-        for (antenna, &set) in self.antennas.iter().zip(&self.sets.of_relay) {
-            let (first, census) =
-                (self.antennas[set as usize].station, &mut self.censuses[set as usize]);
+        let empty = Census { first: u32::MAX, size: 0, has_changed: false };
+        self.censuses.resize(self.sets.of_relay.len(), empty);
+        let members = || self.antennas.iter().zip(&self.sets.of_relay);
+        for (antenna, &set) in members() {
+            let census = &mut self.censuses[set as usize];
+            (census.first, census.size) = (census.first.min(antenna.station.0), census.size + 1);
+        }
+        for (antenna, &set) in members() {
+            let Census { first, size, ref mut has_changed } = self.censuses[set as usize];
             let record = &mut self.records[antenna.station.0 as usize];
-            let last = record.last.replace((antenna.position, first, census.size));
-            census.has_changed |= last.is_none_or(|last| (last.1, last.2) != (first, census.size));
+            let last = record.last.replace((antenna.position, first, size));
+            *has_changed |= last.is_none_or(|last| (last.1, last.2) != (first, size));
         }
     }
 }

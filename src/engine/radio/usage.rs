@@ -5,6 +5,7 @@
 
 use super::Topology;
 use super::frames::Frames;
+use crate::bits::ones;
 
 /// How often stations that wait for the same frame to end then start together, if they cannot hear each
 /// other and if they can. Both are fitted to ns-3.
@@ -120,13 +121,13 @@ impl<'a> Risk<'a> {
     fn expected_at(&self, hearer: usize) -> f64 {
         let antennas = self.topology.antennas();
         let (sender, mut hidden) = (antennas[self.sender], [Frames::default(); 2]);
-        let sent = self.usages.map(|usage| &usage.sent[..antennas.len()]);
-        for other in self.topology.neighbours(hearer).iter().map(|&other| other as usize) {
-            // A mask, since a branch on this could not be predicted.
-            let mask = u64::from(sender.reaches(&antennas[other])).wrapping_sub(1);
-            for (hidden, sent) in hidden.iter_mut().zip(sent) {
-                *hidden +=
-                    Frames { count: sent[other].count & mask, bytes: sent[other].bytes & mask };
+        for some in self.topology.neighbours(hearer).chunks(u64::BITS as usize) {
+            // As bits, since a branch on each could not be predicted.
+            let is_hidden = |&at: &u32| u64::from(!sender.reaches(&antennas[at as usize]));
+            for at in ones(some.iter().rfold(0, |bits, at| bits << 1 | is_hidden(at))) {
+                for (hidden, usage) in hidden.iter_mut().zip(self.usages) {
+                    *hidden += usage.sent[some[at as usize] as usize];
+                }
             }
         }
         let of = |usage: &Usage, hidden: Frames| {
@@ -175,6 +176,7 @@ mod tests {
         let mut random = Stream::RadioLoss.generator(0);
         let (antennas, mut topology) = (scattered(120, 0), Topology::new(120));
         topology.update(antennas.iter().copied(), std::iter::empty());
+        let antennas = topology.antennas();
         let mut usages =
             [(); 2].map(|()| Usage { sent: vec![Frames::BEACON; 120], ..Usage::default() });
         for usage in &mut usages {

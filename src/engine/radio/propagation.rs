@@ -12,7 +12,7 @@ use super::{Channel, RadioSettings, Reach, Station, Topology};
 pub enum Delivery {
     /// Once to each connected set, where the radio is ideal and no message limits its reach.
     Fastest,
-    /// From neighbour to neighbour, whatever the radio. It is the plain twin that tests compare with.
+    /// From neighbour to neighbour, and to one hearer at a time. It is the plain twin that tests compare with.
     HopByHop,
 }
 
@@ -37,7 +37,7 @@ impl Propagation {
             may_share_mailboxes: settings.is_ideal() && delivery == Delivery::Fastest,
             shares_mailboxes: false,
             own_mailboxes: (0..stations as u32).collect(),
-            relaying: Relaying::new(settings, seed),
+            relaying: Relaying::new(settings, delivery == Delivery::Fastest, seed),
         }
     }
 

@@ -48,6 +48,8 @@ impl Turn {
 pub(super) struct Relaying {
     loss: f64,
     max_hops: u32,
+    /// Whether hearers that are all spared are dealt with in one pass.
+    counts_at_once: bool,
     random: Generator,
     /// By flood.
     pub outcomes: Vec<Outcome>,
@@ -71,15 +73,17 @@ struct Wave<'a> {
     random: &'a mut Generator,
     loss: f64,
     max_hops: u32,
+    counts_at_once: bool,
     /// Whether relays wait before they repeat.
     is_timed: bool,
 }
 
 impl Relaying {
-    pub(super) fn new(settings: &RadioSettings, seed: u64) -> Self {
+    pub(super) fn new(settings: &RadioSettings, takes_shortcuts: bool, seed: u64) -> Self {
         Self {
             loss: settings.loss,
             max_hops: if settings.max_hops == 0 { u32::MAX } else { settings.max_hops },
+            counts_at_once: takes_shortcuts && settings.loss == 0.0,
             random: Stream::RadioLoss.generator(seed),
             outcomes: Vec::new(),
             copies: Vec::new(),
@@ -139,6 +143,7 @@ impl Relaying {
                 random: &mut self.random,
                 loss: self.loss,
                 max_hops: self.max_hops.min(flood.reach.hops),
+                counts_at_once: self.counts_at_once,
                 is_timed: channel.is_limited(),
             };
             wave.take(turn, channel, &mut self.hearers);
@@ -237,7 +242,7 @@ impl Wave<'_> {
         let near = self.topology.neighbours(sender);
         let risk = channel.risk(self.topology, sender, self.burst.frames);
         let is_safe = |risk: &Risk| shared_draw.is_some_and(|draw| risk.spares_all(draw));
-        if self.loss == 0.0 && risk.as_ref().is_none_or(is_safe) {
+        if self.counts_at_once && risk.as_ref().is_none_or(is_safe) {
             let count = count_copies(near, self.copies, scratch);
             return scratch[..count].iter().for_each(|&hearer| self.hear_first(turn, hearer));
         }

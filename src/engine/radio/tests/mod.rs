@@ -43,10 +43,19 @@ fn spread(
     settings: &RadioSettings,
     floods: &[Flood],
 ) -> (Vec<(Vec<u32>, u32)>, Channel) {
+    spread_by(Delivery::HopByHop, topology, settings, floods)
+}
+
+fn spread_by(
+    delivery: Delivery,
+    topology: &Topology,
+    settings: &RadioSettings,
+    floods: &[Flood],
+) -> (Vec<(Vec<u32>, u32)>, Channel) {
     let mut channel = Channel::new(settings, Time(1000), 1000);
     channel.open_tick(topology, Time::ZERO);
     channel.open_delivery(Slot { index: 1, last: 1 });
-    let mut propagation = Propagation::new(settings, Delivery::HopByHop, 1000, 0);
+    let mut propagation = Propagation::new(settings, delivery, 1000, 0);
     let outcomes = propagation.spread(topology, &mut channel, floods).0.iter();
     let heard =
         outcomes.map(|outcome| (outcome.mailboxes.clone(), outcome.transmissions)).collect();
@@ -188,4 +197,37 @@ fn bits_find_the_same_sets_as_pairs() {
         }
     }
     assert!([true, false].iter().all(|has| by_bits.has_new_neighbour.contains(has)));
+}
+
+#[test]
+fn copies_counted_in_one_pass_go_where_they_would_one_by_one() {
+    let (mut topology, mut collisions) = (Topology::new(300), 0);
+    for (seed, capacity_mbit_s) in (0..).zip([None, Some(0.5), Some(6.0), Some(27.0)]) {
+        let wide = |antenna| Antenna { range_m: 300.0, ..antenna };
+        topology.update(scattered(300, seed).into_iter().map(wide), [].into_iter());
+        let settings = RadioSettings { capacity_mbit_s, ..RadioSettings::default() };
+        let reach =
+            |n: u32| Reach::EVERYONE.hops(2 + n % 7).unless_heard([1, 3, 255][n as usize % 3]);
+        let floods: Vec<_> = (0..60).map(|n| from(5 * n, reach(n))).collect();
+        let [fast, plain] = [Delivery::Fastest, Delivery::HopByHop].map(|delivery| {
+            let (heard, channel) = spread_by(delivery, &topology, &settings, &floods);
+            (heard, channel.totals())
+        });
+        assert_eq!(fast, plain);
+        collisions += plain.1.collisions;
+    }
+    assert!(collisions > 100);
+}
+
+#[test]
+fn a_large_fleet_is_kept_by_place_and_still_told_of_by_id() {
+    let eastward: Vec<_> = (0..100).map(|id| 100.0 * f64::from(id)).collect();
+    let westward: Vec<_> = eastward.iter().map(|x| -x).collect();
+    let mut topology = in_a_row(&eastward, &[-450.0]);
+    place(&mut topology, &westward, &[-450.0]);
+    assert_eq!(topology.antennas()[0].station, Station(99));
+    let near = topology.neighbours_of(Station(5)).map(|antenna| antenna.station.0);
+    assert_eq!(near.collect::<Vec<_>>(), [3, 4, 6, 7, 100]);
+    assert!(topology.vehicles().map(|at| topology.antennas()[at].station.0).eq(0..100));
+    assert!(!topology.set_has_changed(Station(5)));
 }

@@ -108,7 +108,8 @@ fn is_hopeless<'a>(
 ) -> bool {
     let (mut rivals, mut requests) = (0, SmallVec::<[_; 32]>::from_slice(&[own.request]));
     for (bidder, Offers(offers)) in others {
-        let beats = |it: &Offer| it.request == own.request && (it.surplus, me) > (own.surplus, bidder);
+        let beats =
+            |it: &Offer| it.request == own.request && (it.surplus, me) > (own.surplus, bidder);
         if offers.iter().any(beats) {
             rivals += 1;
             for offer in offers {
@@ -146,6 +147,18 @@ mod tests {
             }
         }
         won
+    }
+
+    #[test]
+    fn a_rival_that_wins_by_a_late_bid_leaves_the_request_to_the_next() {
+        let bid = |request, surplus| {
+            let (request, surplus, cost) = (RequestId(request), Cost(surplus), Cost::ZERO);
+            Offers([Offer { request, surplus, cost, instead_of: None, holder: None }][..].into())
+        };
+        let (own, better, late) = (bid(0, 1), bid(0, 2), bid(1, 9));
+        let heard = [&better, &late].map(|bid| (VehicleId(1), bid));
+        let won = |count| match_by_regret((VehicleId(0), &own), heard.into_iter().take(count));
+        assert_eq!([1, 2].map(|count| won(count).map(|it| it.request)), [None, Some(RequestId(0))]);
     }
 
     proptest! {

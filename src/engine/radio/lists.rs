@@ -7,7 +7,7 @@ use super::Antenna;
 pub(super) struct Lists {
     /// By antenna: where its neighbours start. Then where the last one's end.
     pub starts: Vec<usize>,
-    pub neighbours: Vec<u32>,
+    neighbours: Vec<u32>,
     pub backbone: Vec<u32>,
 }
 
@@ -34,5 +34,10 @@ impl Lists {
         let is_on_backbone = |&antenna: &u32| antennas[antenna as usize].role.is_on_backbone();
         let backbone = as_given.iter().copied().filter(is_on_backbone).collect();
         Self { starts, neighbours, backbone }
+    }
+
+    #[inline]
+    pub(super) fn of(&self, antenna: usize) -> &[u32] {
+        &self.neighbours[self.starts[antenna]..self.starts[antenna + 1]]
     }
 }

@@ -12,6 +12,7 @@ mod flood;
 mod frames;
 mod lists;
 mod load;
+mod masks;
 mod pacing;
 mod pairs;
 mod propagation;

@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use super::lists::Lists;
+use super::masks::Masks;
 use super::pairs::sort_by_place;
 use super::sets::{FEW, Scene, Sets};
 use super::{Antenna, Station};
@@ -40,6 +41,8 @@ pub(crate) struct Topology {
     censuses: Vec<Census>,
     /// Only a flood from hop to hop, or an agent that asks, needs them.
     lists: OnceLock<Lists>,
+    /// Only a likely collision needs them.
+    masks: OnceLock<Masks>,
 }
 
 impl Topology {
@@ -72,6 +75,7 @@ impl Topology {
         }));
         self.sets.find(Scene { antennas: &self.antennas, relays, before: &self.before });
         self.lists.take();
+        self.masks.take();
         self.compare_sets();
     }
 
@@ -136,8 +140,12 @@ impl Topology {
 
     #[inline]
     pub(super) fn neighbours(&self, antenna: usize) -> &[u32] {
-        let Lists { starts, neighbours, .. } = self.lists();
-        &neighbours[starts[antenna]..starts[antenna + 1]]
+        self.lists().of(antenna)
+    }
+
+    #[inline]
+    pub(super) fn masks(&self) -> &Masks {
+        self.masks.get_or_init(|| Masks::new(self.lists()))
     }
 
     /// The antennas of the vehicles, in order of id.

@@ -5,7 +5,6 @@
 
 use super::Topology;
 use super::frames::Frames;
-use crate::bits::ones;
 
 /// How often stations that wait for the same frame to end then start together, if they cannot hear each
 /// other and if they can. Both are fitted to ns-3.
@@ -120,16 +119,14 @@ impl<'a> Risk<'a> {
     /// How many collisions are expected at the hearer.
     fn expected_at(&self, hearer: usize) -> f64 {
         let antennas = self.topology.antennas();
-        let (sender, mut hidden) = (antennas[self.sender], [Frames::default(); 2]);
-        for some in self.topology.neighbours(hearer).chunks(u64::BITS as usize) {
-            // As bits, since a branch on each could not be predicted.
-            let is_hidden = |&at: &u32| u64::from(!sender.reaches(&antennas[at as usize]));
-            for at in ones(some.iter().rfold(0, |bits, at| bits << 1 | is_hidden(at))) {
-                for (hidden, usage) in hidden.iter_mut().zip(self.usages) {
-                    *hidden += usage.sent[some[at as usize] as usize];
-                }
+        let (is_relay, mut hidden) = (self.topology.is_relay(self.sender), [Frames::default(); 2]);
+        let sent = self.usages.map(|usage| &usage.sent[..antennas.len()]);
+        self.topology.masks().visit_apart(hearer, self.sender, |other| {
+            // Two listeners are never neighbours, but still wait for each other.
+            if is_relay || !antennas[self.sender].reaches(&antennas[other]) {
+                hidden.iter_mut().zip(sent).for_each(|(hidden, sent)| *hidden += sent[other]);
             }
-        }
+        });
         let of = |usage: &Usage, hidden: Frames| {
             let shared = usage.busy[hearer].bytes - usage.sent[self.sender].bytes - hidden.bytes;
             expected(self.message, hidden, shared, self.tick_bytes)
@@ -175,7 +172,7 @@ mod tests {
     fn bounds_change_neither_what_finds_room_nor_what_collides() {
         let mut random = Stream::RadioLoss.generator(0);
         let (antennas, mut topology) = (scattered(120, 0), Topology::new(120));
-        topology.update(antennas.iter().copied(), std::iter::empty());
+        topology.update(antennas[..90].iter().copied(), antennas[90..].iter().copied());
         let antennas = topology.antennas();
         let mut usages =
             [(); 2].map(|()| Usage { sent: vec![Frames::BEACON; 120], ..Usage::default() });
@@ -205,8 +202,9 @@ mod tests {
                 let chance = |usage: &Usage| {
                     let (mut hidden, mut shared) = (Frames::default(), 0);
                     for (other, antenna) in antennas.iter().enumerate() {
+                        let is_heard = other.min(hearer) < 90 || other == hearer;
                         match (
-                            antenna.reaches(&antennas[hearer]),
+                            is_heard && antenna.reaches(&antennas[hearer]),
                             antenna.reaches(&antennas[sender]),
                         ) {
                             (true, false) => hidden += usage.sent[other],

@@ -12,7 +12,7 @@ pub(super) struct Agenda<T> {
     millisecond: u64,
     /// How many of its items have been taken.
     taken: usize,
-    /// Of the last few of those, the ones that were still wanted and are yet to be given out.
+    /// A bit for each of those from `sifted_from` on that was wanted then, and is yet to be given out.
     wanted: u64,
     sifted_from: usize,
     /// By millisecond, in a ring.
@@ -98,10 +98,11 @@ mod tests {
                 agenda.push(time, item);
                 plain.push(((time / 1000).max(now), item));
             } else {
-                plain.retain(|(_, item)| item % 3 != 0);
+                let is_wanted = |earlier: &i32| earlier % 3 != 0 || earlier + 100 > item;
+                plain.retain(|(_, earlier)| is_wanted(earlier));
                 plain.sort_unstable();
                 let first = (!plain.is_empty()).then(|| plain.remove(0));
-                assert_eq!(agenda.pop(|item| item % 3 != 0), first.map(|(_, item)| item));
+                assert_eq!(agenda.pop(is_wanted), first.map(|(_, item)| item));
                 now = first.map_or(0, |(millisecond, _)| millisecond);
             }
         }

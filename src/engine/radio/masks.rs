@@ -4,7 +4,7 @@ use super::lists::Lists;
 use crate::bits::ones;
 
 /// A bit for each of 64 antennas, and the first of those.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 struct Word {
     first: u32,
     bits: u64,

@@ -27,6 +27,7 @@ mod tests;
 mod topology;
 mod traffic;
 mod usage;
+mod wave;
 
 pub use channel::Airtime;
 pub(crate) use channel::Channel;

@@ -1,4 +1,4 @@
-//! Finds the pairs of antennas that are in range of each other.
+//! Orders antennas by place, and finds the pairs that are in range of each other.
 
 use std::cmp::Ordering;
 

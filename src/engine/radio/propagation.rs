@@ -10,9 +10,10 @@ use super::{Channel, RadioSettings, Reach, Station, Topology};
 /// How messages find their hearers. Both ways give the same results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Delivery {
-    /// Once to each connected set, where the radio is ideal and no message limits its reach.
+    /// Once to each connected set, where the radio is ideal and no message limits its reach. Otherwise to
+    /// all of a sender's hearers at once, where none can miss it.
     Fastest,
-    /// From neighbour to neighbour, and to one hearer at a time. It is the plain twin that tests compare with.
+    /// From neighbour to neighbour, and to one hearer at a time. Tests compare with it.
     HopByHop,
 }
 

@@ -50,7 +50,8 @@ impl Topology {
         Self { records: vec![Record::default(); stations], ..Self::default() }
     }
 
-    /// Moves on to the next tick. The vehicles come first. The `listeners` send and hear but repeat nothing, and stand still.
+    /// Moves on to the next tick. The vehicles come first. The `listeners` send and hear but repeat
+    /// nothing, and stand still.
     pub(crate) fn update(
         &mut self,
         relays: impl Iterator<Item = Antenna>,

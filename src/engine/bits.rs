@@ -36,6 +36,13 @@ impl SlidingSet {
     }
 }
 
+/// A bit for each of up to 64 answers, the first lowest. With no branch between them, the processor fetches
+/// what they need together, and has nothing to mispredict.
+#[inline(always)]
+pub(crate) fn mask(answers: impl DoubleEndedIterator<Item = bool>) -> u64 {
+    answers.rfold(0, |bits, answer| bits << 1 | u64::from(answer))
+}
+
 /// The places of the bits that are set, in order.
 #[inline]
 pub(crate) fn ones(mut bits: u64) -> impl Iterator<Item = u32> + Clone {

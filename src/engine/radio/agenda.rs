@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::pacing::Micros;
+use crate::bits::mask;
 
 /// Nearly everything is due within this many milliseconds.
 const SOON: usize = 16;
@@ -46,9 +47,8 @@ impl<T: Copy> Agenda<T> {
                     return Some(item);
                 }
             } else if self.taken < due.len() {
-                // Asking many with no branch between lets the processor fetch their answers together.
                 let some = &due[self.taken..due.len().min(self.taken + u64::BITS as usize)];
-                self.wanted = some.iter().rfold(0, |all, it| all << 1 | u64::from(is_wanted(it)));
+                self.wanted = mask(some.iter().map(&is_wanted));
                 (self.sifted_from, self.taken) = (self.taken, self.taken + some.len());
             } else {
                 self.advance()?;

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::Antenna;
 use super::pairs::PairFinder;
-use crate::bits::ones;
+use crate::bits::{mask, ones};
 use crate::network::Position;
 
 /// Up to here, a set of antennas fits the bits of one integer.
@@ -125,6 +125,6 @@ impl Scene<'_> {
     /// Of the relays before this antenna, the bits of those in its range.
     fn relays_near(&self, index: usize) -> u64 {
         let (own, earlier) = (self.antennas[index], &self.antennas[..index.min(self.relays)]);
-        earlier.iter().rfold(0, |near, other| near << 1 | u64::from(own.reaches(other)))
+        mask(earlier.iter().map(|other| own.reaches(other)))
     }
 }

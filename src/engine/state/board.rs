@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{News, Status};
-use crate::bits::{SlidingSet, ones};
+use crate::bits::{SlidingSet, mask, ones};
 use crate::units::RequestId;
 
 /// A status for each request in a span of ids, which slides on as requests come and expire.
@@ -67,10 +67,7 @@ impl Board {
         let mut first = self.first;
         for (own, other) in self.from(first).chunks(CHUNK).zip(other.from(first).chunks(CHUNK)) {
             if differ(own, other) {
-                let pairs = own.iter().zip(other);
-                for at in
-                    ones(pairs.rfold(0, |mask, (own, other)| mask << 1 | u64::from(other > own)))
-                {
+                for at in ones(mask(own.iter().zip(other).map(|(own, other)| other > own))) {
                     found.push(News { request: RequestId(first + at), status: other[at as usize] });
                 }
             }
@@ -82,10 +79,8 @@ impl Board {
     #[inline]
     pub(crate) fn find_news_among(&self, list: &[News], found: &mut Vec<News>) {
         for some in list.chunks(64) {
-            // With no branch on each, their statuses are fetched together.
-            let is_news = |news: &News| u64::from(news.status > self.get(news.request));
-            let mask = some.iter().rfold(0, |mask, news| mask << 1 | is_news(news));
-            ones(mask).for_each(|at| found.push(some[at as usize]));
+            let are_news = mask(some.iter().map(|news| news.status > self.get(news.request)));
+            ones(are_news).for_each(|at| found.push(some[at as usize]));
         }
     }
 

@@ -20,8 +20,8 @@ pub(super) enum Content<M> {
     OwnNews(&'static str, News),
     /// All that the sender knows when it is delivered.
     Digest,
-    /// A digest that is under way.
-    DelayedDigest(Arc<Board>),
+    /// A digest that goes from hop to hop, and may be read after its sender has learnt more.
+    CopiedDigest(Arc<Board>),
     /// What an agent chose to pass on.
     Told(Vec<News>),
     Packet(Packet<M>),
@@ -143,7 +143,7 @@ impl<M: Message> Exchange<M> {
                     self.mailboxes.merge_digest(&outcome.mailboxes, board);
                     continue;
                 }
-                content = Content::DelayedDigest(Arc::new(board.clone()));
+                content = Content::CopiedDigest(Arc::new(board.clone()));
             }
             if let progress @ Some(_) = outcome.progress.take() {
                 unfinished.push((Flood { progress, ..flood }, (meant_for, content.clone())));
@@ -202,7 +202,7 @@ impl<M: Message> Content<M> {
         match self {
             Self::Announcement(news) | Self::OwnNews(_, news) => mailboxes.put_news(reached, news),
             Self::Digest => unreachable!("it is read from its sender's board"),
-            Self::DelayedDigest(board) => mailboxes.put_digest(reached, board),
+            Self::CopiedDigest(board) => mailboxes.put_digest(reached, board),
             Self::Told(list) => mailboxes.put_list(reached, list),
             Self::Note(note) => mailboxes.put_note(reached, note),
             Self::Packet(packet) => match packet.to.filter(|_| !mailboxes.are_shared) {
@@ -217,7 +217,7 @@ impl<M: Message> Content<M> {
         match self {
             Self::Announcement(_) => "announce",
             Self::OwnNews(kind, _) => kind,
-            Self::Digest | Self::DelayedDigest(_) => "digest",
+            Self::Digest | Self::CopiedDigest(_) => "digest",
             Self::Told(_) => "tell",
             Self::Packet(packet) => packet.message.kind(),
             Self::Note(_) => "reposition",

@@ -2,12 +2,13 @@
 
 use rand::RngExt;
 
-use super::Finder;
+use super::cheapest;
+use super::finder::{Finder, Room};
 use crate::demand::Request;
 use crate::event::What;
 use crate::network::{Network, Position};
 use crate::random::Generator;
-use crate::schedule::Schedule;
+use crate::schedule::{Insertion, Schedule};
 use crate::state::{Context, Log, Plan, Rejected, only_in};
 use crate::units::{Cost, NodeId, RequestId, Time, VehicleId};
 
@@ -68,9 +69,19 @@ impl<'a> Fleet<'a> {
     /// The vehicles whose schedules might take a waiting request as they are, in order of id. No other has
     /// an insertion for it. In a busy fleet they are far fewer than those in reach.
     pub fn vehicles_with_room(&self, request: &Request) -> Vec<VehicleId> {
+        self.room().all(self.network(), self.plans, request)
+    }
+
+    /// The vehicle that a waiting request costs least, with its [best insertion](Schedule::best_insertion).
+    /// Ties go to the lowest id. It is much quicker than asking each vehicle with room.
+    pub fn cheapest_insertion(&self, request: &Request) -> Option<(VehicleId, Insertion)> {
+        cheapest::find(self.network(), self.plans, self.room(), request)
+    }
+
+    fn room(&self) -> &Room {
         let horizon =
             || self.waiting_requests().map(|it| it.window_close).fold(self.now(), Time::max);
-        self.finder.with_room(self.network(), self.plans, request, horizon)
+        self.finder.room(self.network(), self.plans, horizon)
     }
 
     /// Where a vehicle of this fleet is at the start of this tick.

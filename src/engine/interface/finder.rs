@@ -5,17 +5,25 @@ use std::sync::OnceLock;
 use crate::bits::ones;
 use crate::demand::Request;
 use crate::network::{Crowd, Network};
-use crate::schedule::Opening;
+use crate::schedule::{Opening, Vacancy};
 use crate::state::Plan;
-use crate::units::{NodeId, Time, VehicleId};
+use crate::units::{Cost, NodeId, Time, VehicleId};
 
 /// Each index is made when it is first asked.
 #[derive(Default)]
 pub(crate) struct Finder {
     /// Where and when each vehicle can set off, which no assignment changes.
     starts: OnceLock<Crowd<(VehicleId, NodeId, Time)>>,
-    openings: OnceLock<Crowd<(VehicleId, Opening)>>,
-    /// The vehicles whose openings have changed since they were indexed.
+    room: OnceLock<Room>,
+}
+
+/// Where the vehicles' schedules could take a pickup.
+pub(super) struct Room {
+    busy: Crowd<(VehicleId, Opening)>,
+    empty: Crowd<(VehicleId, Vacancy)>,
+    /// Of the empty ones.
+    least_rate: Option<i64>,
+    /// The vehicles whose schedules have changed since. They count as busy too.
     changed: Vec<VehicleId>,
 }
 
@@ -40,32 +48,81 @@ impl Finder {
     }
 
     /// No request that can be assigned has a window beyond the `horizon`.
-    pub(super) fn with_room(
+    pub(super) fn room(
         &self,
         network: &Network,
         plans: &[Plan],
-        request: &Request,
         horizon: impl FnOnce() -> Time,
-    ) -> Vec<VehicleId> {
-        let openings = self.openings.get_or_init(|| {
-            let (horizon, mut all) = (horizon(), Vec::with_capacity(2 * plans.len()));
-            for plan in plans {
-                plan.schedule.openings(horizon).for_each(|it| all.push((plan.vehicle, it)));
+    ) -> &Room {
+        self.room.get_or_init(|| Room::new(network, plans, horizon()))
+    }
+
+    pub(super) fn note_change(&mut self, vehicle: VehicleId) {
+        self.room.get_mut().into_iter().for_each(|room| room.changed.push(vehicle));
+    }
+}
+
+impl Room {
+    fn new(network: &Network, plans: &[Plan], horizon: Time) -> Self {
+        let (mut busy, mut empty) = (Vec::with_capacity(2 * plans.len()), Vec::new());
+        for Plan { vehicle, schedule, .. } in plans {
+            match schedule.vacancy() {
+                Some(vacancy) => empty.push((*vehicle, vacancy)),
+                None => schedule.openings(horizon).for_each(|it| busy.push((*vehicle, it))),
             }
-            Crowd::new(network, all, |(_, opening)| (opening.from, opening.earliest))
+        }
+        Self {
+            least_rate: empty.iter().map(|(_, vacancy)| vacancy.rate).min(),
+            busy: Crowd::new(network, busy, |(_, it)| (it.from, it.earliest)),
+            empty: Crowd::new(network, empty, |(_, it)| (it.from, it.earliest)),
+            changed: Vec::new(),
+        }
+    }
+
+    /// In order of id.
+    pub(super) fn all(&self, network: &Network, plans: &[Plan], of: &Request) -> Vec<VehicleId> {
+        let (bounds, mut found) = (network.bounds(), self.find_busy(network, plans, of));
+        self.empty.visit_near(bounds, of.origin, of.window_close, |(vehicle, vacancy)| {
+            found.add_if(*vehicle, vacancy.might_take(&bounds, of));
         });
+        found.into_list()
+    }
+
+    pub(super) fn busy(&self, network: &Network, plans: &[Plan], of: &Request) -> Vec<VehicleId> {
+        self.find_busy(network, plans, of).into_list()
+    }
+
+    /// What a request costs any empty vehicle at least.
+    pub(super) fn least_if_empty(&self, network: &Network, request: &Request) -> Cost {
+        let cost = |rate| Cost(Vacancy::ride(network, request).0 * rate);
+        self.least_rate.map_or(Cost::UNLIMITED, cost)
+    }
+
+    /// Visits those that might be in time, each with what the request would cost it at least.
+    #[inline]
+    pub(super) fn visit_empty(
+        &self,
+        network: &Network,
+        of: &Request,
+        mut visit: impl FnMut(Cost, VehicleId),
+    ) {
+        let (bounds, ride) = (network.bounds(), Vacancy::ride(network, of));
+        self.empty.visit_near(bounds, of.origin, of.window_close, |(vehicle, vacancy)| {
+            if vacancy.might_take(&bounds, of) {
+                visit(vacancy.cost_at_least(&bounds, of, ride), *vehicle);
+            }
+        });
+    }
+
+    fn find_busy(&self, network: &Network, plans: &[Plan], request: &Request) -> Found {
         let (bounds, mut found) = (network.bounds(), Found::among(plans));
-        openings.visit_near(bounds, request.origin, request.window_close, |(vehicle, opening)| {
+        self.busy.visit_near(bounds, request.origin, request.window_close, |(vehicle, opening)| {
             found.add_if(*vehicle, opening.might_take(&bounds, request));
         });
         for &vehicle in &self.changed {
             found.add_if(vehicle, plans[vehicle.index()].schedule.might_reach(network, request));
         }
-        found.into_list()
-    }
-
-    pub(super) fn note_change(&mut self, vehicle: VehicleId) {
-        self.changed.extend(self.openings.get().map(|_| vehicle));
+        found
     }
 }
 

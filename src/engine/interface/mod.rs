@@ -5,6 +5,7 @@
 //! [`Repositioner`] works beside either, and sees what that one does, as a [`Situation`].
 
 mod agent;
+mod cheapest;
 mod dispatcher;
 mod finder;
 mod repositioner;

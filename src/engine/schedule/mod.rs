@@ -18,6 +18,6 @@ mod timing;
 
 pub use estimate::Estimate;
 pub use insertion::Insertion;
-pub(crate) use openings::Opening;
+pub(crate) use openings::{Opening, Vacancy};
 pub(crate) use stops::Rules;
 pub use stops::{Action, Schedule, Stop};

@@ -1,9 +1,10 @@
 //! The places in a schedule at which a pickup could come, in a form that is quick to test.
 
+use super::pruning::direct_at_least;
 use super::stops::Schedule;
 use crate::demand::Request;
-use crate::network::Bounds;
-use crate::units::{NodeId, Time};
+use crate::network::{Bounds, Network};
+use crate::units::{Cost, Distance, NodeId, Time};
 
 /// The drive to a stop, or the time after the last, with a seat free.
 #[derive(Clone, Copy)]
@@ -15,7 +16,20 @@ pub(crate) struct Opening {
     latest: Time,
 }
 
+/// All that bounds an insertion into a schedule with no stops.
+#[derive(Clone, Copy)]
+pub(crate) struct Vacancy {
+    pub from: NodeId,
+    pub earliest: Time,
+    pub rate: i64,
+}
+
 impl Schedule {
+    pub(crate) fn vacancy(&self) -> Option<Vacancy> {
+        let vacancy = Vacancy { from: self.start, earliest: self.due, rate: self.rules.rate };
+        self.stops.is_empty().then_some(vacancy)
+    }
+
     /// Those that begin `by` then.
     pub(crate) fn openings(&self, by: Time) -> impl Iterator<Item = Opening> {
         let after_stops = self.stops.iter().map(|stop| (stop.node, stop.time, stop.load));
@@ -38,5 +52,22 @@ impl Opening {
         let arrival = self.earliest + bounds.time(self.from, request.origin);
         let onward = arrival.max(request.window_open) + bounds.time(request.origin, self.to);
         (arrival <= request.window_close) & (onward <= self.latest)
+    }
+}
+
+impl Vacancy {
+    /// What an empty vehicle drives at least with the passenger on board.
+    pub(crate) fn ride(network: &Network, request: &Request) -> Distance {
+        direct_at_least(network, &network.bounds(), request).distance
+    }
+
+    #[inline(always)]
+    pub(crate) fn might_take(&self, bounds: &Bounds, request: &Request) -> bool {
+        self.earliest + bounds.time(self.from, request.origin) <= request.window_close
+    }
+
+    #[inline(always)]
+    pub(crate) fn cost_at_least(&self, bounds: &Bounds, request: &Request, ride: Distance) -> Cost {
+        Cost((bounds.distance(self.from, request.origin) + ride).0 * self.rate)
     }
 }

@@ -62,6 +62,8 @@ impl Dispatcher for AskEach {
                 |id: VehicleId| Some((id, fleet.schedule(id).best_insertion(network, request)?));
             let able: Vec<_> = fleet.schedules().filter_map(|(id, _)| insertion(id)).collect();
             assert!(with_room.is_sorted() && able.iter().all(|(id, _)| with_room.contains(id)));
+            let cheapest = able.iter().min_by_key(|(_, insertion)| insertion.cost);
+            assert_eq!(fleet.cheapest_insertion(request).as_ref(), cheapest);
             fleet.measure("spared", in_reach.len() as f64 - with_room.len() as f64);
             if let Some((id, insertion)) = able.get((fleet.random() * able.len() as f64) as usize) {
                 fleet.assign(*id, &insertion.schedule).unwrap();

@@ -247,7 +247,12 @@ fn simulate(runner: &Runner, output: &Output) -> Result<()> {
     let (solved, metadata) = (bounds.report(), &output.metadata);
     output.replace(&[Part::Network, Part::Demand, Part::Tables], |into| {
         let mut writer = SweepWriter::create(into, metadata, runner.kept == Kept::All)?;
-        let (run_rows, runs) = tables::run_all(runner, &mut writer)?;
+        let write_inputs = || runner.inputs.write(runner.plan, into, metadata);
+        let (ran, inputs) = rayon::join(
+            || tables::run_all(runner, &mut writer),
+            || runner.timings.tables_s.time(write_inputs),
+        );
+        let (run_rows, runs) = ran?;
         let all_ran = runs.report().and(solved);
         if run_rows.is_empty() {
             all_ran.clone()?;
@@ -258,9 +263,7 @@ fn simulate(runner: &Runner, output: &Output) -> Result<()> {
             if !bound_rows.is_empty() {
                 write_rows(&into.join(BoundRow::FILE), &bound_rows, metadata)?;
             }
-            let others = || runner.inputs.write(runner.plan, into, metadata);
-            let (tables, others) = rayon::join(|| writer.finish(), others);
-            tables.and(others).map(|()| all_ran)
+            writer.finish().and(inputs).map(|()| all_ran)
         })
     })?
 }

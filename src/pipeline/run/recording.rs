@@ -143,14 +143,20 @@ impl Recording {
         self.first.totals.is_some()
     }
 
-    pub(super) fn play(self, mut each: impl FnMut(&[Event]) -> Result<()>) -> Result<Totals> {
+    /// Each part is read while `each` has the one before.
+    pub(super) fn play(
+        self,
+        mut each: impl FnMut(&[Event]) -> Result<()> + Send,
+    ) -> Result<Totals> {
         let Self { first: mut part, mut rest } = self;
         loop {
-            each(&part.events)?;
             if let Some(totals) = part.totals {
-                return Ok(totals);
+                return each(&part.events).map(|()| totals);
             }
-            part = rest.as_mut().expect("only a last part stands alone").next::<Stored>()?.into();
+            let rest = rest.as_mut().expect("only a last part stands alone");
+            let read = || rest.next::<Stored>().map(Part::from);
+            let (done, next) = rayon::join(|| each(&part.events), read);
+            part = done.and(next)?;
         }
     }
 }

@@ -103,19 +103,16 @@ fn tabulate(
     run: &Run,
     scenario: &Scenario,
     recording: Recording,
-    mut emit: impl FnMut(Batch) -> Result<()>,
+    mut emit: impl FnMut(Batch) -> Result<()> + Send,
 ) -> Result<RunRow> {
     runner.timings.tables_s.time(|| {
         let (run_id, mut first_id) = (run.id(), 0);
         let mut ledger = Ledger::new(run_id, scenario);
         let totals = recording.play(|events| {
-            ledger.enter(events);
-            if runner.kept == Kept::All {
-                Batch::all(event_rows(run_id, scenario, events, first_id))
-                    .try_for_each(&mut emit)?;
-                first_id += events.len();
-            }
-            Ok(())
+            let stored = if runner.kept == Kept::All { events } else { &[] };
+            let rows = event_rows(run_id, scenario, stored, first_id);
+            first_id += events.len();
+            rayon::join(|| Batch::all(rows).try_for_each(&mut emit), || ledger.enter(events)).0
         })?;
         let tables = Tables::new(ledger, totals);
         Batch::of_run(&tables).try_for_each(emit)?;

@@ -31,9 +31,8 @@ pub(super) fn find(
     let (mut best, mut to_beat) = (None, (Cost::UNLIMITED, None));
     while let Some(Reverse(next)) = hopefuls.pop().filter(|next| next.0 < to_beat) {
         let Some(vehicle) = next.1 else {
-            let mut all = Vec::new();
-            room.visit_empty(network, request, |cost, id| all.push(Reverse((cost, Some(id)))));
-            hopefuls.extend(all);
+            let all = room.empty(network, request).into_iter();
+            hopefuls.extend(all.map(|(cost, id)| Reverse((cost, Some(id)))));
             continue;
         };
         let limit = to_beat.0 + Cost((Some(vehicle) < to_beat.1).into());

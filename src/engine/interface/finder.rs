@@ -98,20 +98,15 @@ impl Room {
         self.least_rate.map_or(Cost::UNLIMITED, cost)
     }
 
-    /// Visits those that might be in time, each with what the request would cost it at least.
-    #[inline]
-    pub(super) fn visit_empty(
-        &self,
-        network: &Network,
-        of: &Request,
-        mut visit: impl FnMut(Cost, VehicleId),
-    ) {
-        let (bounds, ride) = (network.bounds(), Vacancy::ride(network, of));
+    /// Those that might be in time, each with what the request would cost it at least.
+    pub(super) fn empty(&self, network: &Network, of: &Request) -> Vec<(Cost, VehicleId)> {
+        let (bounds, ride, mut all) = (network.bounds(), Vacancy::ride(network, of), Vec::new());
         self.empty.visit_near(bounds, of.origin, of.window_close, |(vehicle, vacancy)| {
             if vacancy.might_take(&bounds, of) {
-                visit(vacancy.cost_at_least(&bounds, of, ride), *vehicle);
+                all.push((vacancy.cost_at_least(&bounds, of, ride), *vehicle));
             }
         });
+        all
     }
 
     fn find_busy(&self, network: &Network, plans: &[Plan], request: &Request) -> Found {

@@ -70,3 +70,24 @@ impl Agent for Urgent {
 fn main() -> ExitCode {
     odtsim::main_with([Strategy::agent::<Urgent>("urgent")])
 }
+
+#[cfg(test)]
+mod tests {
+    use odtsim::{Network, NodeId, Request, Setup, Simulation, Status, VehicleId};
+
+    use super::*;
+
+    #[test]
+    fn the_vehicle_that_can_come_sooner_takes_the_request() -> Result<(), odtsim::Error> {
+        // Five sources in a row, 100 m apart, at 10 m/s.
+        let street = Network::grid(5, 1, 100.0, 10.0)?;
+        let [far, origin, near, end] = [0, 2, 3, 4].map(NodeId::from_index);
+        let request = Request::new(&street, RequestId::from_index(0), origin, end);
+        let setup = Setup::on(&street).vehicles([far, near]).requests([request]);
+        let mut run = Simulation::new(setup.own(Strategy::agent::<Urgent>("urgent")))?;
+        run.step()?;
+        assert_eq!(run.statuses(), [Status::Assigned(VehicleId::from_index(1))]);
+        assert!(run.vehicles()[0].schedule.stops().is_empty());
+        Ok(())
+    }
+}

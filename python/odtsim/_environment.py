@@ -8,17 +8,16 @@ import gymnasium
 import numpy as np
 from numpy.typing import NDArray
 
-from odtsim._native import Simulator
+from odtsim._episodes import METADATA, Episodes, checked_mode, drawn_seed
+from odtsim._native import RepositionGame
 from odtsim._settings import assignments
+from odtsim._simulation import Start
 
 Observation = NDArray[np.float32]
 Action = NDArray[np.int64]
-Report = tuple[list[float], tuple[float, int, int, float, float], bool]
 
 COUNTS = 5
 HIGHEST_COUNT = 1e6
-# Training stays clear of the small seeds that studies report on.
-FIRST_DRAWN_SEED = 1 << 32
 
 # The paper's district with a small fleet. Three trips in four start in one corner of it, so
 # that vehicles which park drift away from the demand.
@@ -31,7 +30,9 @@ DEFAULT = {
 
 
 class Reposition(gymnasium.Env[Observation, Action]):
-    """docs/python.md describes the observation, the action and the reward."""
+    """docs/learning.md describes the observation, the action and the reward."""
+
+    metadata = METADATA
 
     def __init__(
         self,
@@ -40,11 +41,13 @@ class Reposition(gymnasium.Env[Observation, Action]):
         strategy: str = "central",
         zones: int = 8,
         step_s: float = 20.0,
+        render_mode: str | None = None,
     ) -> None:
         settings = {**(DEFAULT if pipeline is None else {}), **(set or {})}
-        settings["sweep.strategies"] = [strategy]
-        self._simulator = Simulator(pipeline or "paper", assignments(settings), zones, step_s)
-        self.centres = np.array(self._simulator.centres())
+        start = Start(pipeline or None, assignments(settings), strategy)
+        self.render_mode = checked_mode(render_mode)
+        self._episodes = Episodes(RepositionGame, start, zones, step_s)
+        self.centres = np.array(self._episodes.game.centres())
         """Where each zone's centre is, in metres east and north."""
         count = len(self.centres)
         self.action_space = gymnasium.spaces.MultiDiscrete([count] * count)
@@ -56,22 +59,16 @@ class Reposition(gymnasium.Env[Observation, Action]):
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observation, dict[str, Any]]:
         super().reset(seed=seed)
-        if seed is None:
-            seed = FIRST_DRAWN_SEED + int(self.np_random.integers(1 << 52))
+        values, score, _ = self._episodes.reset(
+            drawn_seed(self.np_random) if seed is None else seed
+        )
         self._profit = 0.0
-        return read(self._simulator.reset(seed))
+        return np.array(values, np.float32), score._asdict()
 
     def step(self, action: Action) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
-        report = self._simulator.step(np.asarray(action).tolist())
-        observation, info = read(report)
-        reward, self._profit = info["profit"] - self._profit, info["profit"]
-        return observation, reward, report[2], False, info
+        values, score, is_over = self._episodes.step(np.asarray(action).tolist())
+        reward, self._profit = score.profit - self._profit, score.profit
+        return np.array(values, np.float32), reward, is_over, False, score._asdict()
 
-    def close(self) -> None:
-        self._simulator.close()
-
-
-def read(report: Report) -> tuple[Observation, dict[str, Any]]:
-    counts, (share_done, requests, served, profit, distance_km), _ = report
-    info = {"requests": requests, "served": served, "profit": profit, "distance_km": distance_km}
-    return np.array([*counts, share_done], dtype=np.float32), info
+    def render(self) -> Any:
+        return self._episodes.picture() if self.render_mode else None

@@ -6,9 +6,11 @@ share. A position is metres east and north of the middle of the map.
 
 import os
 from collections.abc import Sequence
-from typing import Any, final
+from typing import Any, Literal, final
 
+from odtsim._simulation import Start
 from odtsim._strategy import Description
+from odtsim._values import Claim, Event, Heard, Insertion, Reach, Refusal, Score, Stop, VehicleState
 
 class Error(Exception):
     """A failure, with its cause and its remedy."""
@@ -16,8 +18,27 @@ class Error(Exception):
 class Rejected(Error):
     """The engine refused a schedule or a move, and nothing has changed."""
 
+    refusal: Refusal | None
+    """For a schedule: which stop breaks which limit, and by how much."""
+
 @final
 class Request:
+    def __new__(
+        cls,
+        origin: int,
+        destination: int,
+        *,
+        id: int = 0,
+        seats: int = 1,
+        released: float = 0.0,
+        window: tuple[float, float] | None = None,
+        deadline: float = ...,
+        longest_ride: float = ...,
+        direct: tuple[float, float] | None = None,
+    ) -> Request:
+        """By default it waits for five minutes, and has no other limit."""
+    def __eq__(self, other: object, /) -> bool: ...
+    def __hash__(self) -> int: ...
     @property
     def id(self) -> int: ...
     @property
@@ -38,23 +59,16 @@ class Request:
     def longest_ride(self) -> float: ...
     @property
     def direct(self) -> tuple[float, float]:
-        """The time and the distance of the fastest route."""
-
-@final
-class Stop:
-    @property
-    def request(self) -> int: ...
-    @property
-    def is_pickup(self) -> bool: ...
-    @property
-    def node(self) -> int: ...
-    @property
-    def time(self) -> float: ...
+        """The time and the distance of the fastest route. NaN in a request that you made."""
 
 @final
 class Schedule:
     """The stops that a vehicle has yet to make. It is false when it has none."""
 
+    def __new__(cls, network: Network, start: int, seats: int = 4) -> Schedule:
+        """That of a vehicle which stands at `start`, shares rides and takes no time to board."""
+    def __eq__(self, other: object, /) -> bool: ...
+    def __hash__(self) -> int: ...
     @property
     def start(self) -> int:
         """The node where the vehicle stands, or that it is driving up to."""
@@ -66,25 +80,36 @@ class Schedule:
     @property
     def cost(self) -> int: ...
     @property
+    def distance(self) -> float: ...
+    @property
     def stops(self) -> list[Stop]: ...
     def best_insertion(self, request: Request) -> Insertion | None:
         """The cheapest feasible way to add a request."""
+    def insertions(self, request: Request) -> list[Insertion]:
+        """Every feasible way, with the other stops in their order."""
+    def reordered(self, order: Sequence[int]) -> Schedule | None:
+        """The same stops in another order, given as places in `stops`, if that is feasible."""
+    def is_on_shift(self, at: float) -> bool: ...
     def without(self, request: int) -> Schedule:
         """This schedule less a request that is not yet on board."""
     def __len__(self) -> int: ...
 
 @final
-class Insertion:
-    @property
-    def schedule(self) -> Schedule: ...
-    @property
-    def cost(self) -> int:
-        """How much more that schedule costs."""
-    @property
-    def pickup(self) -> float: ...
-
-@final
 class Network:
+    def __new__(
+        cls,
+        places: Sequence[tuple[float, float]],
+        streets: Sequence[tuple[int, int]],
+        speed_m_per_s: float = 10.0,
+    ) -> Network:
+        """Straight two-way streets, each between two `places`. Every place is a source."""
+    @staticmethod
+    def grid(
+        columns: int, rows: int = 1, spacing_m: float = 200.0, speed_m_per_s: float = 10.0
+    ) -> Network:
+        """Its sources are numbered row by row, from the south-west."""
+    def __eq__(self, other: object, /) -> bool: ...
+    def __hash__(self) -> int: ...
     @property
     def source_count(self) -> int:
         """Trips start and end at the nodes numbered below this."""
@@ -100,6 +125,8 @@ class Vehicle:
     def id(self) -> int: ...
     @property
     def now(self) -> float: ...
+    @property
+    def tick_length(self) -> float: ...
     @property
     def network(self) -> Network: ...
     @property
@@ -117,6 +144,12 @@ class Vehicle:
         """One that it has heard of and believes to be still waiting."""
     def holder(self, id: int) -> int | None:
         """The vehicle whose claim stands, as far as it knows."""
+    def claims(self) -> list[tuple[Request, Claim]]:
+        """Those that stand, as far as it knows, its own too."""
+    def news(self) -> list[int]:
+        """The requests of which it has learnt anything new since its last round."""
+    def take_change(self) -> bool:
+        """Whether its company has changed, or it has made or heard a claim, since the last call."""
     def fare(self, request: Request) -> int: ...
     def random(self) -> float:
         """From 0 up to 1, from this agent's own seeded stream."""
@@ -130,19 +163,31 @@ class Vehicle:
         hops: int | None = None,
         kind: str = "message",
         size: int | None = None,
+        reach: Reach | None = None,
     ) -> None:
         """Sends a pickled copy to one vehicle, or to all that the radio takes it to.
 
-        `size` is its bytes on the air, by default those of the pickle.
+        `size` is its bytes on the air, by default the agent's `message_bytes`.
         """
+    def tell(self, ids: Sequence[int], reach: Reach | None = None) -> None:
+        """Passes on what it knows of these requests. Hearers take it in as any news."""
     def adopt(self, schedule: Schedule) -> None:
         """Follows a new schedule, or raises `Rejected`."""
     def claim(self, id: int) -> None:
         """Tells the others that it will serve a request in its schedule."""
+    def agree_to_give(self, taker: int, ids: Sequence[int]) -> None:
+        """It keeps the requests until it hears that vehicle's claim, which is then a hand-over."""
+    def claim_from(self, holder: int, id: int) -> None:
+        """As `claim`, for a request that `holder` agreed to give it. It counts as a pull."""
+    def adopt_giving(self, taker: int, schedule: Schedule) -> None:
+        """As `adopt`, where the requests that it leaves out are meant for `taker`."""
+    def clear_next_pickups(self) -> None:
+        """Tells the others of each request that it picks up before the next tick."""
     def move_to(self, node: int) -> None:
         """Drives to a source and stands there. Raises `Rejected` if it has stops to make."""
     def record_bid(self, request: Request, cost: int) -> None:
         """Notes a bid for the replay. It sends nothing."""
+    def record_pull_bid(self, holder: int, id: int, cost: int) -> None: ...
     def measure(self, name: str, value: float) -> None:
         """Records a value for the `measures` table."""
 
@@ -152,6 +197,8 @@ class Fleet:
 
     @property
     def now(self) -> float: ...
+    @property
+    def tick_length(self) -> float: ...
     @property
     def network(self) -> Network: ...
     def __len__(self) -> int: ...
@@ -192,23 +239,54 @@ class Situation:
     def send(self, note: bytes) -> None:
         """Beside agents, sends bytes to its neighbours' repositioners, in the next tick."""
     def inbox(self) -> list[tuple[int, bytes]]: ...
+    def set_habit(self, vehicle: int, habit: Literal["park", "wander"] | Sequence[int]) -> None:
+        """What it does whenever it is empty. Given sources, it waits at one of them."""
+    def fare(self, request: Request) -> int: ...
     def move_to(self, vehicle: int, node: int) -> None: ...
     def random(self) -> float: ...
     def measure(self, name: str, value: float) -> None: ...
 
-_Report = tuple[list[float], tuple[float, int, int, float, float], bool]
+@final
+class Run:
+    def __new__(cls, start: Start) -> Run: ...
+    @property
+    def longest_wait(self) -> float: ...
+    def copy(self) -> Run: ...
+    def step(self) -> list[Event] | None: ...
+    def clock(self) -> tuple[int, float, bool]: ...
+    def network(self) -> Network: ...
+    def vehicles(self) -> list[VehicleState]: ...
+    def requests(self) -> list[Request]: ...
+    def statuses(self) -> list[str]: ...
+    def heard(self, vehicle: int) -> list[Heard] | None: ...
+    def refusals(self) -> list[Refusal]: ...
+    def events(self) -> list[Event]: ...
+    def score(self) -> Score: ...
+    def svg(self) -> str: ...
+    def add_request(self, request: Request) -> Request: ...
+    def save(self, out: str | os.PathLike[str]) -> None: ...
 
 @final
-class Simulator:
-    def __new__(
-        cls, pipeline: str | os.PathLike[str], sets: Sequence[str], zones: int, step_s: float
-    ) -> Simulator: ...
+class RepositionGame:
+    def __new__(cls, start: Start, zones: int, step_s: float) -> RepositionGame: ...
     def centres(self) -> list[tuple[float, float]]: ...
-    def reset(self, seed: int) -> _Report: ...
-    def step(self, action: Sequence[int]) -> _Report: ...
-    def close(self) -> None: ...
+    def reset(self, seed: int) -> tuple[list[float], Score, bool]: ...
+    def step(self, action: Sequence[int]) -> tuple[list[float], Score, bool]: ...
+    def picture(self) -> tuple[int, bytearray]: ...
 
-def execute(args: Sequence[str], classes: Sequence[Description]) -> str: ...
-def main(args: Sequence[str], classes: Sequence[Description]) -> int: ...
+_FleetReport = tuple[bytearray, bytearray, list[float], Score, bool]
+
+@final
+class FleetGame:
+    def __new__(cls, start: Start, requests: int, zones: int) -> FleetGame: ...
+    def sizes(self) -> tuple[int, int, int]: ...
+    def centres(self) -> list[tuple[float, float]]: ...
+    def reset(self, seed: int) -> _FleetReport: ...
+    def step(self, action: Sequence[int]) -> _FleetReport: ...
+    def state(self) -> list[float]: ...
+    def picture(self) -> tuple[int, bytearray]: ...
+
+def execute(args: Sequence[str], called: Sequence[str], classes: Sequence[Description]) -> str: ...
+def main(args: Sequence[str], called: Sequence[str], classes: Sequence[Description]) -> int: ...
 def origin(table: str | os.PathLike[str]) -> str | None: ...
 def agree(one: str, other: str) -> bool: ...

@@ -126,14 +126,20 @@ class Results:
     def check(self) -> str:
         """Replays the events independently, and raises `Error` if the tables disagree with them."""
         self._ensure_own()
-        return execute(["odtsim", "check", str(self.folder)], [])
+        return execute(["odtsim", "check", str(self.folder)], [], [])
+
+    def explain(self, request: int, **run: object) -> str:
+        """The story of a request, in the run of this `strategy`, `fleet_size` and `seed`."""
+        self._ensure_own()
+        chosen = [f"--{name.replace('_', '-')}={value}" for name, value in run.items()]
+        return execute(["odtsim", "explain", str(self.folder), str(request), *chosen], [], [])
 
     def replay(self, *strategies: str) -> Path:
         """Writes a web page that plays these strategies' runs side by side."""
         self._ensure_own()
         page = self.folder / "replay-python.html"
         chosen = [f"--strategy={name}" for name in strategies]
-        execute(["odtsim", "replay", str(self.folder), f"--out={page}", *chosen], [])
+        execute(["odtsim", "replay", str(self.folder), f"--out={page}", *chosen], [], [])
         return page
 
     def __repr__(self) -> str:

@@ -1,20 +1,19 @@
 """Runs a pipeline, from Python or as the `odtsim` command."""
 
-import hashlib
-import io
 import os
 import signal
 import sys
+import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import NoReturn
 
-import polars as pl
-
-from odtsim import _native
+from odtsim import _kept, _native
 from odtsim._results import Results
 from odtsim._settings import assignments
 from odtsim._strategy import Strategy, describe
+
+WARNING = "warning: "
 
 
 def run(
@@ -34,40 +33,40 @@ def run(
     of `demand.file`. Without `figures`, it stops at the tables, and has no summary.
     """
     folder = Path("notebooks-out", Path(pipeline).stem) if out is None else Path(out)
-    classes = [describe(cls) for cls in strategies]
+    own = list(strategies)
+    classes = [describe(cls) for cls in own]
     settings = dict(set or {})
     if trips is not None:
-        settings["demand.file"] = store(trips, folder)
+        settings["demand.file"] = _kept.keep_trips(trips, folder)
     # Only one thread can run Python code at a time, and several would only queue for it.
     threads = 1 if jobs is None and classes else jobs
     options = [f"--out={folder}", *(f"--set={each}" for each in assignments(settings))]
     options += [] if threads is None else [f"--jobs={threads}"]
     stage = "run" if figures else "simulate"
-    log = _native.execute(["odtsim", stage, *options, "--", os.fspath(pipeline)], classes)
+    earlier = {*folder.glob("inputs/strategies-*.pickle")}
+    kept = _kept.keep_strategies(own, folder) if own else None
+    called = [_kept.python(), "-m", "odtsim", _kept.OPTION, str(kept)] if kept else []
+    log = _native.execute(["odtsim", stage, *options, "--", os.fspath(pipeline)], called, classes)
+    for path in earlier:
+        if path != kept:
+            path.unlink(missing_ok=True)
+    for line in log.splitlines():
+        if line.startswith(WARNING):
+            warnings.warn(line.removeprefix(WARNING), stacklevel=2)
     return Results(folder.resolve(), log)
-
-
-def store(trips: object, folder: Path) -> Path:
-    """Keeps a frame beside the results, under its hash, so that they can be made again."""
-    content = io.BytesIO()
-    if isinstance(trips, pl.DataFrame | pl.LazyFrame):
-        trips.lazy().collect().write_parquet(content)
-    elif hasattr(trips, "to_parquet"):
-        trips.to_parquet(content)
-    else:
-        raise _native.Error(
-            f"`trips` cannot be a {type(trips).__name__}\n"
-            "  fix: pass a polars or pandas frame, or name a file in `demand.file`"
-        )
-    digest = hashlib.sha256(content.getvalue()).hexdigest()
-    path = folder / "inputs" / f"trips-{digest[:16]}.parquet"
-    path.parent.mkdir(parents=True, exist_ok=True)
-    unfinished = path.with_suffix(f".{os.getpid()}.tmp")
-    unfinished.write_bytes(content.getvalue())
-    return unfinished.replace(path)
 
 
 def main(strategies: Iterable[type[Strategy]] = ()) -> NoReturn:
     """Runs the `odtsim` command line, with these strategies beside the built-in ones."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    sys.exit(_native.main(sys.argv, [describe(cls) for cls in strategies]))
+    own, args = list(strategies), list(sys.argv)
+    module = getattr(sys.modules["__main__"], "__spec__", None)
+    called = [_kept.python(), *(["-m", module.name] if module else args[:1])]
+    if len(args) > 2 and args[1] == _kept.OPTION:
+        try:
+            own += _kept.load_strategies(args[2])
+        except _native.Error as error:
+            sys.exit(f"error: {error}")
+        called += args[1:3]
+        del args[1:3]
+    sys.exit(_native.main(args, called if own else [], [describe(cls) for cls in own]))

@@ -34,3 +34,9 @@ def toml(value: object) -> str:
         case Iterable() if not isinstance(value, bytes):
             return "[" + ", ".join(toml(item) for item in value) + "]"
     raise Error(f"{value!r} cannot be a setting\n  fix: give a number, text, a path or a list")
+
+
+def whole(name: str, value: object, bits: int = 32) -> int:
+    if not (isinstance(value, numbers.Integral) and 0 <= int(value) < 1 << bits):
+        raise Error(f"`{name}` cannot be {value!r}\n  fix: give a whole number, from 0 on")
+    return int(value)

@@ -3,15 +3,23 @@
 import hashlib
 import inspect
 import json
+import operator
 import re
 import uuid
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import ClassVar
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from odtsim._native import Error, Fleet, Situation, Vehicle
+from odtsim._settings import whole
+from odtsim._values import Spreading
+
+Observation = dict[str, NDArray[Any]]
 
 
 class Strategy:
@@ -32,11 +40,20 @@ class Agent(Strategy, ABC):
     """The decision-maker of one vehicle. Each vehicle gets its own instance."""
 
     rounds: ClassVar[int] = 1
-    """How often `act` is called in a tick. What is sent in one round is in the next one's inbox."""
+    """How often `act` is called in a tick. What is sent in one round is in the next one's inbox.
+    After the last comes round 0 of the next tick."""
 
     @abstractmethod
     def act(self, round: int, vehicle: Vehicle) -> None:
         """Takes this vehicle's turn in a round, counted from 0."""
+
+    def news_spreading(self) -> Spreading:
+        """How the engine spreads news of requests and claims. It is asked before the run."""
+        return Spreading()
+
+    def message_bytes(self, message: Any) -> int | None:
+        """The size on the air of a message that is sent with none. `None` is that of its pickle."""
+        return None
 
 
 class Dispatcher(Strategy, ABC):
@@ -55,7 +72,41 @@ class Repositioner(Strategy, ABC):
         """Called once in each tick, after the requests are assigned."""
 
 
-ROLES = {Agent: "agent", Dispatcher: "dispatcher", Repositioner: "repositioner"}
+class Policy(Strategy, ABC):
+    """What was learnt in `parallel_env`, as a strategy. Each vehicle gets its own instance."""
+
+    requests: ClassVar[int] = 4
+    zones: ClassVar[int] = 8
+    """Both as in the environment."""
+
+    @abstractmethod
+    def choose(self, observation: Observation, chance: float) -> int:
+        """This tick's action. `chance` is from 0 up to 1, from the vehicle's own seeded stream."""
+
+    def _choose(self, values: bytearray, mask: bytearray, chance: float) -> int:
+        observation: Observation = {
+            "observation": np.frombuffer(values, np.float32),
+            "action_mask": np.frombuffer(mask, np.int8),
+        }
+        action = operator.index(self.choose(observation, chance))
+        if action not in range(len(mask)):
+            raise ValueError(f"it chose {action}, and the actions are 0 to {len(mask) - 1}")
+        return action
+
+
+ROLES = {Agent: "agent", Dispatcher: "dispatcher", Repositioner: "repositioner", Policy: "policy"}
+MOST_SEEN = 1000
+
+
+def sight(requests: object, zones: object) -> tuple[int, int]:
+    """How many requests and zones a learner sees."""
+    counts = whole("requests", requests), whole("zones", zones)
+    if not 1 <= min(counts) <= max(counts) <= MOST_SEEN:
+        raise Error(
+            f"a learner cannot see {requests} requests and {zones} zones\n"
+            f"  fix: give from 1 to {MOST_SEEN} of each"
+        )
+    return counts
 
 
 @dataclass(frozen=True)
@@ -67,6 +118,7 @@ class Description:
     defaults: str
     version: str
     make: Callable[[str], Strategy]
+    sight: tuple[int, int]
 
 
 def describe(cls: type[Strategy]) -> Description:
@@ -76,11 +128,15 @@ def describe(cls: type[Strategy]) -> Description:
     if not roles:
         raise Error(
             f"{cls!r} is not a strategy\n"
-            "  fix: pass the class itself, derived from odtsim.Agent, Dispatcher or Repositioner"
+            "  fix: pass the class itself, derived from odtsim.Agent, Dispatcher, Repositioner"
+            " or Policy"
         )
     # A subclass is another strategy, so it does not inherit the name.
     name = vars(cls).get("name") or re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "-", cls.__name__).lower()
-    return Description(name, roles[0], defaults(cls), version(cls), lambda s: cls(**json.loads(s)))
+    seen = sight(cls.requests, cls.zones) if issubclass(cls, Policy) else (0, 0)
+    return Description(
+        name, roles[0], defaults(cls), version(cls), lambda text: cls(**json.loads(text)), seen
+    )
 
 
 def defaults(cls: type[Strategy]) -> str:

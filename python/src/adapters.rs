@@ -1,15 +1,17 @@
 //! Makes a Python class a strategy.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use odtsim::{Agent, BadSetting, Dispatcher, Repositioner, Strategy, StrategySettings, host};
+use odtsim::{Agent, BadSetting, Dispatcher, Repositioner, Spreading, Strategy, StrategySettings};
 use pyo3::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use crate::learning::{Bid, Chooser, Design, Senses};
 use crate::turn::{self, View};
-use crate::vehicle::{Pickled, Vehicle};
-use crate::{Error, fleet};
+use crate::vehicle::{GivenSpreading, Pickled, Vehicle};
+use crate::watch::Watch;
+use crate::{error, fleet};
 
 /// What `odtsim._strategy.describe` says of a class.
 #[derive(FromPyObject)]
@@ -21,31 +23,32 @@ pub(crate) struct Description {
     version: String,
     /// Makes an instance from settings as JSON.
     make: PyObject,
+    /// For a policy: how many requests and zones it sees.
+    sight: (usize, usize),
 }
 
-/// The first exception that a strategy raised.
-pub(crate) type Raised = Arc<OnceLock<PyErr>>;
-
-#[derive(Serialize, Deserialize)]
-struct Settings(Map<String, Value>);
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Settings(Map<String, Value>);
 
 impl StrategySettings for Settings {}
 
 impl Description {
-    pub(crate) fn into_strategy(self, raised: &Raised) -> PyResult<Strategy> {
-        let Self { name, role, defaults, version, make } = self;
-        let defaults: Map<String, Value> =
-            serde_json::from_str(&defaults).map_err(|e| Error::new_err(e.to_string()))?;
-        let raised = raised.clone();
+    pub(crate) fn into_strategy(self, watch: &Arc<Watch>) -> PyResult<Strategy> {
+        let Self { name, role, defaults, version, make, sight } = self;
+        let defaults: Map<String, Value> = serde_json::from_str(&defaults).map_err(error)?;
+        let watch = watch.clone();
         let instance = move |settings: &Settings| {
             let json = Value::Object(settings.0.clone()).to_string();
-            let object = Python::with_gil(|py| or_fail(py, &raised, make.call1(py, (json,))));
-            Instance { object: Some(object), raised: raised.clone() }
+            Instance {
+                object: Some(watch.call(|py| make.call1(py, (json,)))),
+                watch: watch.clone(),
+            }
         };
         let settings = Settings(defaults.clone());
         let strategy = match role.as_str() {
             "agent" => Strategy::agent_with(&name, settings, instance),
             "dispatcher" => Strategy::dispatcher_with(&name, settings, instance),
+            "policy" => Design::new(sight).strategy(&name, settings, instance),
             _ => Strategy::repositioner_with(&name, settings, instance),
         };
         Ok(strategy.with_version(&version).with_check(move |values| check_types(&defaults, values)))
@@ -72,24 +75,17 @@ fn check_types(defaults: &Map<String, Value>, values: &Value) -> Result<(), BadS
 #[derive(Default)]
 struct Instance {
     object: Option<PyObject>,
-    raised: Raised,
+    watch: Arc<Watch>,
 }
 
 impl Instance {
-    fn with<T>(&self, call: impl FnOnce(&Bound<PyAny>) -> PyResult<T>) -> T {
-        let object = self.object.as_ref().expect("it was made from settings");
-        Python::with_gil(|py| or_fail(py, &self.raised, call(object.bind(py))))
+    fn object(&self) -> &PyObject {
+        self.object.as_ref().expect("it was made from settings")
     }
-}
 
-/// An exception fails the run, with its traceback.
-fn or_fail<T>(py: Python, raised: &Raised, result: PyResult<T>) -> T {
-    result.unwrap_or_else(|error| {
-        let calls = error.traceback(py).and_then(|traceback| traceback.format().ok());
-        let cause = format!("{}{error}", calls.unwrap_or_default());
-        raised.get_or_init(|| error);
-        host::fail(cause, "correct the strategy's code there")
-    })
+    fn with<T>(&self, call: impl FnOnce(&Bound<PyAny>) -> PyResult<T>) -> T {
+        self.watch.call(|py| call(self.object().bind(py)))
+    }
 }
 
 impl Agent for Instance {
@@ -100,8 +96,12 @@ impl Agent for Instance {
         self.with(|agent| agent.getattr("rounds")?.extract::<u8>()).into()
     }
 
+    fn spreading(&self) -> Spreading {
+        self.with(|agent| agent.call_method0("news_spreading")?.extract::<GivenSpreading>()).into()
+    }
+
     fn act(&mut self, round: u32, vehicle: &mut odtsim::Vehicle<'_, Pickled>) {
-        turn::during(View::Vehicle(vehicle), || {
+        turn::during(View::Vehicle(vehicle, self.object()), || {
             self.with(|agent| {
                 agent.call_method1(pyo3::intern!(agent.py(), "act"), (round, Vehicle)).map(drop)
             });
@@ -122,5 +122,16 @@ impl Repositioner for Instance {
         turn::during(View::Situation(situation), || {
             self.with(|own| own.call_method1("reposition", (fleet::Situation,)).map(drop));
         });
+    }
+}
+
+impl Chooser for Instance {
+    fn choose(&mut self, senses: &Senses, vehicle: &mut odtsim::Vehicle<'_, Bid>) -> usize {
+        let (mut seen, chance) = (Default::default(), vehicle.random());
+        senses.observe(vehicle, &mut seen);
+        self.with(|policy| {
+            let (values, mask) = seen.arrays(policy.py());
+            policy.call_method1("_choose", (values, mask, chance))?.extract()
+        })
     }
 }

@@ -2,19 +2,20 @@
 
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::thread;
 use std::time::Duration;
 
 use odtsim::{Strategy, host};
 use pyo3::prelude::*;
 
-use crate::Error;
-use crate::adapters::{Description, Raised};
+use crate::adapters::Description;
+use crate::watch::Watch;
 
 const BETWEEN_SIGNAL_CHECKS: Duration = Duration::from_millis(50);
 
-fn strategies(classes: Vec<Description>, raised: &Raised) -> PyResult<Vec<Strategy>> {
-    classes.into_iter().map(|class| class.into_strategy(raised)).collect()
+fn strategies(classes: Vec<Description>, watch: &Arc<Watch>) -> PyResult<Vec<Strategy>> {
+    classes.into_iter().map(|class| class.into_strategy(watch)).collect()
 }
 
 /// The work is done on another thread, so that this one can heed Ctrl-C.
@@ -22,16 +23,17 @@ fn strategies(classes: Vec<Description>, raised: &Raised) -> PyResult<Vec<Strate
 pub(crate) fn execute(
     py: Python,
     args: Vec<String>,
+    called: Vec<String>,
     classes: Vec<Description>,
 ) -> PyResult<String> {
-    let (raised, cancel, caller) = (Raised::default(), host::Cancel::default(), thread::current());
-    let (strategies, watched) = (strategies(classes, &raised)?, cancel.clone());
+    let (watch, cancel, caller) =
+        (Arc::<Watch>::default(), host::Cancel::default(), thread::current());
+    let (strategies, watched) = (strategies(classes, &watch)?, cancel.clone());
     let (done, result) = std::sync::mpsc::channel();
     let worker = thread::spawn(move || {
-        let _ = done.send(host::execute(args, strategies, &watched));
+        let _ = done.send(host::execute(args, called, strategies, &watched));
         caller.unpark();
     });
-    let mut signals = Ok(());
     let result = loop {
         let has_ended = worker.is_finished();
         match result.try_recv() {
@@ -39,20 +41,22 @@ pub(crate) fn execute(
             Err(_) if has_ended => break Err("odtsim stopped at a fault of its own".to_owned()),
             Err(_) => py.allow_threads(|| thread::park_timeout(BETWEEN_SIGNAL_CHECKS)),
         }
-        signals = signals.and_then(|()| py.check_signals()).inspect_err(|_| cancel.cancel());
+        if watch.heed_signals(py) {
+            cancel.cancel();
+        }
     };
-    signals?;
-    result.map_err(|message| {
-        let error = Error::new_err(message);
-        error.set_cause(py, raised.get().map(|cause| cause.clone_ref(py)));
-        error
-    })
+    watch.conclude(py, result)
 }
 
 #[pyfunction]
-pub(crate) fn main(py: Python, args: Vec<OsString>, classes: Vec<Description>) -> PyResult<u8> {
-    let strategies = strategies(classes, &Raised::default())?;
-    Ok(py.allow_threads(|| host::main(args, strategies)))
+pub(crate) fn main(
+    py: Python,
+    args: Vec<OsString>,
+    called: Vec<String>,
+    classes: Vec<Description>,
+) -> PyResult<u8> {
+    let strategies = strategies(classes, &Arc::default())?;
+    Ok(py.allow_threads(|| host::main(args, called, strategies)))
 }
 
 #[pyfunction]

@@ -1,16 +1,40 @@
 //! What a Python dispatcher or repositioner sees and does.
 
-use odtsim::{Cost, NodeId, RequestId, VehicleId};
+use odtsim::{Cost, Habit, NodeId, RequestId, VehicleId};
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 
+use crate::network::Network;
+use crate::records::{Point, Record, cannot_move, point, unless_refused};
+use crate::request::{Request, requests};
+use crate::schedule::{Schedule, insertion};
 use crate::turn::{fleet, situation};
-use crate::values::{Insertion, Network, Point, Request, Schedule, point, rejected, requests};
+use crate::{Rejected, error};
 
 fn member(index: u32) -> PyResult<VehicleId> {
     let exists = fleet(|fleet| (index as usize) < fleet.schedules().len())?;
     let vehicle = exists.then_some(VehicleId::from_index(index));
     vehicle.ok_or_else(|| PyIndexError::new_err(format!("the fleet has no vehicle {index}")))
+}
+
+fn cheapest(
+    fleet: &odtsim::Fleet,
+    request: &odtsim::Request,
+    most: usize,
+) -> Vec<(VehicleId, odtsim::Insertion)> {
+    let mut best = Vec::<(_, odtsim::Insertion)>::new();
+    for vehicle in fleet.vehicles_in_reach(request) {
+        let dearest = best.last().filter(|_| best.len() == most);
+        let limit = dearest.map_or(Cost::UNLIMITED, |(_, dearest)| dearest.cost);
+        if let Some(found) =
+            fleet.schedule(vehicle).insertion_below(fleet.network(), request, limit)
+        {
+            let place = best.partition_point(|(_, other)| other.cost <= found.cost);
+            best.insert(place, (vehicle, found));
+            best.truncate(most);
+        }
+    }
+    best
 }
 
 #[pyclass(frozen, module = "odtsim")]
@@ -25,7 +49,12 @@ impl Fleet {
 
     #[getter]
     fn network(&self) -> Network {
-        Network
+        Network::default()
+    }
+
+    #[getter]
+    fn tick_length(&self) -> PyResult<f64> {
+        fleet(|fleet| fleet.tick_length().seconds())
     }
 
     fn __len__(&self) -> PyResult<usize> {
@@ -34,7 +63,7 @@ impl Fleet {
 
     fn schedule(&self, vehicle: u32) -> PyResult<Schedule> {
         let vehicle = member(vehicle)?;
-        fleet(|fleet| Schedule(fleet.schedule(vehicle).clone()))
+        fleet(|fleet| Schedule::of(fleet.schedule(vehicle)))
     }
 
     fn position(&self, vehicle: u32) -> PyResult<Point> {
@@ -64,35 +93,35 @@ impl Fleet {
     }
 
     fn fare(&self, request: &Request) -> PyResult<i64> {
-        fleet(|fleet| fleet.fare(&request.0).raw())
+        let request = request.on(&self.network())?;
+        fleet(|fleet| fleet.fare(&request).raw())
     }
 
     /// The loop over the fleet, which is most of a dispatcher's work, is done here.
     #[pyo3(signature = (request, most=1))]
-    fn best_insertions(&self, request: &Request, most: usize) -> PyResult<Vec<(usize, Insertion)>> {
-        fleet(|fleet| {
-            let (network, mut best) = (fleet.network(), Vec::<(usize, Insertion)>::new());
-            for vehicle in fleet.vehicles_in_reach(&request.0) {
-                let schedule = fleet.schedule(vehicle);
-                let dearest = best.last().filter(|_| best.len() == most);
-                let limit = dearest.map_or(Cost::UNLIMITED, |(_, dearest)| dearest.0.cost);
-                if let Some(found) = schedule.insertion_below(network, &request.0, limit) {
-                    let place = best.partition_point(|(_, other)| other.0.cost <= found.cost);
-                    best.insert(place, (vehicle.index(), Insertion(found)));
-                    best.truncate(most);
-                }
-            }
-            best
-        })
+    fn best_insertions<'py>(
+        &self,
+        py: Python<'py>,
+        request: &Request,
+        most: usize,
+    ) -> PyResult<Vec<(usize, Record<'py>)>> {
+        let request = request.on(&self.network())?;
+        let best = fleet(|fleet| cheapest(fleet, &request, most))?.into_iter();
+        best.map(|(vehicle, it)| Ok((vehicle.index(), insertion(py, it, &self.network())?)))
+            .collect()
     }
 
-    fn assign(&self, vehicle: u32, schedule: &Schedule) -> PyResult<()> {
-        fleet(|fleet| fleet.assign(VehicleId::from_index(vehicle), &schedule.0))?.map_err(rejected)
+    fn assign(&self, py: Python, vehicle: u32, schedule: &Schedule) -> PyResult<()> {
+        let vehicle = VehicleId::from_index(vehicle);
+        unless_refused(
+            py,
+            fleet(|it| it.assign(vehicle, &schedule.0).map_err(|_| it.refusal(vehicle)))?,
+        )
     }
 
     fn move_to(&self, vehicle: u32, node: u32) -> PyResult<()> {
         let (vehicle, node) = (VehicleId::from_index(vehicle), NodeId::from_index(node));
-        fleet(|fleet| fleet.move_to(vehicle, node))?.map_err(rejected)
+        fleet(|fleet| fleet.move_to(vehicle, node))?.map_err(cannot_move)
     }
 
     fn random(&self) -> PyResult<f64> {
@@ -116,15 +145,12 @@ impl Situation {
 
     #[getter]
     fn network(&self) -> Network {
-        Network
+        Network::default()
     }
 
     fn schedules(&self) -> PyResult<Vec<(usize, Schedule)>> {
         situation(|known| {
-            known
-                .schedules()
-                .map(|(id, schedule)| (id.index(), Schedule(schedule.clone())))
-                .collect()
+            known.schedules().map(|(id, schedule)| (id.index(), Schedule::of(schedule))).collect()
         })
     }
 
@@ -160,7 +186,28 @@ impl Situation {
 
     fn move_to(&self, vehicle: u32, node: u32) -> PyResult<()> {
         let (vehicle, node) = (VehicleId::from_index(vehicle), NodeId::from_index(node));
-        situation(|known| known.move_to(vehicle, node))?.map_err(rejected)
+        situation(|known| known.move_to(vehicle, node))?.map_err(cannot_move)
+    }
+
+    fn set_habit(&self, vehicle: u32, habit: &Bound<PyAny>) -> PyResult<()> {
+        let habit = match (habit.extract::<String>().as_deref(), habit.extract::<Vec<u32>>()) {
+            (Ok("park"), _) => Habit::Park,
+            (Ok("wander"), _) => Habit::Wander,
+            (_, Ok(all)) => Habit::WaitAtOneOf(all.into_iter().map(NodeId::from_index).collect()),
+            _ => {
+                return Err(error(format!(
+                    "{habit} is no habit\n  fix: give 'park', 'wander' or a list of sources"
+                )));
+            }
+        };
+        situation(|known| known.set_habit(VehicleId::from_index(vehicle), habit))?.map_err(|_| {
+            Rejected::new_err("a habit is for a vehicle of its own, and lists only sources")
+        })
+    }
+
+    fn fare(&self, request: &Request) -> PyResult<i64> {
+        let request = request.on(&self.network())?;
+        situation(|known| known.fare(&request).raw())
     }
 
     fn random(&self) -> PyResult<f64> {

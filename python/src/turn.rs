@@ -4,14 +4,15 @@
 //! on this thread, so one that is kept for later cannot see another vehicle or an earlier tick.
 
 use odtsim::{Fleet, Network, Situation, Vehicle};
-use pyo3::PyResult;
+use pyo3::{PyObject, PyResult, Python};
 use scoped_tls_hkt::scoped_thread_local;
 
 use crate::Error;
 use crate::vehicle::Pickled;
 
 pub(crate) enum View<'v, 'a> {
-    Vehicle(&'v mut Vehicle<'a, Pickled>),
+    /// With the agent whose it is.
+    Vehicle(&'v mut Vehicle<'a, Pickled>, &'v PyObject),
     Fleet(&'v mut Fleet<'a>),
     Situation(&'v mut Situation<'a>),
 }
@@ -48,7 +49,11 @@ fn with<T>(read: impl FnOnce(&mut View) -> Option<T>) -> PyResult<T> {
 }
 
 pub(crate) fn vehicle<T>(read: impl FnOnce(&mut Vehicle<Pickled>) -> T) -> PyResult<T> {
-    with(|view| if let View::Vehicle(vehicle) = view { Some(read(vehicle)) } else { None })
+    with(|view| if let View::Vehicle(vehicle, _) = view { Some(read(vehicle)) } else { None })
+}
+
+pub(crate) fn agent(py: Python) -> PyResult<PyObject> {
+    with(|view| if let View::Vehicle(_, agent) = view { Some(agent.clone_ref(py)) } else { None })
 }
 
 pub(crate) fn fleet<T>(read: impl FnOnce(&mut Fleet) -> T) -> PyResult<T> {
@@ -62,7 +67,7 @@ pub(crate) fn situation<T>(read: impl FnOnce(&mut Situation) -> T) -> PyResult<T
 pub(crate) fn network<T>(read: impl FnOnce(&Network) -> T) -> PyResult<T> {
     with(|view| {
         Some(read(match view {
-            View::Vehicle(vehicle) => vehicle.network(),
+            View::Vehicle(vehicle, _) => vehicle.network(),
             View::Fleet(fleet) => fleet.network(),
             View::Situation(situation) => situation.network(),
         }))

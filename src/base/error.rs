@@ -14,16 +14,19 @@ pub struct Error {
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
+    #[doc(hidden)]
     pub fn new(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
         Self { cause: cause.into(), remedy: remedy.into() }
     }
 
     /// A setting whose value is out of bounds. `wanted` completes "set KEY to ...".
+    #[doc(hidden)]
     pub fn setting(key: &str, value: impl std::fmt::Display, wanted: &str) -> Self {
         Self::new(format!("`{key}` cannot be {value}"), format!("set `{key}` to {wanted}"))
     }
 
     /// A failed file operation. `action` is a verb such as "read" or "write".
+    #[doc(hidden)]
     pub fn io(action: &str, path: &Path, error: &io::Error) -> Self {
         let remedy = match error.kind() {
             io::ErrorKind::NotFound => "check the path, which is relative to the current folder",
@@ -45,8 +48,16 @@ impl Error {
     }
 
     /// Says where the failure happened, as in "city.toml: ...".
+    #[doc(hidden)]
     pub fn within(mut self, place: impl std::fmt::Display) -> Self {
         self.cause = format!("{place}: {}", self.cause);
+        self
+    }
+
+    /// Adds a line under the remedy.
+    #[doc(hidden)]
+    pub fn noting(mut self, line: impl std::fmt::Display) -> Self {
+        self.remedy = format!("{}\n  {line}", self.remedy);
         self
     }
 }

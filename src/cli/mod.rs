@@ -7,15 +7,14 @@ use std::fmt::Display;
 use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
-use std::sync::OnceLock;
 
 use clap::{CommandFactory, Parser};
-use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 
 use crate::check::check_folder;
 use crate::error::{Error, Result};
 use crate::pipeline::{
-    BuiltIn, Cancel, Job, Source, Stage, Target, console, ensure_free, strategies_with,
+    BuiltIn, Cancel, Job, Recipe, Source, Stage, Target, console, ensure_free, on_threads,
+    strategies_with,
 };
 use crate::results::Folder;
 use crate::settings::Strategies;
@@ -24,18 +23,23 @@ use crate::store::write_atomic;
 use crate::{osm, replay};
 use arguments::{Arguments, Command, MapOptions, PipelineOptions};
 
-/// Is called on each thread that runs strategies, with all of that thread's work.
-pub static AROUND_THREAD: OnceLock<fn(Work)> = OnceLock::new();
-
-type Work = Box<dyn FnOnce() + Send>;
-
 /// Runs the `odtsim` command line, with these strategies beside the built-in ones.
 pub fn main_with(strategies: impl IntoIterator<Item = Strategy>) -> ExitCode {
-    main(std::env::args_os().collect(), strategies.into_iter().collect(), &Cancel::default()).into()
+    let (args, own): (Vec<_>, Vec<_>) =
+        (std::env::args_os().collect(), strategies.into_iter().collect());
+    // A program with strategies of its own is seldom on the path.
+    let called = args.first().filter(|_| !own.is_empty()).map(|it| it.to_string_lossy().into());
+    main(args, called.into_iter().collect(), own, &Cancel::default()).into()
 }
 
-/// The first of `args` is the program. Gives the exit status.
-pub(crate) fn main(args: Vec<OsString>, strategies: Vec<Strategy>, cancel: &Cancel) -> u8 {
+/// The first of `args` is the program. `called` has the words that start it, if its name does not. Gives
+/// the exit status.
+pub(crate) fn main(
+    args: Vec<OsString>,
+    called: Vec<String>,
+    strategies: Vec<Strategy>,
+    cancel: &Cancel,
+) -> u8 {
     let command = match Arguments::try_parse_from(&args) {
         Ok(arguments) => arguments.command,
         Err(message) => {
@@ -48,9 +52,10 @@ pub(crate) fn main(args: Vec<OsString>, strategies: Vec<Strategy>, cancel: &Canc
         }
     };
     let name = args.first().and_then(|called| Path::new(called).file_stem());
-    let name = name.map_or("odtsim".into(), |name| name.to_string_lossy().into());
+    let name: String = name.map_or("odtsim".into(), |name| name.to_string_lossy().into());
+    let called = if called.is_empty() { vec![name.clone()] } else { called };
     let program =
-        strategies_with(strategies).map(|strategies| Program { name, strategies, cancel });
+        strategies_with(strategies).map(|strategies| Program { name, called, strategies, cancel });
     let result = program.and_then(|program| program.execute(command));
     result.inspect_err(|error| console::note(format!("error: {error}"))).is_err().into()
 }
@@ -58,6 +63,7 @@ pub(crate) fn main(args: Vec<OsString>, strategies: Vec<Strategy>, cancel: &Canc
 struct Program<'a> {
     /// Not always `odtsim`: a program with strategies of its own has its own name.
     name: String,
+    called: Vec<String>,
     strategies: Strategies,
     cancel: &'a Cancel,
 }
@@ -95,11 +101,13 @@ impl Program<'_> {
     ) -> Result<()> {
         let source = Source::read(&options.pipeline)?;
         let job = Job {
-            program: self.name.clone(),
             out: options.out.unwrap_or_else(|| source.default_output()),
-            source,
-            defaults: options.default,
-            assignments: options.set,
+            recipe: Recipe {
+                program: self.called.clone(),
+                source,
+                defaults: options.default,
+                assignments: options.set,
+            },
             last_stage,
             shard: options.shard,
             timings: options.timings,
@@ -108,15 +116,7 @@ impl Program<'_> {
             target,
             cancel: self.cancel.clone(),
         };
-        let threads = ThreadPoolBuilder::new().num_threads(options.jobs.unwrap_or_default().into());
-        let unavailable =
-            |e| Error::new(format!("cannot start the threads: {e}"), "lower `--jobs`");
-        let work = |thread: ThreadBuilder| match AROUND_THREAD.get() {
-            Some(around) => around(Box::new(|| thread.run())),
-            None => thread.run(),
-        };
-        let run = |pool: &ThreadPool| pool.install(|| job.run(&self.strategies));
-        threads.build_scoped(work, run).map_err(unavailable)?
+        on_threads(options.jobs.unwrap_or_default().into(), || job.run(&self.strategies))
     }
 }
 

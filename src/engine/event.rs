@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::store::row::labels;
 use crate::units::{Cost, EdgeId, NodeId, RequestId, Time, VehicleId};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Event {
     pub time: Time,
     pub vehicle: VehicleId,
@@ -18,7 +18,7 @@ pub struct Event {
 /// Declares each event once: [`What`] has its details, and [`EventKind`] its label in the tables.
 macro_rules! events {
     ($($(#[$doc:meta])* $name:ident $(($($detail:ty),+))? = $label:literal,)+) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
         pub enum What {
             $($(#[$doc])* $name $(($($detail),+))?,)+
         }

@@ -21,7 +21,7 @@ pub use interface::{
 };
 pub use network::{Leg, Network, Position};
 pub use radio::Reach;
-pub use schedule::{Action, Estimate, Insertion, Schedule, Stop};
+pub use schedule::{Action, Estimate, Insertion, Limit, Refusal, Schedule, Stop};
 pub use sim::Strategy;
 pub use state::{Claim, Habit, Rejected};
 pub use units::{Cost, Distance, NodeId, RequestId, Time, VehicleId};

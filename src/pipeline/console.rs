@@ -1,5 +1,6 @@
 //! What the user sees: results on standard output, progress and notes on standard error.
 
+use std::cell::Cell;
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -29,12 +30,27 @@ pub(crate) fn capture<T>(work: impl FnOnce() -> T) -> (T, Printed) {
     (result, captured().take().unwrap_or_default())
 }
 
+thread_local! {
+    static IS_HUSHED: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Drops what this thread says during `work`.
+pub(super) fn hushed<T>(work: impl FnOnce() -> T) -> T {
+    let before = IS_HUSHED.replace(true);
+    let result = work();
+    IS_HUSHED.set(before);
+    result
+}
+
 pub(crate) fn is_captured() -> bool {
     captured().is_some()
 }
 
 /// A closed pipe or terminal is no reason to abandon a sweep, so failures are ignored.
 pub(crate) fn say(text: impl Display) {
+    if IS_HUSHED.get() {
+        return;
+    }
     let line = format!("{}\n", text.to_string().trim_end());
     match &mut *captured() {
         Some(printed) => printed.said += &line,

@@ -60,6 +60,14 @@ impl Source {
         Ok(Self { path: path.to_owned(), layers })
     }
 
+    /// For a network that a program made. Its vehicles park, and a run lasts until its passengers can have
+    /// arrived, and at least ten minutes.
+    pub(crate) fn blank() -> Self {
+        let text = "network.kind = 'streets'\nfleet.idle = 'park'\ntime.ticks = 120\nmeasures.served = 'finished'";
+        let layer = Layer { path: PathBuf::new(), table: parse(text).expect("it is TOML") };
+        Self { path: PathBuf::new(), layers: vec![layer] }
+    }
+
     pub(crate) fn default_output(&self) -> PathBuf {
         Path::new("notebooks-out").join(self.path.file_stem().unwrap_or_default())
     }

@@ -1,21 +1,21 @@
 //! Takes a pipeline through its stages, each of which needs those before it.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::console::{self, count};
 use super::fleet_search::{self, Target};
+use super::metadata;
 use super::output::{Output, Part};
-use super::plan::{Plan, Planned, Shard, Sweep};
+use super::plan::{Plan, Recipe, Shard};
 use super::run::cache::Cache;
 use super::run::isolation::Tally;
 use super::run::{Cancel, Inputs, Kept, Memory, Networks, Runner, Timings, bounds, tables};
-use super::source::Source;
 use crate::error::{Error, Result};
 use crate::results::{BoundRow, Folder, RunRow, SweepWriter, Table, write_runs};
 use crate::settings::{PipelineSettings, Strategies};
-use crate::sim::MODEL_VERSION;
+use crate::store::Metadata;
 use crate::store::parquet::write_rows;
-use crate::store::{FORMAT_VERSION, Metadata, Scenario, sha256_bytes};
 use crate::{analysis, replay, report};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,12 +28,7 @@ pub(crate) enum Stage {
 
 /// One call of the command line.
 pub(crate) struct Job {
-    /// The name that the program was called by.
-    pub program: String,
-    pub source: Source,
-    /// The `KEY=VALUE` of each `--default`, and of each `--set`.
-    pub defaults: Vec<String>,
-    pub assignments: Vec<String>,
+    pub recipe: Recipe,
     pub out: PathBuf,
     pub last_stage: Stage,
     pub shard: Option<Shard>,
@@ -62,23 +57,26 @@ impl Job {
             ));
         }
         self.target.as_ref().map_or(Ok(()), Target::validate)?;
-        let timings = Timings::default();
+        let timings = Arc::<Timings>::default();
         timings.total_s.time(|| self.run_stages(strategies, &timings))?;
         self.timings.as_ref().map_or(Ok(()), |path| timings.write(path))
     }
 
     /// Nothing outside the cache is replaced until every input has been read and every run tried.
-    fn run_stages(&self, strategies: &Strategies, timings: &Timings) -> Result<()> {
+    fn run_stages(&self, strategies: &Strategies, timings: &Arc<Timings>) -> Result<()> {
         let out = self.out.as_path();
-        let sweep = Sweep::new(&self.defaults, &self.source, &self.assignments, strategies)?;
+        let sweep = self.recipe.sweep(strategies)?;
         match sweep.ensure_needs_met() {
             Err(lack) if self.skip_if_lacking => {
-                console::say(format!("Skipped {}: {lack}", self.source.path.display()));
+                console::say(format!("Skipped {}: {lack}", self.recipe.source.path.display()));
                 return Ok(());
             }
             met => met?,
         }
         let mut plan = Plan::new(&sweep, strategies)?;
+        if self.last_stage >= Stage::Simulate {
+            warn_of_unused(strategies, &plan);
+        }
         if self.dry_run {
             let runs = count(self.shard.unwrap_or(Shard::WHOLE).of(plan.runs()).count(), "run");
             let scenarios = count(plan.scenarios.len(), "scenario");
@@ -88,8 +86,8 @@ impl Job {
             }
             return Ok(());
         }
-        let networks = timings.import_s.time(|| Networks::build(&mut plan))?;
-        let metadata = self.metadata(&sweep, &plan, &networks);
+        let networks = timings.import_s.time(|| Networks::build(&mut plan, None))?;
+        let metadata = metadata::begun(self.recipe.command("run"), &sweep, &plan, &networks);
         if self.last_stage == Stage::Network {
             let output = self.open(metadata)?;
             output.replace(&[Part::Network], |into| networks.write(into, &output.metadata))?;
@@ -97,8 +95,8 @@ impl Job {
         }
         self.cancel.check()?;
         timings.routing_s.time(|| networks.prepare_routing(out));
-        let inputs = Inputs::prepare(&mut plan, &networks, timings)?;
-        let output = self.open(completed(metadata, &plan, &inputs))?;
+        let inputs = Inputs::prepare(&mut plan, networks, timings.clone())?;
+        let output = self.open(metadata::completed(metadata, &plan, &inputs))?;
         if self.last_stage == Stage::Demand {
             output.replace(self.parts(), |into| inputs.write(&plan, into, &output.metadata))?;
             return self.say_where(&output);
@@ -106,6 +104,8 @@ impl Job {
         let kept = if sweep.settings.output.events { Kept::All } else { Kept::Essentials };
         let (cache, cancel) = (Cache::open(out)?, &self.cancel);
         let runner = Runner {
+            recipe: &self.recipe,
+            out,
             plan: &plan,
             inputs: &inputs,
             cache,
@@ -158,32 +158,6 @@ impl Job {
         Ok(())
     }
 
-    /// As far as the network knows it.
-    fn metadata(&self, sweep: &Sweep, plan: &Plan, networks: &Networks) -> Metadata {
-        let start =
-            [self.program.clone(), "run".to_owned(), self.source.path.display().to_string()];
-        let options = [("--default", &self.defaults), ("--set", &self.assignments)];
-        let sets = options
-            .into_iter()
-            .flat_map(|(flag, all)| all.iter().flat_map(move |set| [flag.to_owned(), set.clone()]));
-        let scenario = |planned: &Planned| Scenario {
-            variant: planned.combination.variant.clone(),
-            axes: planned.combination.axes.clone(),
-            settings: planned.settings().to_json(),
-            network: networks.folder(planned),
-            clock_changes: Vec::new(),
-        };
-        Metadata {
-            format_version: FORMAT_VERSION,
-            model_version: MODEL_VERSION,
-            command: start.into_iter().chain(sets).collect(),
-            settings: sweep.json.clone(),
-            inputs: plan.inputs.clone(),
-            scenarios: plan.scenarios.iter().map(scenario).collect(),
-            stamps: vec![stamp(plan, [&*sweep.json.to_string(), &MODEL_VERSION.to_string()])],
-        }
-    }
-
     fn say_where(&self, output: &Output) -> Result<()> {
         let written = [
             (Stage::Plot, "Report", "report.html"),
@@ -201,21 +175,18 @@ impl Job {
     }
 }
 
-/// With what the other inputs add to the network's.
-fn completed(mut metadata: Metadata, plan: &Plan, inputs: &Inputs) -> Metadata {
-    let strategies = plan.scenarios.iter().flat_map(|scenario| &scenario.strategies);
-    metadata.stamps.push(stamp(plan, strategies.map(|offered| offered.code.as_str())));
-    for (scenario, planned) in metadata.scenarios.iter_mut().zip(&plan.scenarios) {
-        let changes = inputs.clock(planned).changes().iter();
-        scenario.clock_changes = changes.map(|&(at, by)| (at.seconds(), by.seconds())).collect();
+fn warn_of_unused(strategies: &Strategies, plan: &Plan) {
+    for own in strategies.own() {
+        let (name, repositions) = (own.name(), own.is_repositioner());
+        let is_used = plan.scenarios.iter().map(|it| it.settings()).any(|it| match repositions {
+            true => it.sim.fleet.idle == name,
+            false => it.sweep.strategies.iter().any(|listed| listed == name),
+        });
+        if !is_used {
+            let key = if repositions { "fleet.idle" } else { "sweep.strategies" };
+            console::note(format!("warning: {name:?} is not run, since `{key}` does not name it"));
+        }
     }
-    Metadata { inputs: plan.inputs.clone(), ..metadata }
-}
-
-/// A hash of the scenarios as they are identified so far, and of `more`.
-fn stamp<'a>(plan: &'a Plan, more: impl IntoIterator<Item = &'a str>) -> String {
-    let all: Vec<_> = plan.scenarios.iter().map(|scenario| &*scenario.hash).chain(more).collect();
-    sha256_bytes(all.join("\n").as_bytes())
 }
 
 fn plot(folder: &Folder, settings: &PipelineSettings, into: &Path) -> Result<String> {

@@ -11,7 +11,7 @@ use tempfile::TempDir;
 
 use super::plan::Sweep;
 use super::run::cache::{Cache, Key};
-use super::{Cancel, Job, Source, Stage, strategies_with};
+use super::{Cancel, Job, Recipe, Source, Stage, strategies_with};
 use crate::error::Result;
 use crate::results::{Folder, MeasureRow};
 use crate::settings::{Entries, PipelineSettings, Strategies};
@@ -30,10 +30,12 @@ impl Dispatcher for Faulty {
 fn job(out: &Path, sets: &[&str]) -> Job {
     let small = ["sweep={ fleet_sizes = [4], seeds = [1000] }", "time.ticks=20"];
     Job {
-        program: "mine".to_owned(),
-        source: Source::read("paper".as_ref()).unwrap(),
-        defaults: Vec::new(),
-        assignments: small.iter().chain(sets).map(|&set| set.to_owned()).collect(),
+        recipe: Recipe {
+            program: vec!["mine".to_owned()],
+            source: Source::read("paper".as_ref()).unwrap(),
+            defaults: Vec::new(),
+            assignments: small.iter().chain(sets).map(|&set| set.to_owned()).collect(),
+        },
         out: out.to_owned(),
         last_stage: Stage::Simulate,
         shard: None,
@@ -154,16 +156,14 @@ fn a_panic_fails_its_own_run_only() {
 
 #[test]
 fn a_panic_is_reported_with_its_message_and_place() {
-    let error =
-        super::run::isolation::contain::<()>(|| panic!("out of ideas")).unwrap_err().to_string();
+    let error = crate::sim::contain::<()>(|| panic!("out of ideas")).unwrap_err().to_string();
     assert!(error.contains("out of ideas") && error.contains(file!()), "{error}");
 }
 
 #[test]
 fn a_panic_on_another_thread_is_reported_with_its_message() {
     let elsewhere = || std::thread::spawn(|| panic!("out of {}", "ideas")).join();
-    let error =
-        super::run::isolation::contain(|| elsewhere().map_err(|it| std::panic::resume_unwind(it)));
+    let error = crate::sim::contain(|| elsewhere().map_err(|it| std::panic::resume_unwind(it)));
     assert!(error.map(drop::<()>).unwrap_err().to_string().contains("out of ideas"));
 }
 

@@ -54,6 +54,11 @@ impl Strategies {
         Ok(Self(offered))
     }
 
+    /// Those that are not built in.
+    pub fn own(&self) -> impl Iterator<Item = &Strategy> {
+        self.0.iter().filter(|it| !it.code.is_empty()).map(|it| &it.strategy)
+    }
+
     /// `key` is the setting that names it.
     pub fn find(&self, key: &str, name: &str) -> Result<&Offered> {
         self.named(name, false).map_err(|names| {

@@ -15,7 +15,7 @@ const FLOW: [(&str, &str); 6] = [
     ("src/engine", "bits event schedule radio state interface sim"),
     ("src/tables", "bound results check"),
     ("src/findings", "analysis figures report replay"),
-    ("src", "pipeline cli host"),
+    ("src", "pipeline simulation cli host"),
 ];
 
 fn name(path: &Path) -> &str {

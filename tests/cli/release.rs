@@ -103,7 +103,8 @@ fn the_program_and_the_pipeline_of_release_2_give_its_rows_and_columns() {
     let sandbox = with_copy_of("release-2/results");
     let (pipeline, out) = (released("release-2/pipeline.toml"), sandbox.path("out"));
     let args = ["program", "simulate", &pipeline, "--out", out.to_str().unwrap()];
-    execute(args.map(str::to_owned).into(), program::strategies(), &Cancel::default()).unwrap();
+    execute(args.map(str::to_owned).into(), Vec::new(), program::strategies(), &Cancel::default())
+        .unwrap();
 
     let tables = "runs requests ticks hours vehicles messages measures events";
     for table in tables.split(' ') {

@@ -10,6 +10,7 @@ import pytest
 from playwright.sync_api import Browser, ConsoleMessage, Page, Route, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
+EXAMPLES = ROOT / "examples" / "python"
 
 Odtsim = Callable[..., subprocess.CompletedProcess[str]]
 
@@ -28,6 +29,13 @@ def odtsim() -> Odtsim:
         return done
 
     return run
+
+
+@pytest.fixture
+def in_empty_folder(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    """The examples can be imported there."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(EXAMPLES)
 
 
 @pytest.fixture(scope="session")

@@ -1,4 +1,4 @@
-"""The Python package, as installed: its tables, strategies, environment and notebooks."""
+"""The Python package, as installed: its tables, strategies and notebooks."""
 
 import importlib
 import os
@@ -9,30 +9,24 @@ import threading
 from dataclasses import dataclass
 from pathlib import Path
 
-import gymnasium
 import nbclient
 import nbformat
 import numpy as np
 import polars as pl
 import pytest
-from gymnasium.utils.env_checker import check_env
+from conftest import EXAMPLES
 from polars.testing import assert_frame_equal
 
 import odtsim as package
 
-EXAMPLES = Path(__file__).resolve().parents[2] / "examples" / "python"
+pytestmark = pytest.mark.usefixtures("in_empty_folder")
+
 SMALL = {
     "sweep.strategies": ["greedy"],
     "sweep.fleet_sizes": [4, 12],
     "sweep.seeds": [1000, 1001],
     "report.study": None,
 }
-
-
-@pytest.fixture(autouse=True)
-def in_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.syspath_prepend(EXAMPLES)
 
 
 def simulate(*classes, out="out", trips=None, **changes):
@@ -91,9 +85,9 @@ def test_ctrl_c_stops_a_sweep_and_leaves_no_tables():
 )
 def test_a_python_strategy_equals_the_rust_one_run_for_run(name, changes):
     examples = importlib.import_module("strategies")
-    classes = (examples.PythonGreedy, examples.PythonCentral)
+    own = {"greedy": examples.PythonGreedy, "central": examples.PythonCentral}[name]
     rust = simulate(out="rust", sweep__strategies=[name], **changes)
-    python = simulate(*classes, out="python", sweep__strategies=[f"python-{name}"], **changes)
+    python = simulate(own, out="python", sweep__strategies=[f"python-{name}"], **changes)
     assert rust.runs["served"].min() > 0
     assert_frame_equal(*(each.runs.drop("run_id", "strategy") for each in (rust, python)))
     assert_frame_equal(*(each.events.drop("run_id") for each in (rust, python)))
@@ -220,42 +214,12 @@ def test_repositioners_beside_agents_read_the_history_and_each_others_notes():
     assert "reposition" in set(results.messages["kind"])
 
 
-def test_the_environment_passes_gymnasiums_checker():
-    with gymnasium.make("odtsim/Reposition-v0") as env:
-        check_env(env.unwrapped, skip_render_check=True)
-
-
-def play(env, seed, actions):
-    steps = [env.reset(seed=seed)[0].tolist()]
-    for action in actions:
-        observation, reward, is_over, _, info = env.step(action)
-        steps.append((observation.tolist(), reward))
-        if is_over:
-            return steps, info
-    raise AssertionError("the episode did not end")
-
-
-def test_an_episode_repeats_by_seed_and_parking_in_it_is_the_pipelines_run():
-    with gymnasium.make("odtsim/Reposition-v0", pipeline="paper") as env:
-        actions = [env.action_space.sample() for _ in range(60)]
-        assert play(env, 1000, actions) == play(env, 1000, actions) != play(env, 1001, actions)
-        steps, info = play(env, 1000, [np.arange(8)] * 60)
-    run = simulate(sweep__strategies=["central"], fleet__idle="park").runs.row(0, named=True)
-    assert (info["served"], info["profit"]) == (run["served"], pytest.approx(run["profit"]))
-    assert sum(reward for _, reward in steps[1:]) == pytest.approx(run["profit"])
-
-
-def test_a_searched_policy_beats_parking_on_seeds_that_it_has_not_seen():
-    gain, half_width = importlib.import_module("learn_to_reposition").gain_over_parking()
-    assert gain > half_width
-
-
-@pytest.mark.parametrize("name", ["analyse_a_sweep", "write_a_strategy"])
+@pytest.mark.parametrize("name", ["analyse_a_sweep", "write_a_strategy", "debug_a_strategy"])
 def test_the_notebook_runs_and_shows_a_figure(name):
     notebook = nbformat.read(EXAMPLES / f"{name}.ipynb", as_version=4)
     nbclient.NotebookClient(notebook, timeout=300).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    assert any("image/png" in output.get("data", {}) for output in outputs)
+    assert any({"image/png", "image/svg+xml"} & {*output.get("data", {})} for output in outputs)
 
 
 def test_results_give_their_own_run_or_an_error():

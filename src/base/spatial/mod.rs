@@ -22,7 +22,7 @@ pub use shapes::read_shapes;
 const MEAN_RADIUS_M: f64 = 6_371_008.8;
 
 /// WGS 84 degrees.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct LonLat {
     pub lon: f64,
     pub lat: f64,

@@ -26,3 +26,4 @@ pub use reading::starts::start_sources;
 pub use request::Request;
 pub use service::ServiceSettings;
 pub use settings::DemandSettings;
+pub use tables::write_listed;

@@ -4,7 +4,7 @@ use crate::network::{Leg, Network};
 use crate::units::{NodeId, RequestId, Time};
 
 /// A party that wants to ride from one source to another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Request {
     /// Its place in the order of release.
@@ -30,9 +30,33 @@ pub struct Request {
 }
 
 impl Request {
+    /// One passenger who asks when the run begins, and waits for five minutes. Change its fields as you need.
+    ///
+    /// # Panics
+    /// If the network lacks either node.
+    pub fn new(network: &Network, id: RequestId, origin: NodeId, destination: NodeId) -> Self {
+        Self { window_close: Time(300_000), ..Self::plain(network, id, origin, destination) }
+    }
+
+    /// The same request made at another time. Its window and its deadline move with it.
+    #[must_use]
+    pub fn made_at(self, released: Time) -> Self {
+        let moved =
+            |time| if time < Time::UNLIMITED { time + released - self.released } else { time };
+        let [window_open, window_close, deadline] =
+            [self.window_open, self.window_close, self.deadline].map(moved);
+        Self { released, window_open, window_close, deadline, ..self }
+    }
+
     /// One passenger who is ready at the start, waits for a day, and is promised nothing else.
     #[doc(hidden)]
     pub fn plain(network: &Network, id: RequestId, origin: NodeId, destination: NodeId) -> Self {
+        Self { direct: network.leg(origin, destination), ..Self::unrouted(id, origin, destination) }
+    }
+
+    /// The same, with no direct leg yet.
+    #[doc(hidden)]
+    pub fn unrouted(id: RequestId, origin: NodeId, destination: NodeId) -> Self {
         Self {
             id,
             origin,
@@ -43,7 +67,7 @@ impl Request {
             window_close: Time(86_400_000),
             deadline: Time::UNLIMITED,
             longest_ride: Time::UNLIMITED,
-            direct: network.leg(origin, destination),
+            direct: Leg::default(),
         }
     }
 

@@ -3,11 +3,13 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Clock, Request};
-use crate::error::{Result, ensure_within};
+use crate::error::{Error, Result, ensure_within};
 use crate::network::Network;
 use crate::units::{NodeId, RequestId, Time};
 
 const DAY_S: f64 = 86_400.0;
+/// Beyond the end of any run.
+const LATEST: Time = Time(10_000_000_000_000);
 
 /// `[service]`
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -79,6 +81,42 @@ impl ServiceSettings {
             0.0..=DAY_S,
         )?;
         ensure_within("service.detour_slack_s", self.detour_slack_s, 0.0..=DAY_S)
+    }
+
+    /// Checks a request that a program made, routes it, and gives it the limit on rides if there is one.
+    pub fn admit(&self, given: Request, network: &Network, clock: &Clock) -> Result<Request> {
+        let Request { origin, destination, seats, released, deadline, longest_ride, .. } = given;
+        let refuse = |fault: &str, remedy: &str| {
+            let cause = format!("the request from {} to {} {fault}", origin.0, destination.0);
+            Err(Error::new(cause, remedy))
+        };
+        let (sources, window) = (network.source_count(), (given.window_open, given.window_close));
+        if origin == destination || origin.max(destination).index() >= sources {
+            let remedy = format!("give two different sources, from 0 to {}", sources - 1);
+            return refuse("is no trip between two sources", &remedy);
+        }
+        if !(1..=1000).contains(&seats) {
+            return refuse(&format!("is for {seats} seats"), "ask for 1 to 1000");
+        }
+        let times = [Time::ZERO, released, window.0, window.1, LATEST];
+        if !times.is_sorted() || deadline.min(longest_ride) < Time::ZERO {
+            let remedy =
+                "count from the run's start: it is made, its window opens, and that closes";
+            return refuse("has times that are out of order or out of range", remedy);
+        }
+        let trip = Trip { released, origin, destination, seats, window: Some(window), line: None };
+        let request = self.request(given.id, trip, network, clock);
+        let limits =
+            [deadline, longest_ride].map(|it| if it > LATEST { Time::UNLIMITED } else { it });
+        match (self.max_detour, limits) {
+            (None, [deadline, longest_ride]) => Ok(Request { deadline, longest_ride, ..request }),
+            (_, own) if own == [Time::UNLIMITED; 2] => Ok(request),
+            (_, own) if own == [request.deadline, request.longest_ride] => Ok(request),
+            _ => refuse(
+                "has a limit of its own, and `service.max_detour` sets another",
+                "leave out its deadline and its longest ride, or unset `service.max_detour`",
+            ),
+        }
     }
 
     pub(super) fn window(&self, trip: Trip) -> (Time, Time) {

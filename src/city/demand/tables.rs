@@ -58,6 +58,18 @@ impl DemandRow {
     }
 }
 
+/// For the one run of a folder, whose requests are not those of a seed.
+pub fn write_listed(
+    path: &Path,
+    seed: u64,
+    requests: &[Request],
+    tick: Time,
+    metadata: &Metadata,
+) -> Result<()> {
+    let rows: Vec<_> = requests.iter().map(|it| DemandRow::new(0, seed, it, tick)).collect();
+    write_rows(path, &rows, metadata)
+}
+
 pub(super) fn write_report(dir: &Path, report: &Report) -> Result<()> {
     let json = serde_json::to_string_pretty(report).expect("a report is plain data");
     write_atomic(&dir.join(REPORT_FILE), json.as_bytes())

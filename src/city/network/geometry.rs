@@ -41,7 +41,7 @@ pub struct Plane {
 }
 
 /// On a sphere of the Earth's mean radius, 6,371,008.8 m.
-const METRES_PER_DEGREE: f64 = 6_371_008.8 * std::f64::consts::PI / 180.0;
+pub(super) const METRES_PER_DEGREE: f64 = 6_371_008.8 * std::f64::consts::PI / 180.0;
 
 impl Plane {
     /// The plane centred on the bounding box of `places`.

@@ -4,13 +4,15 @@
 //! link is an edge whose *waypoints* are its 40 m points, one tick apart. A street is an edge whose
 //! waypoints are its bends.
 
+use serde::{Deserialize, Serialize};
+
 use super::periods::SCALABLE;
 use super::routing::{Adjacency, Leg};
 use super::{LonLat, Periods, TrafficRules};
 use crate::error::{Error, Result};
 use crate::units::{Distance, EdgeId, NodeId, Time};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Edge {
     pub from: NodeId,
     pub to: NodeId,
@@ -21,7 +23,7 @@ pub struct Edge {
     pub waypoints: Vec<Waypoint>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Waypoint {
     pub place: LonLat,
     /// When a vehicle passes it, from the start of the edge.
@@ -29,7 +31,7 @@ pub struct Waypoint {
 }
 
 /// What a [`Network`](super::Network) is made from.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Layout {
     /// The sources come first.
     pub nodes: Vec<LonLat>,

@@ -8,6 +8,7 @@
 //! not go. *Periods* make the travel times vary over the day.
 
 mod building;
+mod by_hand;
 pub mod fixtures;
 mod geometry;
 mod graph;

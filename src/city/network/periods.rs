@@ -1,5 +1,7 @@
 //! Travel times that vary over the day.
 
+use serde::{Deserialize, Serialize};
+
 use crate::error::{Result, ensure_within};
 use crate::units::Time;
 
@@ -10,7 +12,7 @@ const HOUR: Time = Time(3_600_000);
 pub(super) const SCALABLE: Time = Time(100);
 
 /// The periods of a network. With none, its times never vary.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Periods {
     /// In order. The first starts at midnight, and each holds until the next.
     pub list: Vec<Period>,
@@ -18,7 +20,7 @@ pub struct Periods {
     pub repeats_daily: bool,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Period {
     /// Since midnight of the run's first day.
     pub start: Time,

@@ -14,7 +14,7 @@ use crate::units::{EdgeId, NodeId, Time};
 /// A road network in which any node can be reached from any other, with the fastest legal routes.
 ///
 /// Where travel times vary over the day, a strategy is given the network as it is now.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Network {
     pub(super) shared: Arc<Shared>,
     /// The number of the period whose times these are. `None` for the usual times.
@@ -35,6 +35,12 @@ pub(super) struct Shared {
     pub index: Routing,
     plane: Plane,
     positions: Vec<Position>,
+}
+
+impl PartialEq for Network {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.shared, &other.shared) || self.layout() == other.layout()
+    }
 }
 
 impl Network {

@@ -16,6 +16,7 @@ pub trait Agent: Default {
 
     /// How often [`act`](Self::act) is called in each tick, before the vehicles move. What is sent in
     /// one round is in the inbox of the next, or that round of a later tick if the radio delays it.
+    /// After the last round comes round 0 of the next tick.
     const ROUNDS: u32;
 
     /// Takes this vehicle's turn in a round, counted from 0.

@@ -8,7 +8,7 @@ use crate::demand::Request;
 use crate::event::What;
 use crate::network::{Network, Position};
 use crate::random::Generator;
-use crate::schedule::{Insertion, Schedule};
+use crate::schedule::{Insertion, Refusal, Schedule};
 use crate::state::{Context, Log, Plan, Rejected, only_in};
 use crate::units::{Cost, NodeId, RequestId, Time, VehicleId};
 
@@ -142,6 +142,11 @@ impl<'a> Fleet<'a> {
     /// What serving a request earns, on the scale of a schedule's cost.
     pub fn fare(&self, request: &Request) -> Cost {
         self.context.fare(request)
+    }
+
+    /// Why the last schedule that was refused to a vehicle in this tick was.
+    pub fn refusal(&self, vehicle: VehicleId) -> Option<Refusal> {
+        self.log.last_refusal(vehicle)
     }
 
     /// Gives a vehicle a new schedule. A request in it that another vehicle had is taken from that

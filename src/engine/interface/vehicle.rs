@@ -7,9 +7,9 @@ use crate::demand::Request;
 use crate::event::What;
 use crate::network::{Network, Position};
 use crate::radio::{Reach, Station, Topology};
-use crate::schedule::Schedule;
+use crate::schedule::{Limit, Refusal, Schedule};
 use crate::state::{
-    Claim, Context, Knowledge, Log, News, Outgoing, Packet, Plan, Rejected, Status, only_in,
+    Claim, Context, Knowledge, Log, News, Outgoing, Packet, Plan, Rejected, Status, only_in, reject,
 };
 use crate::units::{Cost, NodeId, RequestId, Time, VehicleId};
 
@@ -156,6 +156,11 @@ impl<'a, M> Vehicle<'a, M> {
         self.change_schedule(schedule, What::Release)
     }
 
+    /// Once a schedule has been refused in this round: why the last one was.
+    pub fn refusal(&self) -> Option<Refusal> {
+        self.log.last_refusal(self.id())
+    }
+
     /// Tells the others that it will serve a request in its schedule. This outranks any claim that it
     /// knows of, whose holder drops the request on hearing it.
     pub fn claim(&mut self, id: RequestId) {
@@ -230,8 +235,11 @@ impl<'a, M> Vehicle<'a, M> {
         farewell: impl Fn(RequestId) -> What,
     ) -> Result<(), Rejected> {
         let is_promised = |id| self.context.is_answered(self.context.request(id));
-        if only_in(&self.plan.schedule, schedule).any(is_promised) {
-            return Err(Rejected);
+        let broken = only_in(&self.plan.schedule, schedule).find(|&id| is_promised(id));
+        if let Some(request) = broken {
+            let refusal =
+                Refusal { vehicle: self.id(), stop: None, request, limit: Limit::Promise };
+            return Err(reject(refusal, self.log));
         }
         let may_add = |id| self.knowledge.beliefs.get(id).is_live();
         let old = self.plan.adopt(self.context, schedule, may_add, farewell, self.log)?;

@@ -1,9 +1,10 @@
 //! Schedules made from another: without a request, in a new order, or with new travel times.
 
+use super::refusal::{Limit, Refusal};
 use super::stops::{Action, Halt, Schedule, Stop};
 use crate::demand::Request;
 use crate::network::{Heading, Leg, Network};
-use crate::units::RequestId;
+use crate::units::{RequestId, VehicleId};
 
 impl Schedule {
     /// This schedule less a request that is not yet on board. Any other id changes nothing.
@@ -80,39 +81,71 @@ impl Schedule {
         (order.len() == self.stops.len() && new.retime()).then_some(new)
     }
 
-    /// The order of stops in `plan`, as this vehicle would drive it from where it is now. `None` if
+    /// The order of stops in `plan`, as this vehicle would drive it from where it is now. It fails if
     /// that is infeasible, leaves out a passenger on board, or has a request that `find` refuses.
     /// Nothing of `plan` is trusted but its order, and the headings in which it stops.
     pub(crate) fn replanned<'a>(
         &self,
+        vehicle: VehicleId,
         network: &Network,
         plan: &Self,
         find: impl Fn(RequestId) -> Option<&'a Request>,
-    ) -> Option<Self> {
-        let own = |key| self.stops.iter().find(|stop| stop.key() == key);
-        let on_board = |id| own((id, Action::Dropoff)).filter(|_| self.pickup_of(id).is_none());
+    ) -> Result<Self, Refusal> {
+        let at = |index: usize, limit| Refusal {
+            vehicle,
+            stop: Some(index),
+            request: plan.stops[index].request,
+            limit,
+        };
         let mut new = self.emptied();
-        for wanted in &plan.stops {
-            let mut stop = match (on_board(wanted.request), wanted.action) {
-                (Some(dropoff), Action::Dropoff) => *dropoff,
-                (Some(_), Action::Pickup) => return None,
-                (None, Action::Pickup) => {
-                    let [pickup, _] = self.stops_for(find(wanted.request)?)?;
-                    Stop { earliest: pickup.earliest.max(wanted.earliest), ..pickup }
-                }
-                (None, Action::Dropoff) => {
-                    new.pickup_of(wanted.request)?;
-                    self.stops_for(find(wanted.request)?)?[1]
-                }
-            };
-            // A promise that new travel times have moved stays where they moved it.
-            if let Some(own) = own(wanted.key()) {
-                (stop.latest, stop.longest_ride) = (own.latest, own.longest_ride);
-            }
-            stop.heading = *network.stops_at(stop.node).iter().find(|&&h| h == wanted.heading)?;
-            new.push_routed(network, stop, &plan.halts_before(wanted).collect::<Vec<_>>())?;
+        for (index, wanted) in plan.stops.iter().enumerate() {
+            let stop = self.true_stop(&new, wanted, &find).map_err(|limit| at(index, limit))?;
+            let halts: Vec<_> = plan.halts_before(wanted).collect();
+            let heading = network.stops_at(stop.node).iter().find(|&&it| it == wanted.heading);
+            heading
+                .and_then(|&heading| new.push_routed(network, Stop { heading, ..stop }, &halts))
+                .ok_or_else(|| at(index, Limit::Route))?;
         }
-        (new.retime() && new.stops.last().map_or(new.load, |last| last.load) == 0).then_some(new)
+        if new.retime() && new.stops.last().map_or(new.load, |last| last.load) == 0 {
+            return Ok(new);
+        }
+        let has_no_dropoff =
+            |stop: &&Stop| new.stops.iter().all(|it| it.key() != (stop.request, Action::Dropoff));
+        let on_board = self.stops.iter().filter(|stop| self.pickup_of(stop.request).is_none());
+        if let Some(&Stop { request, .. }) = on_board.chain(new.pickups()).find(has_no_dropoff) {
+            return Err(Refusal { vehicle, stop: None, request, limit: Limit::NoDropoff });
+        }
+        let (index, limit) = new.first_breach();
+        Err(at(index, limit))
+    }
+
+    /// A wanted stop with the limits that truly hold for it, as the next stop of `new`.
+    fn true_stop<'a>(
+        &self,
+        new: &Self,
+        wanted: &Stop,
+        find: impl Fn(RequestId) -> Option<&'a Request>,
+    ) -> Result<Stop, Limit> {
+        let (id, own) = (wanted.request, |key| self.stops.iter().find(|stop| stop.key() == key));
+        let on_board = own((id, Action::Dropoff)).filter(|_| self.pickup_of(id).is_none());
+        let both = || {
+            let request = find(id).ok_or(Limit::Unavailable)?;
+            self.stops_for(request).ok_or_else(|| Limit::Seats(request.seats - self.rules.seats))
+        };
+        let mut stop = match (on_board, wanted.action) {
+            (Some(dropoff), Action::Dropoff) => *dropoff,
+            (Some(_), Action::Pickup) => return Err(Limit::OnBoard),
+            (None, Action::Pickup) => {
+                let [pickup, _] = both()?;
+                Stop { earliest: pickup.earliest.max(wanted.earliest), ..pickup }
+            }
+            (None, Action::Dropoff) => new.pickup_of(id).ok_or(Limit::NoPickup).and(both())?[1],
+        };
+        // A promise that new travel times have moved stays where they moved it.
+        if let Some(own) = own(wanted.key()) {
+            (stop.latest, stop.longest_ride) = (own.latest, own.longest_ride);
+        }
+        Ok(stop)
     }
 
     /// The same stops in the same order, under the travel times of another period. A promise that

@@ -11,6 +11,7 @@ mod insertion;
 mod openings;
 mod progress;
 mod pruning;
+mod refusal;
 mod stops;
 #[cfg(test)]
 mod tests;
@@ -19,5 +20,6 @@ mod timing;
 pub use estimate::Estimate;
 pub use insertion::Insertion;
 pub(crate) use openings::{Opening, Vacancy};
-pub(crate) use stops::Rules;
+pub use refusal::{Limit, Refusal};
 pub use stops::{Action, Schedule, Stop};
+pub(crate) use stops::{PRICE_STEPS, Rules};

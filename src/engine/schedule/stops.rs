@@ -1,13 +1,17 @@
 //! The schedule itself, and its stops.
 
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use crate::demand::Request;
 use crate::network::{Heading, Leg};
 use crate::units::{Distance, NodeId, RequestId, Time};
 
+/// Plans weigh prices to this many parts. The results use the prices as given.
+pub(crate) const PRICE_STEPS: i64 = 1000;
+
 /// What a vehicle does at a stop.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Action {
     /// A party gets in.
     Pickup,
@@ -16,7 +20,7 @@ pub enum Action {
 }
 
 /// One stop of a [`Schedule`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Stop {
     /// Whom it is for.
     pub request: RequestId,
@@ -47,7 +51,7 @@ pub struct Stop {
 ///
 /// A stop lets a vehicle turn back at no cost, or drive on from a destination-only road. The way
 /// past a stop can therefore be the only one that keeps the promises to the other passengers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) struct Halt {
     /// The stop whose leg it is part of.
     pub before: (RequestId, Action),
@@ -55,7 +59,7 @@ pub(super) struct Halt {
 }
 
 /// What a vehicle can do, and what it costs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Rules {
     pub seats: u32,
     pub pooling: bool,
@@ -74,7 +78,7 @@ pub(crate) struct Rules {
 
 /// The stops that one vehicle has yet to make. Every operation keeps them feasible: windows, ride
 /// limits and seats hold, and each passenger is dropped off.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Schedule {
     pub(super) start: NodeId,
     pub(super) heading: Heading,
@@ -84,9 +88,26 @@ pub struct Schedule {
     /// The seats taken at the start.
     pub(super) load: u32,
     pub(super) rules: Rules,
+    #[serde(with = "as_list")]
     pub(super) stops: SmallVec<[Stop; 4]>,
     /// In driving order.
     pub(super) halts: Vec<Halt>,
+}
+
+mod as_list {
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    use super::{SmallVec, Stop};
+
+    pub(super) fn serialize<S: Serializer>(stops: &[Stop], to: S) -> Result<S::Ok, S::Error> {
+        to.collect_seq(stops)
+    }
+
+    pub(super) fn deserialize<'d, D: Deserializer<'d>>(
+        from: D,
+    ) -> Result<SmallVec<[Stop; 4]>, D::Error> {
+        Vec::deserialize(from).map(SmallVec::from_vec)
+    }
 }
 
 /// The derived one would copy the stops one by one.
@@ -100,6 +121,13 @@ impl Schedule {
     pub(crate) fn new(start: NodeId, ready: Time, rules: Rules) -> Self {
         let (heading, stops, halts) = (Heading::open(start), SmallVec::new(), Vec::new());
         Self { start, heading, ready, due: ready, load: 0, rules, stops, halts }
+    }
+
+    /// For a test: that of a vehicle which stands at `start` when the run begins. It shares rides, takes no
+    /// time to board, and costs what a vehicle does by default.
+    pub fn empty(start: NodeId, seats: u32) -> Self {
+        let rules = Rules { seats, pooling: true, rate: PRICE_STEPS, ..Rules::default() };
+        Self::new(start, Time::ZERO, rules)
     }
 
     /// Where the vehicle stands, or the end of the link that it is driving along.

@@ -1,9 +1,11 @@
 //! A run under a [`Dispatcher`].
 
+use std::ops::Range;
+
 use super::Scenario;
 use super::control::{Control, Drive, Repositioning};
+use super::failure::blaming;
 use super::world::World;
-use crate::demand::Request;
 use crate::error::{Error, Result};
 use crate::interface::{Dispatcher, Finder, Fleet, Repositioner, Situation};
 use crate::random::{Generator, Stream};
@@ -18,38 +20,72 @@ pub(super) fn start<D: Dispatcher>(
 ) -> Result<()> {
     drive(&mut Central {
         dispatcher,
-        repositioner: repositioning
-            .map(|make| (make().into_inner(), Stream::Repositioner(0).generator(scenario.seed))),
-        holders: vec![None; scenario.requests.len()],
-        random: Stream::Dispatcher.generator(scenario.seed),
+        repositioner: repositioning.map(|make| make().into_inner()),
+        holders: Vec::new(),
+        just_released: 0..0,
+        dispatchers_random: Stream::Dispatcher.generator(scenario.seed),
+        repositioners_random: Stream::Repositioner(0).generator(scenario.seed),
     });
     Ok(())
 }
 
 struct Central<D> {
     dispatcher: D,
-    repositioner: Option<(Box<dyn Repositioner>, Generator)>,
-    /// By request.
+    repositioner: Option<Box<dyn Repositioner>>,
+    /// By released request.
     holders: Vec<Option<VehicleId>>,
-    random: Generator,
+    just_released: Range<usize>,
+    dispatchers_random: Generator,
+    repositioners_random: Generator,
 }
 
 impl<D: Dispatcher> Control for Central<D> {
-    fn decide(&mut self, world: &mut World, context: &Context) -> Result<()> {
-        let just_released = &context.requests[world.release(context.now)];
-        self.dispatcher.dispatch(&mut Fleet {
-            context,
-            plans: &mut world.plans,
-            waiting: &world.waiting,
-            just_released,
-            holders: &mut self.holders,
-            random: &mut self.random,
-            log: &mut world.log,
-            finder: Finder::default(),
+    fn open(&mut self, world: &mut World, context: &Context) -> Result<()> {
+        self.just_released = world.release(context);
+        self.holders.resize(self.just_released.end, None);
+        let place = || "the dispatcher".to_owned();
+        blaming(&mut world.log, place, |log| {
+            self.dispatcher.dispatch(&mut Fleet {
+                context,
+                plans: &mut world.plans,
+                waiting: &world.waiting,
+                just_released: &context.requests[self.just_released.clone()],
+                holders: &mut self.holders,
+                random: &mut self.dispatchers_random,
+                log,
+                finder: Finder::default(),
+            });
         });
-        self.ensure_promises_kept(world, context)?;
-        self.reposition(world, context, just_released);
-        Ok(())
+        self.ensure_promises_kept(world, context)
+    }
+
+    fn decide(&mut self, world: &mut World, context: &Context) {
+        let Some(mut repositioner) = self.repositioner.take() else { return };
+        self.situate(world, context, &mut |situation| repositioner.reposition(situation));
+        self.repositioner = Some(repositioner);
+    }
+
+    fn situate(
+        &mut self,
+        world: &mut World,
+        context: &Context,
+        work: &mut dyn FnMut(&mut Situation),
+    ) {
+        let open: Vec<_> = self.unassigned(world).collect();
+        let new: Vec<_> = self.just_released.clone().map(|id| RequestId(id as u32)).collect();
+        let (World { plans, log, .. }, random) = (world, &mut self.repositioners_random);
+        let place = || "the repositioner".to_owned();
+        blaming(log, place, |log| {
+            work(&mut Situation {
+                context,
+                plans,
+                new: &new,
+                open: &open,
+                radio: None,
+                random,
+                log,
+            });
+        });
     }
 }
 
@@ -71,20 +107,5 @@ impl<D> Central<D> {
                 "keep each request for which `Fleet::is_promised` holds in some schedule",
             ))
         })
-    }
-
-    fn reposition(&mut self, world: &mut World, context: &Context, just_released: &[Request]) {
-        let Some((mut repositioner, mut random)) = self.repositioner.take() else { return };
-        let open: Vec<_> = self.unassigned(world).collect();
-        repositioner.reposition(&mut Situation {
-            context,
-            plans: &mut world.plans,
-            new: &just_released.iter().map(|request| request.id).collect::<Vec<_>>(),
-            open: &open,
-            radio: None,
-            random: &mut random,
-            log: &mut world.log,
-        });
-        self.repositioner = Some((repositioner, random));
     }
 }

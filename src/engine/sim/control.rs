@@ -3,9 +3,9 @@
 use super::world::World;
 use crate::demand::Request;
 use crate::error::Result;
-use crate::interface::Repositioner;
-use crate::radio::{Airtime, Traffic};
-use crate::state::Context;
+use crate::interface::{Repositioner, Situation};
+use crate::radio::{Airtime, Topology, Traffic};
+use crate::state::{Context, Knowledge};
 use crate::units::VehicleId;
 
 /// Steps a run under the control that it is given.
@@ -29,8 +29,19 @@ impl Made {
 
 /// A dispatcher, or the agents and their radio.
 pub(super) trait Control {
-    /// Releases the tick's requests, and lets the strategy change the plans.
-    fn decide(&mut self, world: &mut World, context: &Context) -> Result<()>;
+    /// Releases the tick's requests. A dispatcher assigns them, and agents hear the news.
+    fn open(&mut self, world: &mut World, context: &Context) -> Result<()>;
+
+    /// The tick's other decisions: the agents' rounds, and where empty vehicles go.
+    fn decide(&mut self, world: &mut World, context: &Context);
+
+    /// What each vehicle knows, and who is near whom. `None` if there is no radio.
+    fn on_the_air(&mut self) -> Option<(&mut [Knowledge], &Topology)> {
+        None
+    }
+
+    /// Gives `work` what the whole fleet's repositioner gets, if there can be one.
+    fn situate(&mut self, _: &mut World, _: &Context, _work: &mut dyn FnMut(&mut Situation)) {}
 
     /// A vehicle has come for a passenger, who may not be there any more.
     fn came_for(&mut self, _vehicle: VehicleId, _request: &Request, _context: &Context) {}

@@ -6,11 +6,13 @@ mod control;
 mod decentral;
 mod driving;
 mod engine;
+mod failure;
 mod fleet;
 mod fleet_file;
 mod fleet_settings;
 mod footprint;
 mod inputs;
+mod looking;
 mod registry;
 mod roaming;
 mod settings;
@@ -19,13 +21,16 @@ mod teams;
 mod world;
 
 pub use engine::{Engine, Totals, run};
+pub use failure::{contain, fail};
 pub use fleet::VehicleSpec;
 pub use fleet_settings::{FleetSettings, VehicleType};
 pub use footprint::Footprint;
 pub use inputs::Inputs;
+pub use looking::{Status, VehicleState};
 pub use registry::Strategy;
 pub use settings::{ModelSettings, Served};
 pub use shifts::Span;
+pub use teams::LEAST_SHARED;
 
 use crate::demand::{Clock, Request};
 use crate::error::Result;
@@ -34,9 +39,10 @@ use crate::radio::Delivery;
 use crate::units::{NodeId, Time};
 
 /// Goes up with each release that alters a result. It is part of every `run_id`.
-pub const MODEL_VERSION: u32 = 7;
+pub const MODEL_VERSION: u32 = 8;
 
 /// Everything that decides a run, apart from the strategy.
+#[derive(Clone)]
 pub struct Scenario<'a> {
     pub network: &'a Network,
     pub settings: &'a ModelSettings,

@@ -26,6 +26,7 @@ pub struct Strategy {
     role: Role,
     settings: Option<Declared>,
     repositioner: Option<Box<Self>>,
+    takes_repositioner: bool,
 }
 
 /// A panic leaves nothing half done in these, as each run makes its own state.
@@ -137,7 +138,8 @@ impl Strategy {
     }
 
     fn new(name: &str, role: Role, settings: Option<Declared>) -> Self {
-        Self { name: name.to_owned(), version: String::new(), role, settings, repositioner: None }
+        let (name, version) = (name.to_owned(), String::new());
+        Self { name, version, role, settings, repositioner: None, takes_repositioner: true }
     }
 
     #[doc(hidden)]
@@ -179,7 +181,15 @@ impl Strategy {
 
     #[doc(hidden)]
     pub fn with_repositioner(&self, repositioner: &Self) -> Self {
-        Self { repositioner: Some(Box::new(repositioner.clone())), ..self.clone() }
+        let repositioner = self.takes_repositioner.then(|| Box::new(repositioner.clone()));
+        Self { repositioner, ..self.clone() }
+    }
+
+    /// For a learner, which decides where to go when idle, whatever `fleet.idle` says.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without_repositioner(self) -> Self {
+        Self { takes_repositioner: false, ..self }
     }
 
     pub(super) fn uses_radio(&self) -> bool {

@@ -148,6 +148,19 @@ impl TimeSettings {
         Time::from_seconds(self.tick_s)
     }
 
+    /// Fails if a run of so many ticks is over before the request is announced.
+    pub fn ensure_released(&self, request: &Request, ticks: u32) -> Result<()> {
+        let (released, last) = (request.released, self.tick().times(ticks - 1));
+        if released <= last {
+            return Ok(());
+        }
+        let (released, last) = (released.seconds(), last.seconds());
+        Err(Error::new(
+            format!("a request is made at {released} s, and the last tick starts at {last} s"),
+            "make it sooner, or raise `time.ticks`",
+        ))
+    }
+
     fn validate(&self) -> Result<()> {
         ensure_within("time.tick_s", self.tick_s, 0.01..=3600.0)?;
         self.ticks.map_or(Ok(()), |ticks| ensure_within("time.ticks", ticks, 1..=MOST_TICKS))

@@ -11,7 +11,7 @@ use crate::state::{Knowledge, Log, Plan};
 
 const TEAM_SIZE: usize = 32;
 /// A smaller fleet has too little to do in a round to be worth waking another thread.
-const LEAST_SHARED: usize = 200;
+pub const LEAST_SHARED: usize = 200;
 
 /// Some vehicles, in order of id.
 pub(super) struct Team<'a, T, K = Knowledge> {

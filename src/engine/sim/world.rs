@@ -30,10 +30,8 @@ pub(super) struct World<'a> {
     network: &'a Network,
     /// The vehicles that have several shifts.
     with_breaks: Vec<usize>,
-    /// By request.
-    picked_up: Vec<bool>,
-    /// How many requests have been released.
-    released: usize,
+    /// By released request.
+    pub picked_up: Vec<bool>,
     boarding: BinaryHeap<Reverse<Boarding>>,
 }
 
@@ -68,14 +66,17 @@ impl<'a> World<'a> {
             waiting: Vec::new(),
             network: scenario.network.at(scenario.clock.at(Time::ZERO)),
             with_breaks: (0..fleet.len()).filter(|&id| fleet[id].shifts.len() > 1).collect(),
-            picked_up: vec![false; scenario.requests.len()],
-            released: 0,
+            picked_up: Vec::new(),
             boarding: BinaryHeap::new(),
         }
     }
 
-    pub(super) fn context(&self, tick: u32) -> Context<'a> {
-        let Scenario { network, requests, history, settings, clock, .. } = *self.scenario;
+    /// `requests` are the scenario's, and those that were added since.
+    pub(super) fn context<'r>(&self, tick: u32, requests: &'r [Request]) -> Context<'r>
+    where
+        'a: 'r,
+    {
+        let Scenario { network, history, settings, clock, .. } = *self.scenario;
         let tick_length = settings.time.tick();
         let now = tick_length.times(tick);
         Context {
@@ -91,15 +92,16 @@ impl<'a> World<'a> {
 
     /// Begins a tick: the travel times change if a period has begun, new passengers come, and those
     /// whose window has closed can no longer be given a vehicle. Returns the new ones' ids.
-    pub(super) fn release(&mut self, now: Time) -> Range<usize> {
+    pub(super) fn release(&mut self, context: &Context) -> Range<usize> {
+        let Context { requests, now, .. } = *context;
         self.enter_period(now);
         self.change_shifts(now);
-        let (requests, before) = (self.scenario.requests, self.released);
+        let before = self.picked_up.len();
         let new = requests[before..].iter().take_while(|request| request.released <= now);
-        self.released += new.clone().count();
+        self.picked_up.extend(new.clone().map(|_| false));
         self.waiting.extend(new.map(|request| request.id));
         self.waiting.retain(|id| requests[id.index()].window_close >= now);
-        before..self.released
+        before..self.picked_up.len()
     }
 
     /// A vehicle that has ended a shift, and made its stops, plans for its next one from now on.
@@ -153,7 +155,7 @@ impl<'a> World<'a> {
         self.boarding = arrived.into();
         // Pickups are made in order of time, so that the first vehicle to come takes the passenger.
         while let Some(Reverse((time, _, vehicle))) = self.boarding.pop() {
-            let request = self.pick_up(vehicle.index(), time);
+            let request = self.pick_up(vehicle.index(), time, context);
             came_for(vehicle, &context.requests[request.index()]);
             let (driver, plan) =
                 (&mut self.drivers[vehicle.index()], &mut self.plans[vehicle.index()]);
@@ -163,11 +165,11 @@ impl<'a> World<'a> {
     }
 
     /// A passenger waits for a vehicle that new travel times have made late.
-    fn pick_up(&mut self, vehicle: usize, time: Time) -> RequestId {
+    fn pick_up(&mut self, vehicle: usize, time: Time, context: &Context) -> RequestId {
         let plan = &mut self.plans[vehicle];
         let request = plan.schedule.stops()[0].request;
         let place = self.waiting.binary_search(&request).ok();
-        let is_late = time > self.scenario.requests[request.index()].window_close;
+        let is_late = time > context.request(request).window_close;
         if place.is_some() || is_late && !self.picked_up[request.index()] {
             if let Some(index) = place {
                 self.waiting.remove(index);

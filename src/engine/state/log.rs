@@ -3,11 +3,14 @@
 use serde::{Deserialize, Serialize};
 
 use crate::event::Event;
+use crate::schedule::Refusal;
+use crate::units::VehicleId;
 
 #[derive(Debug, Default)]
 pub(crate) struct Log {
     /// Those of the present tick.
     pub events: Vec<Event>,
+    pub refusals: Vec<Refusal>,
     /// In order of name.
     pub measures: Vec<Measure>,
 }
@@ -27,9 +30,14 @@ impl Log {
         self.add(name, 1, [value; 3]);
     }
 
+    pub(crate) fn last_refusal(&self, of: VehicleId) -> Option<Refusal> {
+        self.refusals.iter().rfind(|refusal| refusal.vehicle == of).copied()
+    }
+
     /// Adds what was recorded after all of this.
     pub(crate) fn append(&mut self, later: Self) {
         self.events.extend_from_slice(&later.events);
+        self.refusals.extend(later.refusals);
         for Measure { name, count, sum, min, max } in later.measures {
             self.add(&name, count, [sum, min, max]);
         }

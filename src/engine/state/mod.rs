@@ -20,6 +20,6 @@ pub use log::Measure;
 pub(crate) use money::MoneySettings;
 pub(crate) use outgoing::{Note, Outgoing, Packet};
 pub use plan::Rejected;
-pub(crate) use plan::{Plan, only_in};
+pub(crate) use plan::{Plan, only_in, reject};
 pub use status::Claim;
 pub(crate) use status::{News, Status};

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::demand::Request;
 use crate::error::{Result, ensure_within};
+use crate::schedule::PRICE_STEPS;
 use crate::units::{Cost, Distance};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -20,9 +21,6 @@ impl Default for MoneySettings {
         Self { base_fare: 1.5, fare_per_unit: 2.0, distance_unit_m: 1000.0 }
     }
 }
-
-/// Plans weigh prices to this many parts. The results use the prices as given.
-const PRICE_STEPS: f64 = 1000.0;
 
 impl MoneySettings {
     pub(crate) const HIGHEST_PRICE: f64 = 10_000.0;
@@ -44,7 +42,7 @@ impl MoneySettings {
 
     /// The [`Cost`] of one unit of [`Distance`]. Even where driving is free, less of it is better.
     pub(crate) fn rate(cost_per_unit: f64) -> i64 {
-        ((cost_per_unit * PRICE_STEPS).round() as i64).max(1)
+        ((cost_per_unit * PRICE_STEPS as f64).round() as i64).max(1)
     }
 
     pub fn in_money(&self, cost: Cost) -> f64 {
@@ -56,6 +54,6 @@ impl MoneySettings {
     }
 
     fn cost_of_one(&self) -> f64 {
-        Distance::from_metres(self.distance_unit_m).0 as f64 * PRICE_STEPS
+        Distance::from_metres(self.distance_unit_m).0 as f64 * PRICE_STEPS as f64
     }
 }

@@ -3,11 +3,12 @@
 use super::{Context, Habit, Log};
 use crate::event::{Event, What};
 use crate::network::{Move, Network, Position};
-use crate::schedule::{Action, Schedule};
+use crate::schedule::{Action, Refusal, Schedule};
 use crate::units::{EdgeId, NodeId, RequestId, Time, VehicleId};
 
 /// The engine refused a schedule. It is infeasible from where the vehicle is now, leaves out a
 /// passenger on board or one that it must serve, or has a request that the vehicle may not take.
+/// [`Vehicle::refusal`](crate::Vehicle::refusal) and [`Fleet::refusal`](crate::Fleet::refusal) say which.
 /// Or it refused to send a vehicle to a place: that is no source, or the vehicle has stops to make.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the vehicle cannot follow this schedule")]
@@ -112,7 +113,8 @@ impl Plan {
     ) -> Result<Schedule, Rejected> {
         let allowed = |id| self.schedule.pickup_of(id).is_some() || may_add(id);
         let find = |id: RequestId| context.requests.get(id.index()).filter(|_| allowed(id));
-        let new = self.schedule.replanned(context.network, wanted, find).ok_or(Rejected)?;
+        let new = self.schedule.replanned(self.vehicle, context.network, wanted, find);
+        let new = new.map_err(|refusal| reject(refusal, log))?;
         let old = std::mem::replace(&mut self.schedule, new);
         self.changed |= old != self.schedule;
         self.target = self.target.filter(|_| self.schedule.stops().is_empty());
@@ -129,6 +131,12 @@ impl Plan {
         self.schedule = self.schedule.without(network, request);
         self.changed = true;
     }
+}
+
+#[cold]
+pub(crate) fn reject(refusal: Refusal, log: &mut Log) -> Rejected {
+    log.refusals.push(refusal);
+    Rejected
 }
 
 /// The requests waiting for `schedule` and not for `other`.

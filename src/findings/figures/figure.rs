@@ -114,20 +114,24 @@ impl Key {
 }
 
 impl Figure {
-    pub(crate) fn png(&self) -> Vec<u8> {
+    /// The width, and the red, green and blue of each pixel, row by row.
+    pub(super) fn pixels(&self, scale: f32) -> (u32, Vec<[u8; 3]>) {
         let tree = Tree::from_str(&self.svg, &svg_options()).expect("a canvas writes valid SVG");
         let [width, height] =
-            [tree.size().width(), tree.size().height()].map(|side| (side * PNG_SCALE) as u32);
+            [tree.size().width(), tree.size().height()].map(|side| (side * scale) as u32);
         let mut pixmap = Pixmap::new(width, height).expect("a figure has a modest size");
-        resvg::render(&tree, Transform::from_scale(PNG_SCALE, PNG_SCALE), &mut pixmap.as_mut());
-        let mut bytes = Vec::new();
-        let mut encoder = png::Encoder::new(&mut bytes, width, height);
+        resvg::render(&tree, Transform::from_scale(scale, scale), &mut pixmap.as_mut());
+        // The page is opaque, so its premultiplied colours are the plain ones.
+        let pixels = pixmap.data().as_chunks().0.iter();
+        (width, pixels.map(|&[red, green, blue, _]| [red, green, blue]).collect())
+    }
+
+    pub(crate) fn png(&self) -> Vec<u8> {
+        let ((width, pixels), mut bytes) = (self.pixels(PNG_SCALE), Vec::new());
+        let mut encoder = png::Encoder::new(&mut bytes, width, pixels.len() as u32 / width);
         encoder.set_color(png::ColorType::Rgb);
         encoder.set_compression(png::Compression::Fast);
         encoder.set_filter(png::Filter::Up);
-        // The page is opaque, so its premultiplied colours are the plain ones.
-        let pixels = pixmap.data().as_chunks().0.iter();
-        let pixels: Vec<_> = pixels.map(|&[red, green, blue, _]| [red, green, blue]).collect();
         encoder
             .write_header()
             .and_then(|mut writer| writer.write_image_data(pixels.as_flattened()))

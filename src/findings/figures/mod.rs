@@ -14,6 +14,7 @@ mod style;
 pub(crate) mod tests;
 pub(crate) mod text;
 
+pub use charts::Snapshot;
 pub(crate) use charts::Studio;
 pub(crate) use figure::Figure;
 pub use gallery::figure_names;

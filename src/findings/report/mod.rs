@@ -24,6 +24,7 @@ use html::Page;
 use inputs::Inputs;
 use latex::latex;
 use markdown::markdown;
+pub use recipe::command_line;
 use terminal::terminal;
 
 const VERDICT_TABLE: &str = "verdict.parquet";

@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::figures::text::printable;
 
 /// For a POSIX shell.
-pub(super) fn command_line(words: &[String]) -> String {
+pub fn command_line(words: &[String]) -> String {
     let quote = |word: &String| {
         let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_./=:,+@".contains(c);
         if !word.is_empty() && word.chars().all(is_plain) {

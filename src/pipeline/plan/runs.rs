@@ -1,6 +1,7 @@
 //! The runs of a sweep, in order, each with the hash that identifies it.
 
 use std::fmt;
+use std::sync::Arc;
 
 use super::identity::Identity;
 use super::sweep::{Combination, Sweep};
@@ -13,14 +14,14 @@ const MOST_RUNS: usize = 1_000_000;
 /// A double holds such a number exactly, so ids are safe in JavaScript and pandas.
 const ID_BITS: u32 = 53;
 
-pub(crate) struct Plan<'a> {
-    pub scenarios: Vec<Planned<'a>>,
+pub(crate) struct Plan {
+    pub scenarios: Vec<Planned>,
     pub inputs: Vec<InputHash>,
 }
 
-pub(crate) struct Planned<'a> {
+pub(crate) struct Planned {
     pub id: u32,
-    pub combination: &'a Combination,
+    pub combination: Arc<Combination>,
     pub strategies: Vec<Offered>,
     /// Of all that decides a run, but for its strategy with its settings, its fleet size and its seed.
     /// Preparing the inputs completes it.
@@ -31,14 +32,14 @@ pub(crate) struct Planned<'a> {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Run<'a> {
-    pub scenario: &'a Planned<'a>,
+    pub scenario: &'a Planned,
     pub offered: &'a Offered,
     pub fleet_size: u32,
     pub seed: u64,
 }
 
-impl<'a> Plan<'a> {
-    pub(crate) fn new(sweep: &'a Sweep, strategies: &Strategies) -> Result<Self> {
+impl Plan {
+    pub(crate) fn new(sweep: &Sweep, strategies: &Strategies) -> Result<Self> {
         let all = || sweep.scenarios.iter().map(|scenario| &scenario.settings.sweep);
         let runs = all().map(|sweep| sweep.run_count(&sweep.seeds)).fold(0, usize::saturating_add);
         // Only one scenario gets a verdict.
@@ -61,7 +62,7 @@ impl<'a> Plan<'a> {
                 .map(|name| strategies.configure(name, &sim.fleet.idle, strategy));
             let strategies = offered.collect::<Result<_>>().map_err(|e| combination.blame(e))?;
             combination.settings.ensure_paths_exist()?;
-            let (hash, repeats) = Default::default();
+            let (combination, (hash, repeats)) = (combination.clone(), Default::default());
             plan.scenarios.push(Planned { id, combination, strategies, hash, repeats });
         }
         Ok(plan)
@@ -89,7 +90,7 @@ impl<'a> Plan<'a> {
     }
 }
 
-impl Planned<'_> {
+impl Planned {
     pub(crate) fn settings(&self) -> &PipelineSettings {
         &self.combination.settings
     }
@@ -125,9 +126,12 @@ impl Run<'_> {
     /// The start of its hash. Scenarios that come to the same settings count up from there, so
     /// that no id is used twice.
     pub(crate) fn id(&self) -> u64 {
-        let start = u64::from_str_radix(&self.hash()[..16], 16).expect("a hash is hexadecimal");
-        ((start >> (u64::BITS - ID_BITS)) + self.scenario.repeats as u64) % (1 << ID_BITS)
+        (id_of(&self.hash()) + self.scenario.repeats as u64) % (1 << ID_BITS)
     }
+}
+
+pub(crate) fn id_of(hash: &str) -> u64 {
+    u64::from_str_radix(&hash[..16], 16).expect("a hash is hexadecimal") >> (u64::BITS - ID_BITS)
 }
 
 impl fmt::Display for Run<'_> {

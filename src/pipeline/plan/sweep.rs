@@ -1,5 +1,7 @@
 //! Lays a pipeline over its bases and `--set` over that, and crosses its variants and axes into scenarios.
 
+use std::sync::Arc;
+
 use serde::Deserialize;
 use serde_json::json;
 use toml::{Table, Value};
@@ -26,7 +28,7 @@ pub(crate) struct Sweep {
     /// The same, with the axes and the variants listed.
     pub json: serde_json::Value,
     /// By variant, then by each axis in turn.
-    pub scenarios: Vec<Combination>,
+    pub scenarios: Vec<Arc<Combination>>,
     needs: Needs,
 }
 
@@ -35,6 +37,8 @@ pub(crate) struct Combination {
     pub variant: Option<String>,
     pub axes: Vec<(String, serde_json::Value)>,
     pub settings: PipelineSettings,
+    /// The `KEY=VALUE` that its variant and the axes give it.
+    own: Vec<String>,
 }
 
 /// A pipeline, before its keys and values are checked.
@@ -105,6 +109,17 @@ impl Combination {
             name if name.is_empty() => error,
             name => error.within(name),
         }
+    }
+
+    /// The `KEY=VALUE` that narrow the sweep to one run of this scenario.
+    pub(crate) fn only(&self, strategy: &str, fleet_size: u32, seed: u64) -> Vec<String> {
+        let cleared = [VARIANTS, AXES, SAMPLE].into_iter().filter(|_| !self.name().is_empty());
+        let run = [
+            format!("sweep.strategies=[{}]", Value::from(strategy)),
+            format!("sweep.fleet_sizes=[{fleet_size}]"),
+            format!("sweep.seeds=[{seed}]"),
+        ];
+        cleared.map(|key| format!("{key}=")).chain(self.own.clone()).chain(run).collect()
     }
 
     /// Empty for the one scenario of a plain sweep.
@@ -198,7 +213,7 @@ impl Draft<'_> {
         .collect()
     }
 
-    fn scenarios(&self, axes: &[Axis], sample: Option<usize>) -> Result<Vec<Combination>> {
+    fn scenarios(&self, axes: &[Axis], sample: Option<usize>) -> Result<Vec<Arc<Combination>>> {
         ensure_within(SAMPLE, sample.unwrap_or(1), 1..=MOST_SCENARIOS)?;
         let lengths: Vec<_> = axes.iter().map(|(_, values)| values.len()).collect();
         let crossed = lengths.iter().copied().fold(1, usize::saturating_mul);
@@ -217,28 +232,36 @@ impl Draft<'_> {
             Some(count) => latin_hypercube(&lengths, count),
             None => all_points(&lengths),
         };
-        let of_variant =
-            |variant| points.iter().map(move |point| self.scenario(variant, point, axes));
+        let of_variant = |variant| {
+            points.iter().map(move |point| self.scenario(variant, point, axes).map(Arc::new))
+        };
         (0..variants).flat_map(of_variant).collect()
     }
 
     fn scenario(&self, variant: usize, point: &[usize], axes: &[Axis]) -> Result<Combination> {
-        let mut entries = self.base.clone();
-        let variant = self.variants.get(variant).map(|(name, set)| {
+        let (mut entries, mut own) = (self.base.clone(), Vec::new());
+        let mut overlay = |set: &Entries| {
             entries.overlay(set);
+            // One by one, a shorthand must come before the longer key that wins over it.
+            let mut all: Vec<_> = set.iter().collect();
+            all.sort_by_key(|(key, _)| key.matches('.').count());
+            own.extend(all.into_iter().map(|(key, value)| format!("{key}={value}")));
+        };
+        let variant = self.variants.get(variant).map(|(name, set)| {
+            overlay(set);
             name.clone()
         });
         let mut values_here = Entries::default();
         for ((key, values), &place) in axes.iter().zip(point).rev() {
             values_here.set(key, values[place].clone());
         }
-        entries.overlay(&values_here);
+        overlay(&values_here);
         let settings = PipelineSettings::read(&entries, self.strategies)
             .map_err(|e| e.within(format!("`{AXES}`")))?;
         let json = settings.to_json();
         let axes =
             axes.iter().map(|&(key, _)| (key.to_owned(), setting(&json, key).clone())).collect();
-        let combination = Combination { variant, axes, settings };
+        let combination = Combination { variant, axes, settings, own };
         combination.settings.validate(self.strategies).map_err(|e| combination.blame(e))?;
         Ok(combination)
     }

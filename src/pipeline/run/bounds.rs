@@ -3,15 +3,16 @@
 use rayon::iter::{IndexedParallelIterator, IntoParallelRefIterator, ParallelIterator};
 
 use super::cache::Key;
-use super::isolation::{Attempt, Tally, contain};
+use super::isolation::{Attempt, Tally};
 use super::progress::Progress;
 use super::runner::Runner;
 use crate::bound::{self, Bound};
 use crate::error::Result;
 use crate::pipeline::plan::{Planned, Shard};
 use crate::results::BoundRow;
+use crate::sim::contain;
 
-type Case<'a> = (&'a Planned<'a>, (u32, u64));
+type Case<'a> = (&'a Planned, (u32, u64));
 
 /// There are no rows, and nothing is counted, unless `bound.enabled`.
 pub(crate) fn solve(runner: &Runner, shard: Shard) -> Result<(Vec<BoundRow>, Tally)> {

@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::Path;
+use std::sync::Arc;
 
 use serde_json::{Value, json};
 
@@ -35,13 +36,13 @@ fn demand_key(settings: &PipelineSettings) -> impl PartialEq {
     (network_key(settings), &settings.demand, &settings.sim.service, &settings.sim.time)
 }
 
-pub(super) fn build_network(
+fn build_network(
     PipelineSettings { map, network, demand, sim, .. }: &PipelineSettings,
 ) -> Result<Built> {
     calibration::apply(network::build(map, network, sim.time.tick())?, network, demand)
 }
 
-pub(super) fn prepare_demand(
+fn prepare_demand(
     PipelineSettings { demand, sim, .. }: &PipelineSettings,
     built: &Built,
 ) -> Result<Demand> {
@@ -51,7 +52,8 @@ pub(super) fn prepare_demand(
 pub(crate) struct Networks(Shared<Built>);
 
 impl Networks {
-    pub(crate) fn build(plan: &mut Plan) -> Result<Self> {
+    /// One that is `given` stands in for those of the settings.
+    pub(crate) fn build(plan: &mut Plan, given: Option<&Network>) -> Result<Self> {
         let shared = Shared::by(plan, network_key);
         if shared.distinct.len() > MOST_NETWORKS {
             let networks = count(shared.distinct.len(), "network");
@@ -60,7 +62,9 @@ impl Networks {
                 "vary [map] and [network] less, or split the sweep into several pipelines",
             ));
         }
-        let build = |scenario: &Planned| build_network(scenario.settings());
+        let build = |scenario: &Planned| {
+            given.map_or_else(|| build_network(scenario.settings()), |it| Ok(it.clone().into()))
+        };
         let networks = shared.make("Network", build, |built| built.report.to_string())?;
         plan.identify(|scenario| networks.opened_for(scenario));
         Ok(Self(networks))
@@ -87,18 +91,18 @@ impl Networks {
 }
 
 /// Networks with their demands, fleet files and roadside units.
-pub(crate) struct Inputs<'a> {
-    networks: &'a Networks,
+pub(crate) struct Inputs {
+    networks: Networks,
     demands: Shared<Demand>,
     fleets: Shared<sim::Inputs>,
-    timings: &'a Timings,
+    timings: Arc<Timings>,
 }
 
-impl<'a> Inputs<'a> {
+impl Inputs {
     pub(crate) fn prepare(
         plan: &mut Plan,
-        networks: &'a Networks,
-        timings: &'a Timings,
+        networks: Networks,
+        timings: Arc<Timings>,
     ) -> Result<Self> {
         let built = |scenario: &Planned| networks.0.of(scenario);
         let prepare = |scenario: &Planned| prepare_demand(scenario.settings(), built(scenario));

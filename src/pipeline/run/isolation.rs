@@ -1,56 +1,11 @@
-//! Keeps the failure of one run, a panic included, from ending the others.
+//! Counts the runs that were computed, found or failed, so that one failure does not end the others.
 
-use std::any::Any;
-use std::cell::{Cell, RefCell};
 use std::fmt::Display;
-use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
 
 use crate::error::{Error, Result};
 use crate::pipeline::console::{self, count};
 
 const MOST_SHOWN: usize = 5;
-
-thread_local! {
-    static CONTAINING: Cell<bool> = const { Cell::new(false) };
-    static PANIC: RefCell<String> = const { RefCell::new(String::new()) };
-}
-
-/// Turns a panic into an error that says where it arose.
-pub(crate) fn contain<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    static HOOK: Once = Once::new();
-    HOOK.call_once(|| {
-        let usual = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            PANIC.set(info.to_string().replace('\n', " "));
-            if !CONTAINING.get() || std::env::var("RUST_BACKTRACE").is_ok_and(|on| on != "0") {
-                usual(info);
-            }
-        }));
-    });
-    let outer = CONTAINING.replace(true);
-    let result = panic::catch_unwind(AssertUnwindSafe(work));
-    CONTAINING.set(outer);
-    result.unwrap_or_else(|payload| match payload.downcast::<Error>() {
-        Ok(error) => Err(*error),
-        Err(payload) => Err(Error::new(
-            describe(&*payload),
-            "correct the code there; RUST_BACKTRACE=1 shows the calls",
-        )),
-    })
-}
-
-/// A panic on another thread has printed where it arose, and brings only its message.
-fn describe(payload: &dyn Any) -> String {
-    let text = payload.downcast_ref::<String>().map(String::as_str);
-    let message = text.or(payload.downcast_ref().copied()).unwrap_or_default().replace('\n', " ");
-    Some(PANIC.take()).filter(|here| here.contains(&message)).unwrap_or(message)
-}
-
-/// Ends the work that [`contain`] was given, from anywhere inside it.
-pub(crate) fn fail(error: Error) -> ! {
-    panic::resume_unwind(Box::new(error))
-}
 
 /// What became of one piece of work.
 pub(crate) enum Attempt<T> {

@@ -4,9 +4,8 @@ use std::fs;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use super::isolation::contain;
 use crate::error::{Error, Result};
-use crate::sim::{Footprint, Strategy};
+use crate::sim::{Footprint, Strategy, contain};
 
 const OVERRIDE: &str = "ODTSIM_MEMORY_GB";
 const GB: f64 = 1e9;

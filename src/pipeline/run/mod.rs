@@ -3,7 +3,6 @@
 mod blocks;
 pub(super) mod bounds;
 pub(super) mod cache;
-mod episodes;
 mod inputs;
 pub(super) mod isolation;
 mod memory;
@@ -14,7 +13,6 @@ mod shared;
 pub(super) mod tables;
 mod timings;
 
-pub(crate) use episodes::Episodes;
 pub(super) use inputs::{Inputs, Networks};
 pub(super) use memory::Memory;
 pub use progress::Cancel;

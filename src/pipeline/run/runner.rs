@@ -1,25 +1,29 @@
 //! Simulates one run, or finds it in the cache.
 
+use std::path::Path;
+
 use rayon::iter::{IndexedParallelIterator, IntoParallelRefIterator, ParallelIterator};
 
 use super::cache::{Cache, Key};
 use super::inputs::Inputs;
-use super::isolation::{Attempt, Tally, contain};
+use super::isolation::{Attempt, Tally};
 use super::memory::Memory;
 use super::progress::{Cancel, Progress, RunProgress};
 use super::recording::{Kept, Recorder, Recording};
 use super::timings::Timings;
 use crate::error::Result;
 use crate::event::Event;
-use crate::pipeline::plan::{Plan, Run};
+use crate::pipeline::plan::{Plan, Recipe, Run};
 use crate::results::{Ledger, RunRow, Tables};
-use crate::sim::{self, Engine, Scenario, Totals};
+use crate::sim::{self, Engine, Scenario, Totals, contain};
 
 /// A run that fails is an [`Attempt::Failed`]. An `Err` is what would fail every other run too: a
 /// cache that cannot be written, a lack of memory, or a cancelled job.
 pub(crate) struct Runner<'a> {
-    pub plan: &'a Plan<'a>,
-    pub inputs: &'a Inputs<'a>,
+    pub recipe: &'a Recipe,
+    pub out: &'a Path,
+    pub plan: &'a Plan,
+    pub inputs: &'a Inputs,
     pub cache: Cache,
     pub kept: Kept,
     pub timings: &'a Timings,
@@ -146,7 +150,12 @@ impl Runner<'_> {
         let simulate = || sim::run(scenario, &run.offered.strategy, drive);
         match self.timings.simulate_s.time(|| contain(simulate)) {
             Ok(totals) => totals.map(Attempt::Computed),
-            Err(error) => Ok(Attempt::Failed(error)),
+            Err(error) => {
+                // It may have failed because it was interrupted.
+                self.cancel.check()?;
+                let command = self.recipe.repeat(run, self.out);
+                Ok(Attempt::Failed(error.noting(format!("to repeat this run alone: {command}"))))
+            }
         }
     }
 }

@@ -18,7 +18,7 @@ pub(super) struct Shared<T> {
     opened: Vec<Opened>,
 }
 
-impl<'a> Shared<&'a Planned<'a>> {
+impl<'a> Shared<&'a Planned> {
     /// Keeps the first of the scenarios that have the same `key`.
     pub(super) fn by<K: PartialEq>(
         plan: &'a Plan,

@@ -22,7 +22,9 @@ pub(super) struct Entry {
 }
 
 /// The time and the distance of a drive. Legs order by time, then by distance.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub struct Leg {
     /// How long it takes.
     pub time: Time,

@@ -13,7 +13,9 @@ use crate::network::TrafficRules;
 use crate::units::{EdgeId, NodeId, Time};
 
 /// A node, and what the way there allows next.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
+)]
 pub struct Heading(pub(crate) u32);
 
 impl Heading {

@@ -1,9 +1,11 @@
 //! The rules of the road, as plain data about a network's edges and nodes.
 
+use serde::{Deserialize, Serialize};
+
 use crate::units::{EdgeId, NodeId, Time};
 
 /// What a vehicle may not do between edges, and what takes it time there.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct TrafficRules {
     /// Runs of two or more edges that may not be driven one after the other.
     pub forbidden: Vec<Vec<EdgeId>>,
@@ -16,7 +18,7 @@ pub struct TrafficRules {
 }
 
 /// The time that it takes to go from one edge on to another, unless the vehicle stops between them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct TurnDelay {
     pub from: EdgeId,
     pub to: EdgeId,

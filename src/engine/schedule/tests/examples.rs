@@ -6,16 +6,16 @@ use crate::network::{Layout, Network, TrafficRules};
 use crate::schedule::{Rules, Schedule};
 use crate::units::{Cost, RequestId, Time};
 
-fn rules() -> Rules {
+pub(super) fn rules() -> Rules {
     Rules { seats: 4, pooling: true, rate: 1, ..Rules::default() }
 }
 
-fn request(network: &Network, id: u32, from: char, to: char) -> Request {
+pub(super) fn request(network: &Network, id: u32, from: char, to: char) -> Request {
     super::request(network, id, node(from), node(to))
 }
 
 /// A vehicle at A that takes these requests in turn.
-fn serving(network: &Network, rules: Rules, requests: &[Request]) -> Schedule {
+pub(super) fn serving(network: &Network, rules: Rules, requests: &[Request]) -> Schedule {
     let insert = |old: Schedule, request| old.best_insertion(network, request).unwrap().schedule;
     requests.iter().fold(Schedule::new(node('A'), Time::ZERO, rules), insert)
 }
@@ -24,30 +24,9 @@ fn seconds(schedule: &Schedule) -> Vec<f64> {
     schedule.stops().iter().map(|stop| stop.time.seconds()).collect()
 }
 
-fn drive_to_target(network: &Network, schedule: &mut Schedule) {
+pub(super) fn drive_to_target(network: &Network, schedule: &mut Schedule) {
     let (target, leg) = schedule.target(network).unwrap();
     network.route(schedule.heading(), target, leg).for_each(|next| schedule.drive(&next));
-}
-
-#[test]
-fn a_stale_or_forged_plan_is_refused() {
-    let network = worked_examples();
-    let request = request(&network, 0, 'C', 'H').with(|it| it.window_close = Time(4000));
-    let (empty, plan) = (serving(&network, rules(), &[]), serving(&network, rules(), &[request]));
-    let check = |own: &Schedule, plan| own.replanned(&network, plan, |_| Some(&request));
-    assert_eq!(check(&empty, &plan), Some(plan.clone()));
-    assert_eq!(empty.replanned(&network, &plan, |_| None), None, "an unknown request");
-
-    let mut late = empty.clone();
-    late.wait_until(Time(2000));
-    let forged = late.best_insertion(&network, &request.with(|it| it.window_close = Time(9000)));
-    let forged = forged.unwrap().schedule;
-    assert_eq!(check(&late, &forged), None, "a forged window");
-
-    let mut carrying = plan.clone();
-    drive_to_target(&network, &mut carrying);
-    carrying.serve_first();
-    assert_eq!(check(&carrying, &empty), None, "a stranded passenger");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod examples;
 mod oracle;
 mod properties;
+mod refusals;
 
 use crate::demand::Request;
 use crate::network::Network;

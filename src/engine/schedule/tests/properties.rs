@@ -8,7 +8,7 @@ use super::oracle::{Oracle, order};
 use crate::demand::Request;
 use crate::network::{Network, fixtures};
 use crate::schedule::{Action, Rules, Schedule};
-use crate::units::{Cost, NodeId, Time};
+use crate::units::{Cost, NodeId, RequestId, Time};
 
 /// One small and one large, which are routed in different ways; then with rules, and with periods.
 static NETWORKS: LazyLock<[Network; 4]> = LazyLock::new(|| {
@@ -87,7 +87,8 @@ impl Case {
     }
 
     fn accepts(&self, network: &Network, old: &Schedule, new: &Schedule) -> bool {
-        old.replanned(network, new, |id| self.requests.get(id.index())).as_ref() == Some(new)
+        let find = |id: RequestId| self.requests.get(id.index());
+        old.replanned(crate::VehicleId(0), network, new, find).as_ref() == Ok(new)
     }
 }
 

@@ -41,6 +41,8 @@ pub(super) struct Exchange<M> {
     /// As the last delivery left them.
     mailboxes: Mailboxes,
     pub packets: Vec<Packet<M>>,
+    /// Those of the last tick's last delivery, and by vehicle, the places of those that came to it.
+    held: (Vec<Packet<M>>, Vec<Vec<u32>>),
     /// Counts the deliveries.
     clock: u64,
     deliveries_per_tick: u32,
@@ -71,6 +73,7 @@ impl<M: Message> Exchange<M> {
             contents: Vec::new(),
             mailboxes: Mailboxes::new(stations),
             packets: Vec::new(),
+            held: Default::default(),
             clock: 0,
             deliveries_per_tick,
             delay: u64::from(settings.delay_ticks()) * u64::from(deliveries_per_tick),
@@ -176,6 +179,20 @@ impl<M: Message> Exchange<M> {
             return &[];
         }
         self.post().of(Station(vehicle.0)).next().map_or(&[], |mailbox| &mailbox.packets)
+    }
+
+    /// No round follows a tick's last delivery, so its packets are kept for the first of the next tick.
+    pub(super) fn hold_over(&mut self, vehicles: u32) {
+        let hearers = if self.packets.is_empty() { 0 } else { vehicles };
+        self.held.1 = (0..hearers).map(|id| self.inbox(VehicleId(id)).to_vec()).collect();
+        self.held.0.clear();
+        self.held.0.append(&mut self.packets);
+    }
+
+    /// The packets that were kept, and the places of a vehicle's.
+    #[inline]
+    pub(super) fn held_over(&self, vehicle: VehicleId) -> (&[Packet<M>], &[u32]) {
+        (&self.held.0, self.held.1.get(vehicle.index()).map_or(&[], Vec::as_slice))
     }
 }
 

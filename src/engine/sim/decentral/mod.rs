@@ -24,7 +24,7 @@ use crate::demand::Request;
 use crate::error::Result;
 use crate::event::What;
 use crate::interface::{Agent, Message, Spreading};
-use crate::radio::{Airtime, Reach, Station, Traffic, TrafficLog};
+use crate::radio::{Airtime, Reach, Station, Topology, Traffic, TrafficLog};
 use crate::random::Stream;
 use crate::state::{Context, Knowledge, News, Outgoing, Status};
 use crate::units::{RequestId, VehicleId};
@@ -52,7 +52,7 @@ pub(super) fn start<A: Agent, T: Turns<A>>(
         repositioners: Repositioners::new(repositioning, vehicles.end, seed),
         knowledge: vehicles.map(|id| Knowledge::new(Stream::Agent(id).generator(seed))).collect(),
         exchange: Exchange::new(scenario, rounds + 2),
-        announced: vec![Status::NEW; scenario.requests.len()],
+        announced: Vec::new(),
         live: Vec::new(),
         span: 0..0,
         stations: Stations::default(),
@@ -70,7 +70,7 @@ struct Agents<A: Agent> {
     repositioners: Repositioners,
     knowledge: Vec<Knowledge>,
     exchange: Exchange<A::Message>,
-    /// By request: the greatest status that its source has heard.
+    /// By released request: the greatest status that its source has heard.
     announced: Vec<Status>,
     /// The released requests that have not lapsed, picked up or not, in order of id.
     live: Vec<RequestId>,
@@ -84,7 +84,7 @@ struct Agents<A: Agent> {
 }
 
 impl<A: Agent> Control for Agents<A> {
-    fn decide(&mut self, world: &mut World, context: &Context) -> Result<()> {
+    fn open(&mut self, world: &mut World, context: &Context) -> Result<()> {
         let warm_up = world.scenario.settings.measures.warm_up();
         if (warm_up..warm_up + context.tick_length).contains(&context.now) {
             self.exchange.traffic = TrafficLog::default();
@@ -95,12 +95,19 @@ impl<A: Agent> Control for Agents<A> {
         self.exchange.channel.open_tick(&self.exchange.topology, context.now);
         self.spread_news(world, context);
         self.pass_notes(world, context);
+        Ok(())
+    }
+
+    fn decide(&mut self, world: &mut World, context: &Context) {
         for round in 0..self.rounds {
             self.act(round, world, context);
         }
         self.close_tick(world, context);
         self.repositioners.reposition(world, &mut self.knowledge, context, &self.exchange.topology);
-        Ok(())
+    }
+
+    fn on_the_air(&mut self) -> Option<(&mut [Knowledge], &Topology)> {
+        Some((&mut self.knowledge, &self.exchange.topology))
     }
 
     /// The vehicle knows that the request is gone, and says so.
@@ -148,6 +155,7 @@ impl<A: Agent> Agents<A> {
     }
 
     fn close_tick(&mut self, world: &mut World, context: &Context) {
+        self.exchange.hold_over(self.agents.len() as u32);
         let Exchange { channel, topology, .. } = &mut self.exchange;
         channel.close_tick(topology);
         if channel.is_limited() {

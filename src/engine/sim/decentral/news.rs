@@ -13,7 +13,8 @@ use crate::state::{Context, Log, News, Status};
 impl<A: Agent> Agents<A> {
     /// Releases new requests, and has everyone forget those that have lapsed.
     pub(super) fn turn_over_requests(&mut self, world: &mut World, context: &Context) {
-        let new = world.release(context.now);
+        let new = world.release(context);
+        self.announced.resize(new.end, Status::NEW);
         self.live.extend(context.requests[new.clone()].iter().map(|request| request.id));
         let has_lapsed = |id: &mut _| context.has_lapsed(context.request(*id));
         let lapsed: Vec<_> = self.live.extract_if(.., has_lapsed).collect();

@@ -1,9 +1,12 @@
 //! Each vehicle's own repositioner.
 
+use std::cell::Cell;
+
 use crate::interface::{Radio, Repositioner, Situation};
 use crate::radio::Topology;
 use crate::random::{Generator, Stream};
 use crate::sim::control::{Made, Repositioning};
+use crate::sim::failure::blaming;
 use crate::sim::teams::Team;
 use crate::sim::world::World;
 use crate::state::{Context, Knowledge, Log, Note};
@@ -58,17 +61,22 @@ fn take_turns<R: Repositioner + ?Sized>(
     log: &mut Log,
     sent: &mut Vec<Note>,
 ) {
-    for ((repositioner, random), plan, knowledge) in team.members() {
-        repositioner.reposition(&mut Situation {
-            context,
-            plans: std::slice::from_mut(plan),
-            new: &knowledge.first_heard,
-            open: knowledge.beliefs.open(),
-            radio: Some(Radio { topology, heard: &knowledge.notes, sent }),
-            random,
-            log,
-        });
-        knowledge.first_heard.clear();
-        knowledge.notes.clear();
-    }
+    let acting = Cell::new(0);
+    let place = || format!("the repositioner of vehicle {}", acting.get());
+    blaming(log, place, |log| {
+        for ((repositioner, random), plan, knowledge) in team.members() {
+            acting.set(plan.vehicle.0);
+            repositioner.reposition(&mut Situation {
+                context,
+                plans: std::slice::from_mut(plan),
+                new: &knowledge.first_heard,
+                open: knowledge.beliefs.open(),
+                radio: Some(Radio { topology, heard: &knowledge.notes, sent }),
+                random,
+                log,
+            });
+            knowledge.first_heard.clear();
+            knowledge.notes.clear();
+        }
+    });
 }

@@ -1,8 +1,11 @@
 //! The agents' turns in one round.
 
+use std::cell::Cell;
+
 use super::exchange::Exchange;
 use crate::interface::{Agent, Vehicle};
 use crate::radio::Reach;
+use crate::sim::failure::blaming;
 use crate::sim::teams::Team;
 use crate::state::{Context, Log, Outgoing};
 use crate::units::VehicleId;
@@ -46,15 +49,23 @@ fn take_turns<A: Agent>(
     outbox: &mut Outbox<A::Message>,
 ) {
     let Round { number, context, exchange, claims } = *round;
-    let (packets, topology) = (&exchange.packets[..], &exchange.topology);
-    for (agent, plan, knowledge) in team.members() {
-        let (id, inbox) = (plan.vehicle, exchange.inbox(plan.vehicle));
-        let mut vehicle =
-            Vehicle { context, plan, knowledge, packets, inbox, outbox, log, topology };
-        agent.act(number, &mut vehicle);
-        knowledge.fresh.clear();
-        while let Some((kind, news)) = knowledge.untold.pop() {
-            outbox.push((id, claims, Outgoing::OwnNews(kind, news)));
+    let (topology, acting) = (&exchange.topology, Cell::new(0));
+    let place = || format!("vehicle {}, round {number}", acting.get());
+    blaming(log, place, |log| {
+        for (agent, plan, knowledge) in team.members() {
+            let id = plan.vehicle;
+            let (packets, inbox) = match number {
+                0 => exchange.held_over(id),
+                _ => (&exchange.packets[..], exchange.inbox(id)),
+            };
+            acting.set(id.0);
+            let mut vehicle =
+                Vehicle { context, plan, knowledge, packets, inbox, outbox, log, topology };
+            agent.act(number, &mut vehicle);
+            knowledge.fresh.clear();
+            while let Some((kind, news)) = knowledge.untold.pop() {
+                outbox.push((id, claims, Outgoing::OwnNews(kind, news)));
+            }
         }
-    }
+    });
 }

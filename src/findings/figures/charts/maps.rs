@@ -11,14 +11,14 @@ use crate::figures::canvas::{Align, Canvas, Point, Rect, Stroke, Type};
 use crate::figures::figure::{BODY_WIDTH, Figure, Frame, Key};
 use crate::figures::style::{BLUE, HEADING, INK, MUTED, NOTE, Shape, Style, VERMILION};
 
-const ROAD: RGBColor = RGBColor(0xb9, 0xc0, 0xc7);
-const MOST_NAMED_SOURCES: usize = 30;
+pub(super) const ROAD: RGBColor = RGBColor(0xb9, 0xc0, 0xc7);
+pub(super) const MOST_NAMED_SOURCES: usize = 30;
 const MOST_DRAWN_POINTS: usize = 3000;
 const MOST_MAPS: usize = 12;
 /// With more origins than this, those in one square of the picture are drawn as one.
 const MOST_ORIGINS: usize = 60;
 const NAME_LINE: f64 = 14.0;
-const FOOT: f64 = 16.0;
+pub(super) const FOOT: f64 = 16.0;
 /// From light to dark, each for a fifth of the range (ColorBrewer's OrRd).
 const SHADES: [RGBColor; 5] = [
     RGBColor(0xfe, 0xe8, 0xc8),
@@ -40,11 +40,11 @@ impl Studio<'_> {
     }
 }
 
-fn shifted(area: Rect, (x, y): Point) -> Point {
+pub(super) fn shifted(area: Rect, (x, y): Point) -> Point {
     (area.left + x, area.top + y)
 }
 
-fn draw_roads(canvas: &Canvas, area: Rect, roads: &[Vec<Point>], stroke: Stroke) {
+pub(super) fn draw_roads(canvas: &Canvas, area: Rect, roads: &[Vec<Point>], stroke: Stroke) {
     for road in roads {
         canvas.line(&road.iter().map(|&point| shifted(area, point)).collect::<Vec<_>>(), stroke);
     }

@@ -9,6 +9,7 @@ mod operations;
 mod roads;
 mod scenarios;
 mod sensitivity;
+mod snapshot;
 mod studies;
 
 use super::axis::Axis;
@@ -18,6 +19,7 @@ use crate::analysis::{
     Detail, Dimension, Measure, QOS, RIVALS, Study, Sweep, dimensions, vehicles,
 };
 use crate::network::{Calibration, Network};
+pub use snapshot::Snapshot;
 
 /// All that the figures are drawn from.
 #[derive(Clone, Copy)]

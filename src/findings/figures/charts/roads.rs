@@ -50,7 +50,10 @@ impl<'a> Chart<'a> {
     }
 
     pub(super) fn at(&self, place: LonLat) -> Point {
-        let Position { x, y } = self.network.plane().project(place);
+        self.at_position(self.network.plane().project(place))
+    }
+
+    pub(super) fn at_position(&self, Position { x, y }: Position) -> Point {
         (
             self.width / 2.0 + (x - self.centre.x) * self.pixels_per_metre,
             self.height / 2.0 - (y - self.centre.y) * self.pixels_per_metre,

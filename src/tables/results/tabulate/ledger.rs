@@ -91,6 +91,13 @@ impl<'a> Ledger<'a> {
         self.tick_row(self.tick.times(ticks))
     }
 
+    /// Each vehicle's income less its cost, at the same moment.
+    pub fn profits_after(&mut self, ticks: u32) -> impl Iterator<Item = f64> {
+        let time = self.tick.times(ticks);
+        self.advance_to(time, self.scenario.end());
+        self.accounts.iter().zip(self.costs_by(time)).map(|(it, (_, cost))| it.income - cost)
+    }
+
     pub(super) fn close(&mut self) {
         let end = self.scenario.end();
         self.advance_to(end + Time(1), end);
@@ -99,15 +106,18 @@ impl<'a> Ledger<'a> {
 
     /// The fleet's measured distance and cost up to `time`, which no entered event is after.
     pub(super) fn cost_by(&self, time: Time) -> (Distance, f64) {
-        let (mut total, mut cost) = (Distance::ZERO, 0.0);
-        if time > self.warm_up {
-            for (account, spec) in self.accounts.iter().zip(&self.scenario.fleet) {
-                let distance = account.distance_by(time) - account.warm_up.distance;
-                total += distance;
-                cost += self.scenario.settings.money.price(distance, spec.cost_per_unit);
-            }
-        }
-        (total, cost)
+        self.costs_by(time).fold((Distance::ZERO, 0.0), |sum, own| (sum.0 + own.0, sum.1 + own.1))
+    }
+
+    /// By vehicle.
+    fn costs_by(&self, time: Time) -> impl Iterator<Item = (Distance, f64)> {
+        self.accounts.iter().zip(&self.scenario.fleet).map(move |(account, spec)| {
+            let distance = match time > self.warm_up {
+                true => account.distance_by(time) - account.warm_up.distance,
+                false => Distance::ZERO,
+            };
+            (distance, self.scenario.settings.money.price(distance, spec.cost_per_unit))
+        })
     }
 
     /// A tick includes the events at its very end, and an hour does not.

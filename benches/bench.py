@@ -58,7 +58,9 @@ def has_its_data(work: Work) -> bool:
 
 def find_packages(chart: bool) -> None:
     """If this Python lacks one, starts again in a virtual environment that has them all."""
-    modules = ["gymnasium", "numpy", "osmium", "polars", "pyarrow"] + ["matplotlib"] * chart
+    modules = ["gymnasium", "numpy", "osmium", "pettingzoo", "polars", "pyarrow"] + [
+        "matplotlib"
+    ] * chart
     if not all(map(find_spec, modules)):
         python, failure = KEPT / "venv/bin/python", "cannot install benches/requirements.txt"
         if not python.with_name("pip").exists():

@@ -68,6 +68,7 @@ def grid(junctions: int) -> Settings:
 BENCH = "pipelines/bench-manhattan.toml"
 RUN, SIMULATE = f"run {BENCH}", f"simulate {BENCH}"
 STRATEGIES = "examples/python/strategies.py"
+ENVIRONMENT = str(Path(__file__).resolve().with_name("environment.py"))
 NO_EVENTS: Settings = {"output.events": False}
 PORTO: Settings = {"map.osm": f"{REAL}osm/porto.osm.pbf", "network.two_way": False}
 MANHATTAN: Settings = {"map.osm": f"{REAL}osm/manhattan-graph.osm.pbf"}
@@ -162,8 +163,12 @@ WORK = [
       for step, command in (("", RUN), ("-check", "check {out}"),
                             ("-replay", "replay {out} --from 5m --to 15m"))),
 
-    Work("environment/steps", "20,000 steps of the default learning environment", "{timings}",
-         script=str(Path(__file__).resolve().with_name("environment.py"))),
+    Work("environment/steps", "20,000 steps of the Gymnasium environment", "reposition {timings}",
+         script=ENVIRONMENT),
+    Work("environment/fleet", "20,000 steps of 16 learning vehicles", "fleet {timings}",
+         script=ENVIRONMENT),
+    Work("environment/core", "The part of that which is not Python's", "fleet {timings}",
+         script=ENVIRONMENT, stages=("core_s",), against="environment/fleet"),
 
     small := Work("extract/small", "2 × 2 km from a map of 0.66 million nodes", RUN,
                   AREA | {"map.osm": f"{MADE_UP}towns-9.osm.pbf"}, stages=("import_s",)),

@@ -8,11 +8,12 @@ from pathlib import Path
 import gymnasium
 
 import odtsim
+from odtsim._parallel import FleetEnv
 
 STEPS = 20_000
 
 
-def reposition() -> dict[str, float]:
+def reposition() -> float:
     env = gymnasium.make("odtsim/Reposition-v0")
     env.action_space.seed(0)
     actions = [env.action_space.sample() for _ in range(STEPS)]
@@ -21,27 +22,37 @@ def reposition() -> dict[str, float]:
     for action in actions:
         if env.step(action)[2]:
             env.reset()
-    return {"simulate_s": time.perf_counter() - start}
+    return time.perf_counter() - start
 
 
-def fleet() -> dict[str, float]:
-    """Random actions, and then the same again with the compiled core alone."""
-    env = odtsim.parallel_env()
+def random_actions(env: FleetEnv) -> list[list[int]]:
     space = env.action_space(env.possible_agents[0])
     space.seed(0)
-    lists = [[int(space.sample()) for _ in env.possible_agents] for _ in range(STEPS)]
-    dicts = [dict(zip(env.possible_agents, actions, strict=True)) for actions in lists]
+    return [[int(space.sample()) for _ in env.possible_agents] for _ in range(STEPS)]
+
+
+def fleet() -> float:
+    env = odtsim.parallel_env()
+    steps = [dict(zip(env.possible_agents, row, strict=True)) for row in random_actions(env)]
     start = time.perf_counter()
-    for step, named in enumerate(dicts):
+    for step, actions in enumerate(steps):
         if not env.agents:
             env.reset(seed=step)
-        env.step(named)
-    middle, core, is_over = time.perf_counter(), env._episodes.game, True
-    for step, actions in enumerate(lists):
+        env.step(actions)
+    return time.perf_counter() - start
+
+
+def core() -> float:
+    """The same steps as `fleet`, with the compiled core alone."""
+    env = odtsim.parallel_env()
+    steps, game, is_over = random_actions(env), env._episodes.game, True
+    start = time.perf_counter()
+    for step, actions in enumerate(steps):
         if is_over:
-            core.reset(step)
-        is_over = core.step(actions)[-1]
-    return {"simulate_s": middle - start, "core_s": time.perf_counter() - middle}
+            game.reset(step)
+        is_over = game.step(actions)[-1]
+    return time.perf_counter() - start
 
 
-Path(sys.argv[2]).write_text(json.dumps({"reposition": reposition, "fleet": fleet}[sys.argv[1]]()))
+seconds = {"reposition": reposition, "fleet": fleet, "core": core}[sys.argv[1]]()
+Path(sys.argv[2]).write_text(json.dumps({"simulate_s": seconds}))

@@ -167,8 +167,8 @@ WORK = [
          script=ENVIRONMENT),
     Work("environment/fleet", "20,000 steps of 16 learning vehicles", "fleet {timings}",
          script=ENVIRONMENT),
-    Work("environment/core", "The part of that which is not Python's", "fleet {timings}",
-         script=ENVIRONMENT, stages=("core_s",), against="environment/fleet"),
+    Work("environment/core", "The part of that which is not Python's", "core {timings}",
+         script=ENVIRONMENT, against="environment/fleet"),
 
     small := Work("extract/small", "2 × 2 km from a map of 0.66 million nodes", RUN,
                   AREA | {"map.osm": f"{MADE_UP}towns-9.osm.pbf"}, stages=("import_s",)),

@@ -79,8 +79,8 @@ mod tests {
 
     #[test]
     fn the_vehicle_that_can_come_sooner_takes_the_request() -> Result<(), odtsim::Error> {
-        // Five sources in a row, 100 m apart, at 10 m/s.
-        let street = Network::grid(5, 1, 100.0, 10.0)?;
+        // Five sources in a row, 80 m apart, at 10 m/s. The two vehicles are just in radio range.
+        let street = Network::grid(5, 1, 80.0, 10.0)?;
         let [far, origin, near, end] = [0, 2, 3, 4].map(NodeId::from_index);
         let request = Request::new(&street, RequestId::from_index(0), origin, end);
         let setup = Setup::on(&street).vehicles([far, near]).requests([request]);

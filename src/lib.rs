@@ -22,9 +22,9 @@ use odtsim_tables::{bound, check, results};
 pub use cli::main_with;
 pub use error::Error;
 pub use odtsim_engine::{
-    Action, Agent, BadSetting, Claim, Cost, Dispatcher, Distance, Estimate, Fleet, Habit,
-    Insertion, Leg, Limit, Message, Network, NodeId, Position, Reach, Refusal, Rejected,
-    Repositioner, Request, RequestId, Schedule, Situation, Spreading, Stop, Strategy,
+    Action, Agent, BadSetting, Battery, Charger, Claim, Cost, Dispatcher, Distance, Estimate,
+    Fleet, Habit, Insertion, Leg, Limit, Message, Network, NodeId, Position, Reach, Refusal,
+    Rejected, Repositioner, Request, RequestId, Schedule, Situation, Spreading, Stop, Strategy,
     StrategySettings, Time, Vehicle, VehicleId,
 };
 pub use sim::{Status, VehicleState};

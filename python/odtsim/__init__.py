@@ -17,6 +17,8 @@ from odtsim._run import main, run
 from odtsim._simulation import Simulation
 from odtsim._strategy import Agent, Dispatcher, Observation, Policy, Repositioner
 from odtsim._values import (
+    Battery,
+    Charger,
     Claim,
     Event,
     Heard,
@@ -34,6 +36,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Agent",
+    "Battery",
+    "Charger",
     "Claim",
     "Dispatcher",
     "Error",

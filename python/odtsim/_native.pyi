@@ -10,7 +10,19 @@ from typing import Any, Literal, final
 
 from odtsim._simulation import Start
 from odtsim._strategy import Description
-from odtsim._values import Claim, Event, Heard, Insertion, Reach, Refusal, Score, Stop, VehicleState
+from odtsim._values import (
+    Battery,
+    Charger,
+    Claim,
+    Event,
+    Heard,
+    Insertion,
+    Reach,
+    Refusal,
+    Score,
+    Stop,
+    VehicleState,
+)
 
 class Error(Exception):
     """A failure, with its cause and its remedy."""
@@ -113,6 +125,7 @@ class Network:
     @property
     def source_count(self) -> int:
         """Trips start and end at the nodes numbered below this."""
+    def chargers(self) -> list[Charger]: ...
     def leg(self, origin: int, destination: int) -> tuple[float, float]:
         """The time and the distance of the fastest route."""
     def position(self, of: int) -> tuple[float, float]: ...
@@ -241,6 +254,14 @@ class Situation:
     def inbox(self) -> list[tuple[int, bytes]]: ...
     def set_habit(self, vehicle: int, habit: Literal["park", "wander"] | Sequence[int]) -> None:
         """What it does whenever it is empty. Given sources, it waits at one of them."""
+    def battery(self, vehicle: int) -> Battery | None: ...
+    def plugs_free_at(self, charger: int) -> list[float] | None:
+        """When each plug at a node is free, after its queue. An agent sees that only there."""
+    def way_to_charger(self, vehicle: int, charger: int) -> tuple[float, float] | None:
+        """The time and the distance from its last stop, if it may be sent there."""
+    def charge(self, vehicle: int, charger: int, up_to: float) -> None:
+        """It makes its stops, takes no more, and charges there up to a share of its battery."""
+    def stop_charging(self, vehicle: int) -> None: ...
     def fare(self, request: Request) -> int: ...
     def move_to(self, vehicle: int, node: int) -> None: ...
     def random(self) -> float: ...

@@ -65,7 +65,10 @@ class Dispatcher(Strategy, ABC):
 
 
 class Repositioner(Strategy, ABC):
-    """Decides where empty vehicles go, beside any strategy. `fleet.idle` names it."""
+    """Decides where empty vehicles go, beside any strategy. `fleet.idle` names it.
+
+    One that `charging.rule` names acts first, and sends vehicles to charge.
+    """
 
     @abstractmethod
     def reposition(self, situation: Situation) -> None:

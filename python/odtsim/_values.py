@@ -47,7 +47,7 @@ class Refusal(NamedTuple):
     request: int
     limit: str
     excess: float | None
-    """In seconds, or in seats."""
+    """In seconds, seats or metres."""
     text: str
 
 
@@ -81,6 +81,31 @@ class VehicleState(NamedTuple):
     schedule: Schedule
     target: int | None
     """Where it was sent, whether or not it has arrived."""
+    charge: float | None = None
+    """The share of its battery that is left, if it has one."""
+
+
+class Charger(NamedTuple):
+    """A charging station."""
+
+    node: int
+    name: str | None
+    plugs: int
+    power_kw: float
+
+
+class Battery(NamedTuple):
+    """A vehicle's battery at the start of a tick."""
+
+    kwh: float
+    charge: float
+    """The share of that which is left."""
+    spare: float
+    """The share beyond its stops, the way to a charger and to its depot, and its reserve."""
+    charger: int | None
+    """The node where it was sent to charge, until it leaves there."""
+    turn: float | None
+    """Once it is there: when it gets a plug, or got it."""
 
 
 class Event(NamedTuple):

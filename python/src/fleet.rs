@@ -5,7 +5,7 @@ use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 
 use crate::network::Network;
-use crate::records::{Point, Record, cannot_move, point, unless_refused};
+use crate::records::{Point, Record, battery, cannot_move, point, unless_refused};
 use crate::request::{Request, requests};
 use crate::schedule::{Schedule, insertion};
 use crate::turn::{fleet, situation};
@@ -202,6 +202,41 @@ impl Situation {
         };
         situation(|known| known.set_habit(VehicleId::from_index(vehicle), habit))?.map_err(|_| {
             Rejected::new_err("a habit is for a vehicle of its own, and lists only sources")
+        })
+    }
+
+    fn battery<'py>(&self, py: Python<'py>, vehicle: u32) -> PyResult<Option<Record<'py>>> {
+        let found = situation(|known| known.battery(VehicleId::from_index(vehicle)))?;
+        found.map(|found| battery(py, found)).transpose()
+    }
+
+    fn plugs_free_at(&self, charger: u32) -> PyResult<Option<Vec<f64>>> {
+        situation(|known| {
+            let times = known.plugs_free_at(NodeId::from_index(charger))?;
+            Some(times.iter().map(|time| time.seconds()).collect())
+        })
+    }
+
+    fn way_to_charger(&self, vehicle: u32, charger: u32) -> PyResult<Option<(f64, f64)>> {
+        let (vehicle, charger) = (VehicleId::from_index(vehicle), NodeId::from_index(charger));
+        let way = situation(|known| known.way_to_charger(vehicle, charger))?;
+        Ok(way.map(|leg| (leg.time.seconds(), leg.distance.metres())))
+    }
+
+    fn charge(&self, vehicle: u32, charger: u32, up_to: f64) -> PyResult<()> {
+        let (vehicle, charger) = (VehicleId::from_index(vehicle), NodeId::from_index(charger));
+        situation(|known| known.charge(vehicle, charger, up_to))?.map_err(|_| {
+            Rejected::new_err(
+                "a vehicle charges only where it has a `way_to_charger`, up to a share from 0 to 1",
+            )
+        })
+    }
+
+    fn stop_charging(&self, vehicle: u32) -> PyResult<()> {
+        situation(|known| known.stop_charging(VehicleId::from_index(vehicle)))?.map_err(|_| {
+            Rejected::new_err(
+                "only a vehicle that was sent to charge can stop, and only with charge to spare",
+            )
         })
     }
 

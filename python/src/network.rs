@@ -6,7 +6,7 @@ use odtsim::NodeId;
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 
-use crate::records::{Point, Record, point};
+use crate::records::{Point, Record, charger, point};
 use crate::{error, turn};
 
 /// With none of its own, it is that of the strategy whose turn it is, with the travel times of that tick.
@@ -52,6 +52,13 @@ impl Network {
     #[getter]
     fn source_count(&self) -> PyResult<usize> {
         self.with(odtsim::Network::source_count)
+    }
+
+    fn chargers<'py>(&self, py: Python<'py>) -> PyResult<Vec<Record<'py>>> {
+        self.with(|network| network.chargers().to_vec())?
+            .into_iter()
+            .map(|it| charger(py, it))
+            .collect()
     }
 
     fn leg(&self, origin: u32, destination: u32) -> PyResult<(f64, f64)> {

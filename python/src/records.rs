@@ -24,6 +24,15 @@ pub(crate) fn claim(py: Python<'_>, claim: odtsim::Claim) -> PyResult<Record<'_>
     record!(py, "Claim", (claim.vehicle.index(), claim.pickup_tick, claim.ride_share))
 }
 
+pub(crate) fn battery(py: Python<'_>, it: odtsim::Battery) -> PyResult<Record<'_>> {
+    let (charger, turn) = (it.charger.map(NodeId::index), it.turn.map(Time::seconds));
+    record!(py, "Battery", (it.kwh, it.charge, it.spare, charger, turn))
+}
+
+pub(crate) fn charger(py: Python<'_>, it: odtsim::Charger) -> PyResult<Record<'_>> {
+    record!(py, "Charger", (it.node.index(), it.name, it.plugs, it.power_kw))
+}
+
 pub(crate) fn event(py: Python<'_>, it: odtsim::Event, tick: Time) -> PyResult<Record<'_>> {
     let fields = (
         it.time.in_ticks(tick),
@@ -60,6 +69,9 @@ pub(crate) fn refusal(py: Python<'_>, it: odtsim::Refusal) -> PyResult<Record<'_
         Limit::NoDropoff => ("no_dropoff", None),
         Limit::Promise => ("promise", None),
         Limit::Route => ("route", None),
+        Limit::Battery(by) => ("battery", Some(by.metres())),
+        Limit::Depot(by) => ("depot", Some(by.seconds())),
+        Limit::Away => ("away", None),
         _ => ("other", None),
     };
     record!(

@@ -133,7 +133,13 @@ impl Run {
             record!(
                 py,
                 "VehicleState",
-                (it.id.index(), point(it.position), schedule, it.target.map(NodeId::index))
+                (
+                    it.id.index(),
+                    point(it.position),
+                    schedule,
+                    it.target.map(NodeId::index),
+                    it.charge
+                )
             )
         };
         self.read(py, Simulation::vehicles)?.into_iter().map(vehicle).collect()

@@ -24,6 +24,7 @@ pub enum Stream {
     Holdout,
     Repositioner(u32),
     Sample,
+    Charging(u32),
 }
 
 impl Stream {
@@ -43,6 +44,7 @@ impl Stream {
             Self::Holdout => (11, 0),
             Self::Repositioner(vehicle) => (12, vehicle),
             Self::Sample => (13, 0),
+            Self::Charging(vehicle) => (14, vehicle),
         };
         let mut generator = Generator::seed_from_u64(seed);
         generator.set_stream(kind << 32 | u64::from(member));

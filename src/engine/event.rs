@@ -79,4 +79,15 @@ events! {
     Promise(RequestId) = "promise",
     /// On a limited channel: the bytes that it sent in this tick, and those that were on the air there.
     Airtime(u64, u64) = "airtime",
+    /// It is sent to the charger at this source, and takes no more requests.
+    ToCharger(NodeId) = "to_charger",
+    /// It has come there, and waits for its turn.
+    Queue(NodeId) = "queue",
+    PlugIn(NodeId) = "plug_in",
+    Unplug(NodeId) = "unplug",
+    /// It gives that charger up, on its way or in the queue.
+    SkipCharger(NodeId) = "skip_charger",
+    /// It sets off for its depot, to end its shift there.
+    ToDepot(NodeId) = "to_depot",
+    AtDepot(NodeId) = "at_depot",
 }

@@ -16,10 +16,10 @@ pub use odtsim_city::{demand, network};
 // What `odtsim` exports. The built-in strategies use nothing else.
 pub use demand::Request;
 pub use interface::{
-    Agent, BadSetting, Dispatcher, Fleet, Message, Repositioner, Situation, Spreading,
+    Agent, BadSetting, Battery, Dispatcher, Fleet, Message, Repositioner, Situation, Spreading,
     StrategySettings, Vehicle,
 };
-pub use network::{Leg, Network, Position};
+pub use network::{Charger, Leg, Network, Position};
 pub use radio::Reach;
 pub use schedule::{Action, Estimate, Insertion, Limit, Refusal, Schedule, Stop};
 pub use sim::Strategy;

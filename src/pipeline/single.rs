@@ -52,7 +52,9 @@ impl Single {
             choice.fleet_size()?.unwrap_or(listed.fleet_sizes[0]),
             choice.seed.unwrap_or(listed.seeds[0]),
         ));
-        let idle = choice.repositioner.iter().map(|name| toml::Value::from(name.as_str()));
+        let idle =
+            choice.repositioner.iter().filter(|&name| *name != first.settings.sim.charging.rule);
+        let idle = idle.map(|name| toml::Value::from(name.as_str()));
         recipe.assignments.extend(idle.map(|name| format!("fleet.idle={name}")));
         recipe.assignments.extend(["output.events=true", "report.replay=[]"].map(str::to_owned));
         let sweep = recipe.sweep(strategies)?;

@@ -11,6 +11,7 @@ use super::plan::{Plan, Recipe, Shard};
 use super::run::cache::Cache;
 use super::run::isolation::Tally;
 use super::run::{Cancel, Inputs, Kept, Memory, Networks, Runner, Timings, bounds, tables};
+use crate::analysis::Area;
 use crate::error::{Error, Result};
 use crate::results::{BoundRow, Folder, RunRow, SweepWriter, Table, write_runs};
 use crate::settings::{PipelineSettings, Strategies};
@@ -96,6 +97,10 @@ impl Job {
         self.cancel.check()?;
         timings.routing_s.time(|| networks.prepare_routing(out));
         let inputs = Inputs::prepare(&mut plan, networks, timings.clone())?;
+        if self.last_stage == Stage::Plot {
+            // Zones that do not fit are found before the runs, and not after.
+            Area::all_of(&sweep.settings.report, inputs.network(&plan.scenarios[0]))?;
+        }
         let output = self.open(metadata::completed(metadata, &plan, &inputs))?;
         if self.last_stage == Stage::Demand {
             output.replace(self.parts(), |into| inputs.write(&plan, into, &output.metadata))?;
@@ -179,7 +184,7 @@ fn warn_of_unused(strategies: &Strategies, plan: &Plan) {
     for own in strategies.own() {
         let (name, repositions) = (own.name(), own.is_repositioner());
         let is_used = plan.scenarios.iter().map(|it| it.settings()).any(|it| match repositions {
-            true => it.sim.fleet.idle == name,
+            true => it.sim.fleet.idle == name || it.sim.charging_rule() == Some(name),
             false => it.sweep.strategies.iter().any(|listed| listed == name),
         });
         if !is_used {

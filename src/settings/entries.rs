@@ -7,8 +7,8 @@ use toml::{Table, Value};
 use super::shorthands::spelt_out;
 use crate::error::{Error, Result};
 
-/// The settings that name a file.
-pub const PATH_KEYS: [&str; 13] = [
+/// The settings that name a file. Those of [`SITE_KEYS`] may also be a count or a list.
+pub const PATH_KEYS: [&str; 16] = [
     "map.osm",
     "map.polygon",
     "network.nodes",
@@ -22,7 +22,11 @@ pub const PATH_KEYS: [&str; 13] = [
     "network.calibrate",
     "fleet.file",
     "fleet.history",
+    "fleet.depots",
+    "charging.stations",
+    "report.zones",
 ];
+const SITE_KEYS: [&str; 2] = ["fleet.depots", "charging.stations"];
 
 pub const WINDOWS_PATHS: &str = "write a Windows path with / or between single quotes";
 
@@ -58,7 +62,7 @@ impl Entries {
         })?;
         let key: String = key.chars().filter(|c| !matches!(c, '"' | '\'' | ' ')).collect();
         let value = match loose_value(text) {
-            value if value.is_str() => value,
+            value if value.is_str() || SITE_KEYS.contains(&key.as_str()) => value,
             _ if PATH_KEYS.contains(&key.as_str()) || key == "report.title" => text.into(),
             Value::Table(table) if table.is_empty() => "".into(),
             value => value,

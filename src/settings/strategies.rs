@@ -9,14 +9,14 @@ use super::shorthands::{SHORTHANDS, Shorthand};
 use super::spelling;
 use super::typed::{keys_of, mistyped};
 use crate::error::{Error, Result};
-use crate::sim::Strategy;
+use crate::sim::{ModelSettings, Strategy};
 use crate::store::sha256_file;
 
 pub struct Strategies(Vec<Offered>);
 
 pub struct Offered {
     pub strategy: Strategy,
-    /// Its name, and the settings of its own and of its repositioner.
+    /// Its name, and the settings of its own and of its repositioners.
     pub identity: String,
     /// Changes with its code: the hash of the program. Empty for a built-in strategy.
     pub code: String,
@@ -71,18 +71,30 @@ impl Strategies {
     }
 
     /// The strategy as a scenario runs it. `own` is what [`take_settings`](Self::take_settings) gave.
-    pub fn configure(&self, name: &str, idle: &str, own: &Map<String, Value>) -> Result<Offered> {
-        let main = self.find("sweep.strategies", name)?.configured(own)?;
-        let part = self.named(idle, true).map_err(|names| {
-            let otherwise = format!("set `fleet.idle` to one of {}", names.join(", "));
-            let cause = format!("`fleet.idle` cannot be {idle:?}");
-            Error::new(cause, spelling::remedy(idle, names, &otherwise))
-        });
-        let part = part?.configured(own)?;
-        Ok(Offered {
-            strategy: main.strategy.with_repositioner(&part.strategy),
-            identity: format!("{} {}", main.identity, part.identity),
-            code: [main.code, part.code].concat(),
+    pub fn configure(
+        &self,
+        name: &str,
+        sim: &ModelSettings,
+        own: &Map<String, Value>,
+    ) -> Result<Offered> {
+        let mut all = self.find("sweep.strategies", name)?.configured(own)?;
+        let idle = self.repositioner("fleet.idle", &sim.fleet.idle)?.configured(own)?;
+        all = all.beside(&idle, Strategy::with_repositioner);
+        let rule = self.repositioner("charging.rule", &sim.charging.rule)?.configured(own)?;
+        if sim.charging_rule().is_some() {
+            all = all.beside(&rule, Strategy::with_charging_rule);
+        }
+        Ok(all)
+    }
+
+    /// `key` is the setting that names it.
+    fn repositioner(&self, key: &str, name: &str) -> Result<&Offered> {
+        self.named(name, true).map_err(|names| {
+            let otherwise = format!("set `{key}` to one of {}", names.join(", "));
+            Error::new(
+                format!("`{key}` cannot be {name:?}"),
+                spelling::remedy(name, names, &otherwise),
+            )
         })
     }
 
@@ -171,6 +183,14 @@ impl Strategies {
 }
 
 impl Offered {
+    fn beside(self, part: &Self, join: fn(&Strategy, &Strategy) -> Strategy) -> Self {
+        Self {
+            strategy: join(&self.strategy, &part.strategy),
+            identity: format!("{} {}", self.identity, part.identity),
+            code: self.code + part.code.as_str(),
+        }
+    }
+
     fn configured(&self, own: &Map<String, Value>) -> Result<Self> {
         let (name, code) = (self.strategy.name(), self.code.clone());
         let Some(Value::Object(values)) =

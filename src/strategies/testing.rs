@@ -3,13 +3,13 @@
 use rand::RngExt;
 use serde_json::{Value, json};
 
-use odtsim::demand::Request;
+use odtsim::demand::{Request, Sites};
 use odtsim::error::Result;
 use odtsim::event::Event;
-use odtsim::network::{Network, fixtures};
+use odtsim::network::{Charger, Network, fixtures};
 use odtsim::radio::{Airtime, Traffic};
 use odtsim::random::{Generator, Stream};
-use odtsim::sim::{ModelSettings, Scenario, Strategy, Totals, VehicleType, run};
+use odtsim::sim::{ModelSettings, Roster, Scenario, Strategy, Totals, VehicleType, run};
 use odtsim::state::Measure;
 use odtsim::units::{NodeId, RequestId, Time};
 
@@ -20,6 +20,7 @@ pub struct Case {
     /// Keys for the section of every strategy that has them.
     pub tuning: Value,
     pub requests: Vec<Request>,
+    pub depots: Vec<NodeId>,
     pub fleet_size: u32,
     pub seed: u64,
 }
@@ -44,19 +45,14 @@ impl Case {
             "priority": if random.random_bool(0.3) { "nearest" } else { "cheapest" },
         });
         if random.random_bool(0.3) {
-            let usual = VehicleType {
-                name: "car".into(),
-                share: 2.0,
-                seats: None,
-                cost_per_unit: None,
-                range_m: None,
-            };
+            let usual = VehicleType { name: "car".into(), share: 2.0, ..VehicleType::default() };
             let small = VehicleType {
                 name: "pod".into(),
                 share: 1.0,
                 seats: Some(2),
                 cost_per_unit: Some(0.6),
                 range_m: Some(150.0),
+                ..VehicleType::default()
             };
             settings.fleet.types = vec![usual, small];
         }
@@ -66,7 +62,15 @@ impl Case {
             request(&network, RequestId(id), released, &mut random)
         });
         let requests = requests.filter(|request| request.released <= Time(595_000)).collect();
-        Self { network, settings, tuning, requests, fleet_size: random.random_range(2..12), seed }
+        Self {
+            network,
+            settings,
+            tuning,
+            requests,
+            depots: Vec::new(),
+            fleet_size: random.random_range(2..12),
+            seed,
+        }
     }
 
     /// Draws loss, delay, a hop limit and failures too.
@@ -80,14 +84,56 @@ impl Case {
         self
     }
 
+    /// Draws costs, and batteries that last for a few trips. Most such cases have chargers.
+    pub fn with_batteries(mut self) -> Self {
+        let mut random = Stream::Charging(0).generator(!self.seed);
+        let ModelSettings { fleet, charging, money, .. } = &mut self.settings;
+        (fleet.cost_per_hour, fleet.cost_per_day, money.price_per_kwh) = (30.0, 50.0, 0.3);
+        (fleet.battery_kwh, fleet.kwh_per_km) =
+            (Some(pick(&mut random, &[0.6, 1.0, 1.5])), Some(0.2));
+        fleet.reserve = pick(&mut random, &[0.0, 0.1, 0.3]);
+        fleet.start_charge = pick(&mut random, &[1.0, 0.7, 0.35]);
+        let count = pick(&mut random, &[0, 1, 2, 2, 3]);
+        (charging.stations, charging.cost_per_plug_day) = (Some(Sites::Count(count)), 20.0);
+        (charging.plugs, charging.power_kw) =
+            pick(&mut random, &[(1, 30.0), (1, 100.0), (2, 50.0)]);
+        let charger = |node| Charger::new(NodeId(node), None, charging.plugs, charging.power_kw);
+        self.network = self.network.with_chargers((0..count).map(charger).collect());
+        self.tuning["idle_s"] = pick(&mut random, &[10, 60]).into();
+        self
+    }
+
+    /// Draws depots, shifts that end within the run, and at times breaks.
+    pub fn with_depots(mut self) -> Self {
+        let (mut random, fleet) =
+            (Stream::Placement.generator(!self.seed), &mut self.settings.fleet);
+        self.depots = (0..random.random_range(1..3)).map(|number| NodeId(3 * number)).collect();
+        fleet.depots = Some(Sites::Count(self.depots.len() as u32));
+        let shifts = [["00:00", "00:07:31"], ["00:01:12", "00:09:40"], ["00:00", "00:05"]];
+        fleet.shifts = shifts.map(|shift| shift.map(str::to_owned)).into();
+        (fleet.break_after_s, fleet.break_s) = (pick(&mut random, &[None, Some(200.0)]), 42.0);
+        self
+    }
+
     pub fn scenario(&self) -> Scenario<'_> {
-        Scenario::new(&self.network, &self.settings, &self.requests, self.fleet_size, self.seed)
-            .expect("a valid case")
+        let Self { network, settings, requests, fleet_size, seed, depots, .. } = self;
+        let mut scenario =
+            Scenario::new(network, settings, requests, *fleet_size, *seed).expect("a valid case");
+        let roster =
+            Roster::new(&settings.fleet, depots.clone(), scenario.clock).expect("valid shifts");
+        let end = scenario.end();
+        roster.apply_to(&mut scenario.fleet, &settings.fleet, scenario.clock, end);
+        scenario
     }
 
     /// With the case's tuning, and beside the repositioner that its settings name.
     pub(crate) fn equip(&self, strategy: &Strategy) -> Strategy {
-        tuned(strategy, &self.tuning).with_repositioner(&built_in(&self.settings.fleet.idle))
+        let strategy =
+            tuned(strategy, &self.tuning).with_repositioner(&built_in(&self.settings.fleet.idle));
+        match self.settings.charging_rule() {
+            Some(rule) => strategy.with_charging_rule(&tuned(&built_in(rule), &self.tuning)),
+            None => strategy,
+        }
     }
 
     pub fn strategy(&self, name: &str) -> Strategy {

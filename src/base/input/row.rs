@@ -20,6 +20,21 @@ impl Table {
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> + Clone {
         self.rows.iter().map(|&span| Row { table: self, span })
     }
+
+    /// For a table in which each row counts: it has some, and none overflows. Each is one `what`.
+    pub fn whole_rows(&self, what: &str) -> Result<Vec<Row<'_>>> {
+        if let Some(row) = self.rows().find(|row| row.overflows()) {
+            return Err(row.error(
+                "the row has more cells than the header",
+                "put quotes around cells that hold the delimiter",
+            ));
+        }
+        if self.rows.is_empty() {
+            let cause = format!("{} lists no {what}", self.name());
+            return Err(Error::new(cause, "give it a row for each, or leave the file out"));
+        }
+        Ok(self.rows().collect())
+    }
 }
 
 impl<'a> Row<'a> {

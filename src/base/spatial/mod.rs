@@ -11,6 +11,7 @@ mod shapefile;
 mod shapes;
 #[cfg(test)]
 mod tests;
+mod writing;
 
 use libm::{asin, cos, sin};
 
@@ -18,6 +19,7 @@ pub use crs::Crs;
 pub use layer::Shape;
 pub use points::point_from_text;
 pub use shapes::read_shapes;
+pub use writing::write_geojson;
 
 const MEAN_RADIUS_M: f64 = 6_371_008.8;
 

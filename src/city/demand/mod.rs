@@ -13,6 +13,7 @@ mod report;
 mod request;
 mod service;
 mod settings;
+mod sites;
 mod start;
 mod tables;
 #[cfg(test)]
@@ -26,4 +27,5 @@ pub use reading::starts::start_sources;
 pub use request::Request;
 pub use service::ServiceSettings;
 pub use settings::DemandSettings;
+pub use sites::Sites;
 pub use tables::write_listed;

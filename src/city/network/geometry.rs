@@ -58,6 +58,11 @@ impl Plane {
         Self { centre, metres_per_degree_east }
     }
 
+    pub fn place_of(&self, Position { x, y }: Position) -> LonLat {
+        let LonLat { lon, lat } = self.centre;
+        LonLat { lon: lon + x / self.metres_per_degree_east, lat: lat + y / METRES_PER_DEGREE }
+    }
+
     pub fn project(&self, place: LonLat) -> Position {
         Position {
             x: (place.lon - self.centre.lon) * self.metres_per_degree_east,

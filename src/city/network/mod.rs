@@ -9,6 +9,8 @@
 
 mod building;
 mod by_hand;
+mod chargers;
+mod charging;
 pub mod fixtures;
 mod geometry;
 mod graph;
@@ -28,6 +30,7 @@ mod tests;
 
 pub use crate::spatial::LonLat;
 pub use building::build::{Built, build};
+pub use chargers::Charger;
 pub(crate) use geometry::Plane;
 pub use geometry::Position;
 pub(crate) use graph::Waypoint;

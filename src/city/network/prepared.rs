@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use super::chargers::Chargers;
 use super::graph::unfit;
 use super::routing::Routing;
 use super::rules::headings::{Heading, Headings};
@@ -24,6 +25,7 @@ pub struct Network {
     pub(super) percent: i64,
     /// The same network in each period. Empty in those themselves.
     in_periods: Vec<Network>,
+    pub(super) chargers: Arc<Chargers>,
 }
 
 /// What is the same in all periods.
@@ -64,6 +66,7 @@ impl Network {
             times,
             percent,
             in_periods: Vec::new(),
+            chargers: Arc::default(),
         };
         let mut own_times = 1..;
         let in_periods = shared.layout.periods.list.iter().enumerate().map(|(number, period)| {
@@ -71,6 +74,14 @@ impl Network {
             view(Some(number), times.unwrap_or(0), period.percent.into())
         });
         Ok(Self { in_periods: in_periods.collect(), ..view(None, 0, 100) })
+    }
+
+    /// A copy with the same change in every period. It shares the routing index.
+    pub(super) fn changed(&self, change: &dyn Fn(&mut Self)) -> Self {
+        let mut copy = self.clone();
+        change(&mut copy);
+        copy.in_periods.iter_mut().for_each(change);
+        copy
     }
 
     /// This network with the travel times that hold at `clock`, the time since the midnight that

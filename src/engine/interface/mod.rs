@@ -5,6 +5,7 @@
 //! [`Repositioner`] works beside either, and sees what that one does, as a [`Situation`].
 
 mod agent;
+mod charging;
 mod cheapest;
 mod dispatcher;
 mod finder;
@@ -13,6 +14,7 @@ mod settings;
 mod vehicle;
 
 pub use agent::{Agent, Message, Spreading};
+pub use charging::Battery;
 pub use dispatcher::{Dispatcher, Fleet};
 pub(crate) use finder::Finder;
 pub(crate) use repositioner::Radio;

@@ -8,7 +8,7 @@ use crate::network::{Network, Position};
 use crate::radio::Topology;
 use crate::random::Generator;
 use crate::schedule::Schedule;
-use crate::state::{Context, Habit, Log, Note, Plan, Rejected};
+use crate::state::{Context, Duty, Habit, Log, Note, Plan, Rejected};
 use crate::units::{Cost, NodeId, RequestId, Time, VehicleId};
 
 /// Decides where empty vehicles go, beside any strategy. `fleet.idle` names it.
@@ -16,6 +16,8 @@ use crate::units::{Cost, NodeId, RequestId, Time, VehicleId};
 /// Beside a dispatcher there is one, which sees the whole fleet and every request. Beside agents
 /// each vehicle has its own, which sees only that vehicle and what it has heard. A vehicle that is
 /// sent nowhere follows its [`Habit`], which at first is to park.
+///
+/// `charging.rule` names a second one, which acts first, and has vehicles [`charge`](Situation::charge).
 pub trait Repositioner {
     /// Called once in each tick, after the requests are assigned and before the vehicles move.
     fn reposition(&mut self, situation: &mut Situation<'_>);
@@ -28,6 +30,8 @@ pub struct Situation<'a> {
     pub(crate) plans: &'a mut [Plan],
     pub(crate) new: &'a [RequestId],
     pub(crate) open: &'a [RequestId],
+    /// By charger.
+    pub(crate) plugs: &'a [Vec<Time>],
     /// `None` beside a dispatcher.
     pub(crate) radio: Option<Radio<'a>>,
     pub(crate) random: &'a mut Generator,
@@ -36,6 +40,7 @@ pub struct Situation<'a> {
 
 /// One vehicle's, in one tick.
 pub(crate) struct Radio<'a> {
+    pub duty: Duty,
     pub topology: &'a Topology,
     pub heard: &'a [Note],
     pub sent: &'a mut Vec<Note>,
@@ -62,6 +67,11 @@ impl<'a> Situation<'a> {
         self.plans.iter().map(|plan| (plan.vehicle, &plan.schedule))
     }
 
+    /// That of one of those vehicles.
+    pub fn schedule(&self, vehicle: VehicleId) -> Option<&Schedule> {
+        Some(&self.plans[self.place_of(vehicle)?].schedule)
+    }
+
     /// Where one of those vehicles was sent, whether or not it has arrived.
     pub fn target(&self, vehicle: VehicleId) -> Option<NodeId> {
         self.plans[self.place_of(vehicle)?].target
@@ -77,13 +87,16 @@ impl<'a> Situation<'a> {
     /// Beside agents, sends bytes to the repositioners of its neighbours in the next tick. They take
     /// room on the channel and can be lost, as any message can.
     pub fn send(&mut self, note: &[u8]) {
-        self.radio.iter_mut().for_each(|it| it.sent.push((self.plans[0].vehicle, note.into())));
+        if let Some(Radio { duty, sent, .. }) = &mut self.radio {
+            sent.push(Note { from: self.plans[0].vehicle, duty: *duty, bytes: note.into() });
+        }
     }
 
     /// What has come in this tick from other vehicles' [`send`](Self::send), each with its sender.
     pub fn inbox(&self) -> impl Iterator<Item = (VehicleId, &[u8])> + Clone {
-        let heard = self.radio.as_ref().map_or(&[][..], |radio| radio.heard);
-        heard.iter().map(|(from, note)| (*from, &**note))
+        let (heard, duty) =
+            self.radio.as_ref().map_or((&[][..], Duty::Idle), |it| (it.heard, it.duty));
+        heard.iter().filter(move |note| note.duty == duty).map(|note| (note.from, &*note.bytes))
     }
 
     /// The requests that it first heard of in this tick.
@@ -142,7 +155,7 @@ impl<'a> Situation<'a> {
         Ok(())
     }
 
-    fn place_of(&self, vehicle: VehicleId) -> Option<usize> {
+    pub(super) fn place_of(&self, vehicle: VehicleId) -> Option<usize> {
         let place = vehicle.index().checked_sub(self.plans[0].vehicle.index())?;
         (place < self.plans.len()).then_some(place)
     }

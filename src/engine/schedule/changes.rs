@@ -1,5 +1,6 @@
 //! Schedules made from another: without a request, in a new order, or with new travel times.
 
+use super::closing::Shortfall;
 use super::refusal::{Limit, Refusal};
 use super::stops::{Action, Halt, Schedule, Stop};
 use crate::demand::Request;
@@ -78,7 +79,7 @@ impl Schedule {
             }
             following = place + 1;
         }
-        (order.len() == self.stops.len() && new.retime()).then_some(new)
+        (order.len() == self.stops.len() && new.retime() && new.can_finish(network)).then_some(new)
     }
 
     /// The order of stops in `plan`, as this vehicle would drive it from where it is now. It fails if
@@ -107,7 +108,12 @@ impl Schedule {
                 .ok_or_else(|| at(index, Limit::Route))?;
         }
         if new.retime() && new.stops.last().map_or(new.load, |last| last.load) == 0 {
-            return Ok(new);
+            return match self.is_tethered() {
+                true => self
+                    .breach_at_the_end(network, &new)
+                    .map_or(Ok(new), |(stop, limit)| Err(at(stop, limit))),
+                false => Ok(new),
+            };
         }
         let has_no_dropoff =
             |stop: &&Stop| new.stops.iter().all(|it| it.key() != (stop.request, Action::Dropoff));
@@ -117,6 +123,23 @@ impl Schedule {
         }
         let (index, limit) = new.first_breach();
         Err(at(index, limit))
+    }
+
+    /// The stop of `new` at which it fails an errand, a battery or a depot. Giving requests up is always
+    /// allowed, and so is any order where the present one fails too.
+    fn breach_at_the_end(&self, network: &Network, new: &Self) -> Option<(usize, Limit)> {
+        let is_added = |stop: &Stop| self.stops.iter().all(|own| own.request != stop.request);
+        let added = new.stops.iter().position(is_added);
+        if let Some(stop) = added.filter(|_| self.rules.is_away) {
+            return Some((stop, Limit::Away));
+        }
+        let is_held_to_it =
+            added.is_some() || new.stops.len() == self.stops.len() && self.can_finish(network);
+        let limit = match new.shortfall(network).filter(|_| is_held_to_it)? {
+            Shortfall::Time(by) => Limit::Depot(by),
+            Shortfall::Range(by) => Limit::Battery(by),
+        };
+        Some((new.stops.len().checked_sub(1)?, limit))
     }
 
     /// A wanted stop with the limits that truly hold for it, as the next stop of `new`.

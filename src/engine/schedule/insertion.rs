@@ -143,6 +143,6 @@ impl Schedule {
             }
             from = self.rules.departure(stop.node, arrival.max(stop.earliest));
         }
-        new.retime().then_some(new)
+        (new.retime() && new.can_finish(network)).then_some(new)
     }
 }

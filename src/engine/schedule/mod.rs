@@ -5,6 +5,7 @@
 //! stops are then legal one after the other, and a change to one leaves the others as they are.
 
 mod changes;
+mod closing;
 mod costs;
 mod estimate;
 mod insertion;
@@ -22,4 +23,4 @@ pub use insertion::Insertion;
 pub(crate) use openings::{Opening, Vacancy};
 pub use refusal::{Limit, Refusal};
 pub use stops::{Action, Schedule, Stop};
-pub(crate) use stops::{PRICE_STEPS, Rules};
+pub(crate) use stops::{Depot, PRICE_STEPS, Rules};

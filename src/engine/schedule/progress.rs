@@ -1,8 +1,8 @@
 //! How the engine moves a vehicle along its schedule.
 
-use super::stops::{Schedule, Stop};
+use super::stops::{Depot, Schedule, Stop};
 use crate::network::{Heading, Leg, Move, Network};
-use crate::units::Time;
+use crate::units::{Distance, NodeId, Time};
 
 impl Schedule {
     /// The vehicle's heading at its [`start`](Self::start).
@@ -34,6 +34,7 @@ impl Schedule {
         (self.start, self.heading) = (next.node, next.to);
         self.ready += next.leg.time;
         self.due = self.ready;
+        self.range = self.range.map(|range| range - next.leg.distance);
         if let Some(first) = self.stops.first_mut() {
             first.leg = first.leg - next.leg;
         }
@@ -55,9 +56,34 @@ impl Schedule {
     }
 
     /// The vehicle, which has no stops, stands until this shift starts.
-    pub(crate) fn take_shift(&mut self, shift: (Time, Time)) {
-        self.rules.shift = Some(shift);
+    pub(crate) fn take_shift(&mut self, shift: (Time, Time), depot: Option<Depot>) {
+        (self.rules.shift, self.rules.depot) = (Some(shift), depot);
         self.wait_until(shift.0);
+    }
+
+    pub(crate) fn shift_end(&self) -> Time {
+        self.rules.shift.map_or(Time::UNLIMITED, |(_, end)| end)
+    }
+
+    pub(crate) fn depot(&self) -> Option<NodeId> {
+        self.rules.depot.map(|depot| depot.node)
+    }
+
+    pub(crate) fn range(&self) -> Option<Distance> {
+        self.range
+    }
+
+    pub(crate) fn set_range(&mut self, range: Distance) {
+        self.range = Some(range);
+    }
+
+    pub(crate) fn set_away(&mut self, is_away: bool) {
+        self.rules.is_away = is_away;
+    }
+
+    /// The vehicle, which has no stops, pulls over where it is.
+    pub(crate) fn pull_over(&mut self, network: &Network) {
+        self.heading = network.stopped(self.heading);
     }
 
     /// The vehicle pulls over for its first stop, at which it stands, and finds nobody there.

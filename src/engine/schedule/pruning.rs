@@ -32,7 +32,7 @@ impl Schedule {
         mut limit: Cost,
         mut visit: impl FnMut(Hopeful) -> Cost,
     ) {
-        let Some(room) = self.room_for(request) else { return };
+        let Some(room) = self.room_for(request).filter(|_| !self.rules.is_away) else { return };
         let bounds = &network.bounds();
         let (rules, free) = (&self.rules, self.rules.seats - room);
         let (origin, destination) = (request.origin, request.destination);

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::stops::{Action, Schedule, Stop};
-use crate::units::{RequestId, Time, VehicleId};
+use crate::units::{Distance, RequestId, Time, VehicleId};
 
 /// Why a schedule was [`Rejected`](crate::Rejected). Of several faults, it is the first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +47,12 @@ pub enum Limit {
     Promise,
     /// No legal route leads to the stop.
     Route,
+    /// After its last stop, the vehicle lacks this much range to reach a charger and its depot.
+    Battery(Distance),
+    /// After its last stop, the vehicle is this late at its depot.
+    Depot(Time),
+    /// It adds a request while the vehicle is sent to charge, or on its way to its depot.
+    Away,
 }
 
 impl Schedule {
@@ -97,6 +103,9 @@ impl fmt::Display for Refusal {
             Limit::NoDropoff => write!(f, "is on board, and is never dropped off"),
             Limit::Promise => write!(f, "is left out, after its passenger was told yes"),
             Limit::Route => write!(f, "cannot be reached by a legal route"),
+            Limit::Battery(by) => write!(f, "leaves the battery {} m short", by.metres()),
+            Limit::Depot(by) => write!(f, "makes it {} s late at its depot", by.seconds()),
+            Limit::Away => write!(f, "is added while it is sent to a charger or its depot"),
         }
     }
 }

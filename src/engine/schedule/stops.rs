@@ -58,6 +58,15 @@ pub(super) struct Halt {
     pub heading: Heading,
 }
 
+/// Where a vehicle must be when its shift ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Depot {
+    pub node: NodeId,
+    /// The end of its last break, or else the start of its shift. It drives there after that.
+    pub not_before: Time,
+    pub by: Time,
+}
+
 /// What a vehicle can do, and what it costs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Rules {
@@ -69,6 +78,9 @@ pub(crate) struct Rules {
     pub shared_stops: bool,
     /// Its present shift, or else the next or the last. No stop is planned to begin after that.
     pub shift: Option<(Time, Time)>,
+    pub depot: Option<Depot>,
+    /// Whether it is on an errand, and so takes no further request.
+    pub is_away: bool,
     /// The [`Cost`](crate::units::Cost) of one unit of [`Distance`], at least 1.
     pub rate: i64,
     /// The cost of one unit of [`Time`] for which one passenger waits, and rides.
@@ -87,6 +99,8 @@ pub struct Schedule {
     pub(super) due: Time,
     /// The seats taken at the start.
     pub(super) load: u32,
+    /// With a battery: how far it can drive from the start before it is down to its reserve.
+    pub(super) range: Option<Distance>,
     pub(super) rules: Rules,
     #[serde(with = "as_list")]
     pub(super) stops: SmallVec<[Stop; 4]>,
@@ -120,7 +134,7 @@ impl Clone for Schedule {
 impl Schedule {
     pub(crate) fn new(start: NodeId, ready: Time, rules: Rules) -> Self {
         let (heading, stops, halts) = (Heading::open(start), SmallVec::new(), Vec::new());
-        Self { start, heading, ready, due: ready, load: 0, rules, stops, halts }
+        Self { start, heading, ready, due: ready, load: 0, range: None, rules, stops, halts }
     }
 
     /// For a test: that of a vehicle which stands at `start` when the run begins. It shares rides, takes no
@@ -169,8 +183,12 @@ impl Schedule {
 
     /// Whether the vehicle's shift has begun and not ended at this time. True if it has no shift.
     /// Of several shifts, a schedule knows the present one, or between two, the next.
+    ///
+    /// It is also false while the vehicle takes no requests because it was sent to charge, or is on its
+    /// way to its depot.
     pub fn is_on_shift(&self, time: Time) -> bool {
-        self.rules.shift.is_none_or(|(start, end)| (start..end).contains(&time))
+        !self.rules.is_away
+            && self.rules.shift.is_none_or(|(start, end)| (start..end).contains(&time))
     }
 
     /// The same vehicle in the same state, with no stops yet.

@@ -3,40 +3,45 @@
 use std::ops::Range;
 
 use super::Scenario;
-use super::control::{Control, Drive, Repositioning};
+use super::control::{Control, Drive, Repositioning, random_for};
 use super::failure::blaming;
 use super::world::World;
 use crate::error::{Error, Result};
 use crate::interface::{Dispatcher, Finder, Fleet, Repositioner, Situation};
 use crate::random::{Generator, Stream};
-use crate::state::Context;
+use crate::state::{Context, Duty};
 use crate::units::{RequestId, VehicleId};
 
 pub(super) fn start<D: Dispatcher>(
     scenario: &Scenario,
     dispatcher: D,
-    repositioning: Option<Repositioning>,
+    repositioning: Repositioning,
     drive: Drive,
 ) -> Result<()> {
     drive(&mut Central {
         dispatcher,
-        repositioner: repositioning.map(|make| make().into_inner()),
+        repositioners: repositioning
+            .iter()
+            .map(|(duty, make)| (*duty, make().into_inner()))
+            .collect(),
         holders: Vec::new(),
         just_released: 0..0,
         dispatchers_random: Stream::Dispatcher.generator(scenario.seed),
-        repositioners_random: Stream::Repositioner(0).generator(scenario.seed),
+        repositioners_random: [Duty::Charging, Duty::Idle]
+            .map(|duty| random_for(duty, 0, scenario.seed)),
     });
     Ok(())
 }
 
 struct Central<D> {
     dispatcher: D,
-    repositioner: Option<Box<dyn Repositioner>>,
+    repositioners: Vec<(Duty, Box<dyn Repositioner>)>,
     /// By released request.
     holders: Vec<Option<VehicleId>>,
     just_released: Range<usize>,
     dispatchers_random: Generator,
-    repositioners_random: Generator,
+    /// By duty.
+    repositioners_random: [Generator; 2],
 }
 
 impl<D: Dispatcher> Control for Central<D> {
@@ -60,9 +65,11 @@ impl<D: Dispatcher> Control for Central<D> {
     }
 
     fn decide(&mut self, world: &mut World, context: &Context) {
-        let Some(mut repositioner) = self.repositioner.take() else { return };
-        self.situate(world, context, &mut |situation| repositioner.reposition(situation));
-        self.repositioner = Some(repositioner);
+        let mut repositioners = std::mem::take(&mut self.repositioners);
+        for (duty, repositioner) in &mut repositioners {
+            self.situate_for(*duty, world, context, &mut |it| repositioner.reposition(it));
+        }
+        self.repositioners = repositioners;
     }
 
     fn situate(
@@ -71,25 +78,37 @@ impl<D: Dispatcher> Control for Central<D> {
         context: &Context,
         work: &mut dyn FnMut(&mut Situation),
     ) {
+        self.situate_for(Duty::Idle, world, context, work);
+    }
+}
+
+impl<D> Central<D> {
+    fn situate_for(
+        &mut self,
+        duty: Duty,
+        world: &mut World,
+        context: &Context,
+        work: &mut dyn FnMut(&mut Situation),
+    ) {
         let open: Vec<_> = self.unassigned(world).collect();
         let new: Vec<_> = self.just_released.clone().map(|id| RequestId(id as u32)).collect();
-        let (World { plans, log, .. }, random) = (world, &mut self.repositioners_random);
-        let place = || "the repositioner".to_owned();
+        let (World { plans, plugs, log, .. }, random) =
+            (world, &mut self.repositioners_random[duty as usize]);
+        let place = || format!("the {}", duty.holder());
         blaming(log, place, |log| {
             work(&mut Situation {
                 context,
                 plans,
                 new: &new,
                 open: &open,
+                plugs: &plugs.free_at,
                 radio: None,
                 random,
                 log,
             });
         });
     }
-}
 
-impl<D> Central<D> {
     fn unassigned(&self, world: &World) -> impl Iterator<Item = RequestId> {
         world.waiting.iter().copied().filter(|id| self.holders[id.index()].is_none())
     }

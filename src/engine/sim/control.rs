@@ -5,13 +5,22 @@ use crate::demand::Request;
 use crate::error::Result;
 use crate::interface::{Repositioner, Situation};
 use crate::radio::{Airtime, Topology, Traffic};
-use crate::state::{Context, Knowledge};
+use crate::random::{Generator, Stream};
+use crate::state::{Context, Duty, Knowledge};
 use crate::units::VehicleId;
 
 /// Steps a run under the control that it is given.
 pub(super) type Drive<'a> = &'a mut dyn FnMut(&mut dyn Control);
-/// Makes a repositioner for the fleet, or for one vehicle.
-pub(super) type Repositioning<'a> = &'a dyn Fn() -> Made;
+/// For each duty that has one, in the order in which they act: what makes a repositioner for the fleet,
+/// or for one vehicle.
+pub(super) type Repositioning<'a> = &'a [(Duty, &'a dyn Fn() -> Made)];
+
+pub(super) fn random_for(duty: Duty, vehicle: u32, seed: u64) -> Generator {
+    match duty {
+        Duty::Charging => Stream::Charging(vehicle).generator(seed),
+        Duty::Idle => Stream::Repositioner(vehicle).generator(seed),
+    }
+}
 
 pub(super) enum Made {
     ForOneThread(Box<dyn Repositioner>),

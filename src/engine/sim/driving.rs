@@ -6,7 +6,7 @@ use super::roaming::Roamer;
 use crate::event::What;
 use crate::network::{Heading, Leg, Move, Network};
 use crate::schedule::{Action, Schedule};
-use crate::state::{Habit, Log, Plan};
+use crate::state::{Errand, Habit, Log, Plan};
 use crate::units::{NodeId, Time, VehicleId};
 
 const MOVES_AHEAD: usize = 12;
@@ -40,13 +40,13 @@ impl Driver {
         self.route = None;
     }
 
-    /// Follows the schedule until `end`, or until it is about to pick someone up. A stop that falls on
-    /// `end` itself is made, but the vehicle does not leave.
+    /// Follows the schedule through a tick, or until it is about to pick someone up. A stop that falls on
+    /// the tick's end is made, but the vehicle does not leave.
     pub(super) fn drive(
         &mut self,
         network: &Network,
         plan: &mut Plan,
-        end: Time,
+        [now, end]: [Time; 2],
         log: &mut Log,
     ) -> Option<Boarding> {
         loop {
@@ -70,6 +70,9 @@ impl Driver {
                     }
                     self.move_on(network, &plan.schedule)
                 }
+                None if plan.schedule.is_tethered() => {
+                    self.move_on_a_tether(network, plan, [now, end], log)
+                }
                 None if !plan.schedule.is_on_shift(ready) => None,
                 None => self.move_when_empty(network, plan),
             };
@@ -85,6 +88,44 @@ impl Driver {
     fn move_on(&mut self, network: &Network, schedule: &Schedule) -> Option<Move> {
         let (stop, leg) = schedule.target(network)?;
         self.follow(network, schedule.heading(), End::Stop(stop), || (stop, leg))
+    }
+
+    /// For an empty vehicle with a battery or a depot. Its errand comes first. With none, it makes only
+    /// moves that leave both in reach, and returns to its depot as late as it can.
+    fn move_on_a_tether(
+        &mut self,
+        network: &Network,
+        plan: &mut Plan,
+        [now, end]: [Time; 2],
+        log: &mut Log,
+    ) -> Option<Move> {
+        let ready = plan.schedule.ready();
+        if let Some(visit) = plan.visit() {
+            if visit.arrived.is_some() {
+                return None;
+            } else if plan.way_to_charger(network, visit.charger, end - now).is_none() {
+                plan.end_errand(ready, log);
+            }
+        }
+        if plan.errand.is_none() {
+            let next =
+                plan.schedule.is_on_shift(ready).then(|| self.move_when_empty(network, plan));
+            if let Some(next) =
+                next.flatten().filter(|next| plan.schedule.can_finish_after(network, next))
+            {
+                return Some(next);
+            }
+            let leaves = plan.schedule.time_to_return(network).filter(|&time| time < end)?;
+            plan.schedule.wait_until(leaves);
+            plan.begin(Errand::Return(plan.schedule.depot()?), ready.max(leaves), log);
+        }
+        let (from, node) = (plan.schedule.heading(), plan.errand?.place());
+        if node == plan.schedule.start() {
+            plan.arrive(network, ready, log);
+            return None;
+        }
+        let next = self.follow(network, from, End::Node(node), || network.fastest_stop(from, node));
+        next.filter(|next| plan.has_charge_for(next))
     }
 
     /// Toward where it was sent, or else as is its habit. `None` is to stand.

@@ -123,7 +123,7 @@ impl Engine<'_, '_> {
             let cause = format!("a request cannot be made at {released} s, when it is {now} s");
             return Err(Error::new(cause, "make it now or later"));
         }
-        let seats = fleet.iter().map(|spec| spec.seats).max().unwrap_or_default();
+        let seats = fleet.iter().map(|spec| spec.traits.seats).max().unwrap_or_default();
         let place = self.requests.partition_point(|other| other.released <= request.released);
         let mut all = self.requests.to_vec();
         all.insert(place, request);

@@ -3,11 +3,12 @@
 use rand::RngExt;
 
 use super::ModelSettings;
-use super::fleet_settings::{Start, VehicleType};
+use super::fleet_settings::{Start, Traits, VehicleType};
 use super::shifts::Span;
 use crate::demand::Request;
 use crate::network::Network;
 use crate::random::Stream;
+use crate::schedule::Depot;
 use crate::units::{NodeId, Time};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -16,8 +17,7 @@ pub struct VehicleSpec {
     pub name: Option<String>,
     /// The name of its type, in a mixed fleet.
     pub kind: Option<String>,
-    pub seats: u32,
-    pub cost_per_unit: f64,
+    pub traits: Traits,
     pub range_m: f64,
     pub cellular: bool,
     pub start: NodeId,
@@ -26,18 +26,21 @@ pub struct VehicleSpec {
     /// When it starts and stops work, in order and apart. It `leaves` at the first start. With none,
     /// it always works.
     pub shifts: Vec<Span>,
+    /// Those ends of `shifts` at which it only takes a break, in order.
+    pub breaks: Vec<Time>,
+    /// Whether it is back at its start by the other ends.
+    pub returns: bool,
     /// The first tick in which its radio is dead.
     pub radio_fails: Option<u32>,
 }
 
 impl VehicleSpec {
-    /// With the seats, cost and range of its type, or else of the fleet.
+    /// With the traits and the range of its type, or else of the fleet.
     pub(super) fn of_type(self, kind: Option<&VehicleType>, settings: &ModelSettings) -> Self {
         let ModelSettings { fleet, radio, .. } = settings;
         Self {
             kind: kind.map(|kind| kind.name.clone()),
-            seats: kind.and_then(|kind| kind.seats).unwrap_or(fleet.seats),
-            cost_per_unit: kind.and_then(|kind| kind.cost_per_unit).unwrap_or(fleet.cost_per_unit),
+            traits: fleet.traits(kind),
             range_m: kind.and_then(|kind| kind.range_m).unwrap_or(radio.range_m),
             ..self
         }
@@ -45,6 +48,17 @@ impl VehicleSpec {
 
     pub(super) fn is_on_shift(&self, time: Time) -> bool {
         self.shifts.is_empty() || self.shift_from(time).is_some_and(|(start, _)| start <= time)
+    }
+
+    pub fn ends_in_break(&self, (_, end): Span) -> bool {
+        self.breaks.binary_search(&end).is_ok()
+    }
+
+    /// Where it must be at the end of this shift, or of the one to which that leads on after breaks.
+    pub(super) fn depot_after(&self, shift: Span) -> Option<Depot> {
+        let mut later = self.shifts.iter().copied().skip_while(|&other| other != shift);
+        let (not_before, by) = later.find(|&span| !self.ends_in_break(span))?;
+        (self.returns && by < Time::UNLIMITED).then_some(Depot { node: self.start, not_before, by })
     }
 
     /// The first shift that has not ended by `time`.
@@ -80,13 +94,14 @@ pub(super) fn place(
         let plain = VehicleSpec {
             name: None,
             kind: None,
-            seats: fleet.seats,
-            cost_per_unit: fleet.cost_per_unit,
+            traits: fleet.traits(None),
             range_m: radio.range_m,
             cellular: radio.is_cellular(id),
             start,
             leaves: Time::ZERO,
             shifts: Vec::new(),
+            breaks: Vec::new(),
+            returns: false,
             radio_fails: (draw < radio.failure).then_some(tick),
         };
         plain.of_type(kind, settings)

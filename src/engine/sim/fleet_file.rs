@@ -57,13 +57,8 @@ impl FleetFile {
         let shift = ShiftColumns::find(&table, clock)?;
         let (mut vehicles, mut first_rows, mut places) =
             (Vec::<Listed>::new(), Vec::new(), BTreeMap::new());
-        for row in table.rows() {
-            if row.overflows() {
-                return Err(row.error(
-                    "the row has more cells than the header",
-                    "put quotes around cells that hold the delimiter",
-                ));
-            } else if row.is_blank(name) {
+        for row in table.whole_rows("vehicle")? {
+            if row.is_blank(name) {
                 return Err(row.unfit(name, "an id"));
             }
             let given = |column: Option<Column>| column.filter(|&column| !row.is_blank(column));
@@ -87,10 +82,6 @@ impl FleetFile {
                 ));
             }
         }
-        if vehicles.is_empty() {
-            let cause = format!("{} lists no vehicle", table.name());
-            return Err(Error::new(cause, "give it a row for each, or leave out `fleet.file`"));
-        }
         let starts = start_sources(&table, &first_rows, built, demand)?;
         vehicles.iter_mut().zip(starts).for_each(|(vehicle, start)| vehicle.start = start);
 
@@ -106,7 +97,7 @@ impl FleetFile {
             );
             reading.add("split shifts", taken);
         }
-        let advice = "the columns that count are `seats`, `type`, `shift_start` and `shift_end`, and a type sets the cost and the range";
+        let advice = "the columns that count are `seats`, `type`, `shift_start` and `shift_end`, and a type sets the costs, the battery and the range";
         let note = table.overlooked(TELLING, advice);
         Ok(Self { file: table.name().to_owned(), rows, vehicles, reading, note })
     }
@@ -159,7 +150,7 @@ impl FleetFile {
                 *spec = spec.clone().of_type(Some(&settings.fleet.types[kind]), settings);
             }
             (spec.name, spec.start) = (Some(listed.name.clone()), listed.start);
-            spec.seats = listed.seats.unwrap_or(spec.seats);
+            spec.traits.seats = listed.seats.unwrap_or(spec.traits.seats);
             spec.shifts = spans(&listed.shifts, settings.fleet.repeat_shifts, clock, end);
             spec.leaves = spec.shifts.first().map_or(Time::ZERO, |&(from, _)| from);
         }

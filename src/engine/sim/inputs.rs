@@ -3,10 +3,12 @@
 use super::ModelSettings;
 use super::fleet_file::FleetFile;
 use super::footprint::Footprint;
+use super::roster::Roster;
+use super::shifts::Span;
 use crate::demand::{self, Clock, Demand, DemandSettings};
 use crate::error::{Error, Result};
 use crate::input::Reading;
-use crate::network::{Built, LonLat};
+use crate::network::{Built, LonLat, Network};
 use crate::radio::place_roadside_units;
 use crate::units::{NodeId, Time};
 
@@ -15,6 +17,9 @@ pub struct Inputs {
     pub(super) fleet: Option<FleetFile>,
     pub(super) history: Vec<(Time, NodeId)>,
     pub(super) clock: Clock,
+    pub(super) roster: Roster,
+    /// With its chargers.
+    pub network: Network,
     pub footprint: Footprint,
     pub roadside_units: Vec<LonLat>,
     pub readings: Vec<Reading>,
@@ -35,9 +40,11 @@ impl Inputs {
         let fleet = settings.fleet.file.as_deref().map(read).transpose()?;
         if let Some(file) = &fleet {
             readings.push(file.reading.clone());
-            notes.extend(
-                file.note.clone().into_iter().chain(outside_shifts(file, settings, demand)),
-            );
+            notes.extend(file.note.clone());
+            if file.all_have_shifts() {
+                let hours = |end| file.hours(&settings.fleet, clock, end);
+                notes.extend(outside_shifts(hours, settings.fleet.repeat_shifts, demand));
+            }
         }
         let mut history = Vec::new();
         if let Some(path) = &settings.fleet.history {
@@ -49,8 +56,16 @@ impl Inputs {
             history = found.origins.into_iter().step_by(found.days.max(1) as usize).collect();
             readings.push(found.reading);
         }
+        let roster =
+            Roster::new(&settings.fleet, depots(settings, files, built, &mut readings)?, clock)?;
+        if !settings.fleet.shifts.is_empty() {
+            notes.extend(outside_shifts(|end| roster.hours(clock, end), true, demand));
+        }
+        let chargers = settings.charging.chargers(built, files, &mut readings, &mut notes)?;
+        notes.extend(idle_settings(settings));
         let by_clock = [
             (fleet.as_ref().is_some_and(FleetFile::goes_by_clock), "shifts"),
+            (!settings.fleet.shifts.is_empty(), "shifts"),
             (built.network.varies(), "travel times"),
             (settings.fleet.history.is_some(), "trips of `fleet.history`"),
         ];
@@ -63,6 +78,8 @@ impl Inputs {
             fleet,
             history,
             clock: clock.clone(),
+            roster,
+            network: built.network.with_chargers(chargers),
             footprint: Footprint::of(settings, &built.network, demand),
             roadside_units,
             readings,
@@ -84,25 +101,66 @@ impl Inputs {
     }
 }
 
-/// By the requests of one seed.
-fn outside_shifts(file: &FleetFile, settings: &ModelSettings, demand: &Demand) -> Option<String> {
-    if !file.all_have_shifts() {
-        return None;
+fn depots(
+    settings: &ModelSettings,
+    files: &DemandSettings,
+    built: &Built,
+    readings: &mut Vec<Reading>,
+) -> Result<Vec<NodeId>> {
+    let Some(sites) = &settings.fleet.depots else { return Ok(Vec::new()) };
+    let (depots, table) = sites.locate("fleet.depots", built, files)?;
+    if depots.is_empty() {
+        return Err(Error::new(
+            "`fleet.depots` gives no depot",
+            "give one or more, or leave it out",
+        ));
     }
+    readings.extend(table.map(|table| {
+        let mut reading = table.reading();
+        reading.add("depots", format!("{}, which the vehicles take in turn", depots.len()));
+        reading
+    }));
+    Ok(depots)
+}
+
+/// On those that play no part, for lack of another.
+fn idle_settings(settings: &ModelSettings) -> impl Iterator<Item = String> {
+    let ModelSettings { fleet, charging, money, .. } = settings;
+    let uses_energy = fleet.all_traits().any(|traits| traits.kwh_per_km.is_some());
+    let notes = [
+        (
+            charging.stations.is_some() && !fleet.has_batteries(),
+            "no vehicle uses `charging.stations`, since `fleet.battery_kwh` is not set",
+        ),
+        (
+            money.price_per_kwh > 0.0 && !uses_energy,
+            "`money.price_per_kwh` plays no part, since `fleet.kwh_per_km` is not set",
+        ),
+        (
+            fleet.returns_to_depot() && fleet.shifts.is_empty() && fleet.file.is_none(),
+            "no vehicle returns to its depot, since `fleet.shifts` gives no shift an end",
+        ),
+    ];
+    notes.into_iter().filter(|note| note.0).map(|(_, note)| note.to_owned())
+}
+
+/// By the requests of one seed. `hours` gives the times at which anyone works, up to a time.
+fn outside_shifts(
+    hours: impl FnOnce(Time) -> Vec<Span>,
+    repeat: bool,
+    demand: &Demand,
+) -> Option<String> {
     let windows: Vec<_> = demand.windows(0).collect();
     let end = windows.iter().map(|&(_, close)| close).max()?;
-    let hours = file.hours(&settings.fleet, demand.clock(), end);
+    let hours = hours(end);
     let is_outside = |&&(open, close): &&(Time, Time)| {
         hours
             .get(hours.partition_point(|&(_, to)| to <= open))
             .is_none_or(|&(from, _)| from > close)
     };
     let outside = windows.iter().filter(is_outside).count();
-    let advice = if settings.fleet.repeat_shifts {
-        ""
-    } else {
-        "; each shift happens once, unless `fleet.repeat_shifts` is true"
-    };
+    let advice =
+        if repeat { "" } else { "; each shift happens once, unless `fleet.repeat_shifts` is true" };
     (outside > 0).then(|| {
         format!(
             "{outside} of {} trips fall outside every shift, and cannot be served{advice}",

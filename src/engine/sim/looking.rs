@@ -21,6 +21,8 @@ pub struct VehicleState {
     pub schedule: Schedule,
     /// Where it was sent, whether or not it has arrived.
     pub target: Option<NodeId>,
+    /// The share of its battery that is left, if it has one.
+    pub charge: Option<f64>,
 }
 
 /// How far a request has come.
@@ -50,6 +52,7 @@ impl Engine<'_, '_> {
             position: plan.position(&context),
             schedule: plan.schedule.clone(),
             target: plan.target,
+            charge: plan.charge(),
         });
         states.collect()
     }

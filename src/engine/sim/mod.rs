@@ -2,6 +2,7 @@
 
 mod answers;
 mod central;
+mod charging_settings;
 mod control;
 mod decentral;
 mod driving;
@@ -13,8 +14,10 @@ mod fleet_settings;
 mod footprint;
 mod inputs;
 mod looking;
+mod plugs;
 mod registry;
 mod roaming;
+mod roster;
 mod settings;
 mod shifts;
 mod teams;
@@ -28,6 +31,7 @@ pub use footprint::Footprint;
 pub use inputs::Inputs;
 pub use looking::{Status, VehicleState};
 pub use registry::Strategy;
+pub use roster::Roster;
 pub use settings::{ModelSettings, Served};
 pub use shifts::Span;
 pub use teams::LEAST_SHARED;
@@ -39,7 +43,7 @@ use crate::radio::Delivery;
 use crate::units::{NodeId, Time};
 
 /// Goes up with each release that alters a result. It is part of every `run_id`.
-pub const MODEL_VERSION: u32 = 8;
+pub const MODEL_VERSION: u32 = 9;
 
 /// Everything that decides a run, apart from the strategy.
 #[derive(Clone)]
@@ -83,7 +87,7 @@ impl<'a> Scenario<'a> {
         })
     }
 
-    /// With what the settings name in files, and the roadside units.
+    /// With what the settings name in files, and all that they place on the map.
     pub fn with(mut self, inputs: &'a Inputs) -> Result<Self> {
         if let Some(file) = &inputs.fleet {
             if let Some(seats) = file.most_seats() {
@@ -93,8 +97,10 @@ impl<'a> Scenario<'a> {
             let end = self.end();
             file.apply_to(&mut self.fleet, self.settings, &inputs.clock, end)?;
         }
-        let Inputs { history, roadside_units, clock, .. } = inputs;
-        Ok(Self { history, roadside_units, clock, ..self })
+        let Inputs { history, roadside_units, clock, roster, network, .. } = inputs;
+        let end = self.end();
+        roster.apply_to(&mut self.fleet, &self.settings.fleet, clock, end);
+        Ok(Self { network, history, roadside_units, clock, ..self })
     }
 
     /// The end of the last tick. A request is served if it is delivered by then.

@@ -11,21 +11,23 @@ use super::decentral::{InOrder, OnThreads, Turns};
 use super::{Scenario, central, decentral};
 use crate::error::{Error, Result};
 use crate::interface::{Agent, BadSetting, Dispatcher, Repositioner, Spreading, StrategySettings};
+use crate::state::Duty;
 
-type Start = dyn Fn(&Value, &Scenario, Option<Repositioning>, Drive) -> Result<()> + Send + Sync;
+type Start = dyn Fn(&Value, &Scenario, Repositioning, Drive) -> Result<()> + Send + Sync;
 type MakeRepositioner = dyn Fn(&Value) -> Made + Send + Sync;
 type Check = dyn Fn(&Value) -> std::result::Result<(), BadSetting> + Send + Sync;
 type Mistyped = serde_path_to_error::Error<serde_json::Error>;
 
 /// A strategy under the name that `sweep.strategies` knows it by, or a repositioner under the name
-/// that `fleet.idle` does.
+/// that `fleet.idle` or `charging.rule` does.
 #[derive(Clone)]
 pub struct Strategy {
     name: String,
     version: String,
     role: Role,
     settings: Option<Declared>,
-    repositioner: Option<Box<Self>>,
+    /// In the order in which they act.
+    repositioners: Vec<(Duty, Self)>,
     takes_repositioner: bool,
 }
 
@@ -55,7 +57,7 @@ impl Strategy {
 
     /// A central strategy.
     pub fn dispatcher<D: Dispatcher>(name: &str) -> Self {
-        let start: fn(&Value, &Scenario, Option<Repositioning>, Drive) -> _ =
+        let start: fn(&Value, &Scenario, Repositioning, Drive) -> _ =
             |_, scenario, idle, drive| central::start(scenario, D::default(), idle, drive);
         Self::new(name, Role::assigns(None, start), None)
     }
@@ -139,7 +141,7 @@ impl Strategy {
 
     fn new(name: &str, role: Role, settings: Option<Declared>) -> Self {
         let (name, version) = (name.to_owned(), String::new());
-        Self { name, version, role, settings, repositioner: None, takes_repositioner: true }
+        Self { name, version, role, settings, repositioners: Vec::new(), takes_repositioner: true }
     }
 
     #[doc(hidden)]
@@ -181,8 +183,20 @@ impl Strategy {
 
     #[doc(hidden)]
     pub fn with_repositioner(&self, repositioner: &Self) -> Self {
-        let repositioner = self.takes_repositioner.then(|| Box::new(repositioner.clone()));
-        Self { repositioner, ..self.clone() }
+        if self.takes_repositioner { self.beside(Duty::Idle, repositioner) } else { self.clone() }
+    }
+
+    #[doc(hidden)]
+    pub fn with_charging_rule(&self, rule: &Self) -> Self {
+        self.beside(Duty::Charging, rule)
+    }
+
+    fn beside(&self, duty: Duty, repositioner: &Self) -> Self {
+        let mut strategy = self.clone();
+        strategy.repositioners.retain(|(other, _)| *other != duty);
+        strategy.repositioners.push((duty, repositioner.clone()));
+        strategy.repositioners.sort_by_key(|(duty, _)| *duty as u8);
+        strategy
     }
 
     /// For a learner, which decides where to go when idle, whatever `fleet.idle` says.
@@ -206,8 +220,12 @@ impl Strategy {
             let cause = format!("{:?} repositions vehicles, and assigns no requests", self.name);
             return Err(Error::new(cause, "name it in `fleet.idle`, not in `sweep.strategies`"));
         };
-        let make = self.repositioner.as_deref().map(Self::make_repositioner).transpose()?;
-        start(self.values(), scenario, make.as_ref().map(|make| make as Repositioning), drive)
+        let makers =
+            self.repositioners.iter().map(|(duty, it)| Ok((*duty, it.make_repositioner()?)));
+        let makers = makers.collect::<Result<Vec<_>>>()?;
+        let makers: Vec<_> =
+            makers.iter().map(|(duty, make)| (*duty, make as &dyn Fn() -> _)).collect();
+        start(self.values(), scenario, &makers, drive)
     }
 
     fn make_repositioner(&self) -> Result<impl Fn() -> Made> {
@@ -257,10 +275,7 @@ impl Role {
 
     fn assigns(
         spreads: Option<Spreads>,
-        start: impl Fn(&Value, &Scenario, Option<Repositioning>, Drive) -> Result<()>
-        + Send
-        + Sync
-        + 'static,
+        start: impl Fn(&Value, &Scenario, Repositioning, Drive) -> Result<()> + Send + Sync + 'static,
     ) -> Self {
         Self::Assigns(spreads, Arc::new(AssertUnwindSafe(Box::new(start))))
     }

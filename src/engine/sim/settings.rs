@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::FleetSettings;
+use super::charging_settings::ChargingSettings;
+use super::fleet_settings::{FleetSettings, Traits};
 use crate::demand::{Request, ServiceSettings};
 use crate::error::{Error, Result, ensure_within};
 use crate::network::Network;
@@ -19,6 +20,7 @@ pub struct ModelSettings {
     pub time: TimeSettings,
     pub service: ServiceSettings,
     pub fleet: FleetSettings,
+    pub charging: ChargingSettings,
     pub money: MoneySettings,
     pub radio: RadioSettings,
     pub measures: MeasureSettings,
@@ -29,9 +31,23 @@ impl ModelSettings {
         self.time.validate()?;
         self.service.validate()?;
         self.fleet.validate()?;
+        self.charging.validate()?;
         self.money.validate()?;
         self.radio.validate()?;
         ensure_within("measures.warm_up_s", self.measures.warm_up_s, 0.0..=1e7)
+    }
+
+    /// The repositioner that has vehicles charge, if there is anything for it to do.
+    pub fn charging_rule(&self) -> Option<&str> {
+        (self.fleet.has_batteries() && self.charging.stations.is_some())
+            .then_some(&self.charging.rule)
+    }
+
+    /// Whether anything costs money but the distance.
+    pub fn has_overheads(&self) -> bool {
+        let is_paid = |kind: Traits| kind.cost_per_hour + kind.cost_per_day > 0.0;
+        self.fleet.all_traits().any(is_paid)
+            || self.money.price_per_kwh + self.charging.cost_per_plug_day > 0.0
     }
 
     pub fn boarding(&self) -> Time {

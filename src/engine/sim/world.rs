@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::Scenario;
 use super::driving::{Boarding, Driver};
+use super::plugs::Plugs;
 use super::roaming::Roamer;
 use super::teams::Team;
 use crate::demand::Request;
@@ -23,6 +24,7 @@ pub(super) struct World<'a> {
     pub scenario: &'a Scenario<'a>,
     pub plans: Vec<Plan>,
     pub drivers: Vec<Driver>,
+    pub plugs: Plugs,
     pub log: Log,
     /// The requests whose passengers wait at their sources, in order of id.
     pub waiting: Vec<RequestId>,
@@ -43,17 +45,25 @@ impl<'a> World<'a> {
         let time_rate =
             |per_hour: f64| settings.money.as_cost(per_hour / MILLISECONDS_IN_AN_HOUR).0;
         for (id, spec) in (0..).zip(fleet) {
+            let (shift, energy) = (
+                spec.shifts.first().copied(),
+                settings.money.energy_per_unit(spec.traits.kwh_per_km),
+            );
             let rules = Rules {
-                seats: spec.seats,
+                seats: spec.traits.seats,
                 pooling: settings.fleet.pooling,
                 boarding: settings.boarding(),
                 shared_stops: settings.service.shared_stops,
-                shift: spec.shifts.first().copied(),
-                rate: MoneySettings::rate(spec.cost_per_unit),
+                shift,
+                depot: shift.and_then(|shift| spec.depot_after(shift)),
+                is_away: false,
+                rate: MoneySettings::rate(spec.traits.cost_per_unit + energy),
                 wait_rate: time_rate(settings.service.wait_cost_per_hour),
                 ride_rate: time_rate(settings.service.ride_cost_per_hour),
             };
-            let plan = Plan::new(VehicleId(id), Schedule::new(spec.start, spec.leaves, rules));
+            let mut plan = Plan::new(VehicleId(id), Schedule::new(spec.start, spec.leaves, rules));
+            plan.battery = spec.traits.battery;
+            plan.battery.iter().for_each(|it| plan.schedule.set_range(it.range_at(it.start)));
             plan.record(Time::ZERO, What::Start(spec.start), &mut log);
             plans.push(plan);
             drivers.push(Driver::new(Roamer::new(Stream::Wandering(id).generator(scenario.seed))));
@@ -62,6 +72,7 @@ impl<'a> World<'a> {
             scenario,
             plans,
             drivers,
+            plugs: Plugs::new(scenario.network),
             log,
             waiting: Vec::new(),
             network: scenario.network.at(scenario.clock.at(Time::ZERO)),
@@ -96,6 +107,10 @@ impl<'a> World<'a> {
         let Context { requests, now, .. } = *context;
         self.enter_period(now);
         self.change_shifts(now);
+        if !self.network.chargers().is_empty() {
+            let tick = [now, now + context.tick_length];
+            Plugs::call_back(&mut self.plans, self.network, tick, &mut self.log);
+        }
         let before = self.picked_up.len();
         let new = requests[before..].iter().take_while(|request| request.released <= now);
         self.picked_up.extend(new.clone().map(|_| false));
@@ -104,14 +119,17 @@ impl<'a> World<'a> {
         before..self.picked_up.len()
     }
 
-    /// A vehicle that has ended a shift, and made its stops, plans for its next one from now on.
+    /// A vehicle that has ended a shift, made its stops and come back to any depot plans for its next
+    /// one from now on.
     fn change_shifts(&mut self, now: Time) {
         for &vehicle in &self.with_breaks {
-            let schedule = &mut self.plans[vehicle].schedule;
-            if let Some(shift) =
-                self.scenario.fleet[vehicle].shift_from(now).filter(|_| schedule.stops().is_empty())
-            {
-                schedule.take_shift(shift);
+            let (plan, spec) = (&mut self.plans[vehicle], &self.scenario.fleet[vehicle]);
+            let is_over = plan.schedule.shift_end() <= now
+                && plan.schedule.stops().is_empty()
+                && !plan.is_returning()
+                && plan.schedule.time_to_return(self.network).is_none();
+            if let Some(shift) = spec.shift_from(now).filter(|_| is_over) {
+                plan.schedule.take_shift(shift, spec.depot_after(shift));
             }
         }
     }
@@ -137,7 +155,7 @@ impl<'a> World<'a> {
         context: &Context,
         mut came_for: impl FnMut(VehicleId, &Request),
     ) {
-        let end = context.now + context.tick_length;
+        let tick @ [_, end] = [context.now, context.now + context.tick_length];
         let first_event = self.log.events.len();
         let (network, mut arrived) = (self.network, std::mem::take(&mut self.boarding).into_vec());
         let knowledge = &mut vec![(); self.plans.len()];
@@ -148,7 +166,7 @@ impl<'a> World<'a> {
                     plan.record_stops(context.now, log);
                 }
                 if plan.schedule.due() <= end {
-                    arrived.extend(driver.drive(network, plan, end, log).map(Reverse));
+                    arrived.extend(driver.drive(network, plan, tick, log).map(Reverse));
                 }
             }
         });
@@ -159,7 +177,10 @@ impl<'a> World<'a> {
             came_for(vehicle, &context.requests[request.index()]);
             let (driver, plan) =
                 (&mut self.drivers[vehicle.index()], &mut self.plans[vehicle.index()]);
-            self.boarding.extend(driver.drive(network, plan, end, &mut self.log).map(Reverse));
+            self.boarding.extend(driver.drive(network, plan, tick, &mut self.log).map(Reverse));
+        }
+        if !network.chargers().is_empty() {
+            self.plugs.charge(&mut self.plans, network, tick, &mut self.log);
         }
         self.log.events[first_event..].sort_by_key(|event| event.time);
     }

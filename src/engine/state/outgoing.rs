@@ -21,5 +21,27 @@ pub(crate) enum Outgoing<M> {
     OwnNews(&'static str, News),
 }
 
-/// What a vehicle's repositioner tells those of its neighbours.
-pub(crate) type Note = (VehicleId, Arc<[u8]>);
+/// What a repositioner is there for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Duty {
+    Charging,
+    Idle,
+}
+
+impl Duty {
+    /// What a message calls the repositioner that has it.
+    pub(crate) fn holder(self) -> &'static str {
+        match self {
+            Self::Charging => "charging rule",
+            Self::Idle => "repositioner",
+        }
+    }
+}
+
+/// What a vehicle's repositioner tells those of its neighbours that have the same duty.
+#[derive(Clone, Debug)]
+pub(crate) struct Note {
+    pub from: VehicleId,
+    pub duty: Duty,
+    pub bytes: Arc<[u8]>,
+}

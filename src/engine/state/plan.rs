@@ -1,6 +1,6 @@
 //! A vehicle's plan, which a strategy can change only in checked ways.
 
-use super::{Context, Habit, Log};
+use super::{BatterySpec, Context, Errand, Habit, Log};
 use crate::event::{Event, What};
 use crate::network::{Move, Network, Position};
 use crate::schedule::{Action, Refusal, Schedule};
@@ -26,6 +26,8 @@ pub(crate) struct Plan {
     pub habit: Habit,
     /// The drive that it is making or last made.
     pub last_drive: Option<Drive>,
+    pub errand: Option<Errand>,
+    pub battery: Option<BatterySpec>,
 }
 
 /// A vehicle on an edge.
@@ -45,6 +47,8 @@ impl Plan {
             target: None,
             habit: Habit::Park,
             last_drive: None,
+            errand: None,
+            battery: None,
         }
     }
 

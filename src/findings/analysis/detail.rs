@@ -2,9 +2,11 @@
 //! read one run at a time.
 
 use std::collections::BTreeMap;
+use std::iter::Sum;
 
 use polars::df;
 
+use super::charging::{self, Charging};
 use super::estimate::Estimate;
 use super::grouping::{Measured, SOUND, Seeds};
 use super::hours::{Hours, hours};
@@ -31,6 +33,7 @@ pub(crate) struct Detail<'a> {
     /// By source, summed over runs.
     pub origins: BTreeMap<u32, Tally>,
     pub hours: Hours,
+    pub charging: Vec<Charging>,
     /// The messages of each kind.
     pub kinds: BTreeMap<String, Estimate>,
 }
@@ -51,6 +54,30 @@ pub(crate) struct Tally {
     pub requests: u64,
     /// Their window closed with no pickup.
     pub missed: u64,
+    pub served: u64,
+    /// By those served, all together.
+    pub waited_s: f64,
+}
+
+impl Tally {
+    pub(crate) fn served_share(&self) -> Option<f64> {
+        (self.requests > 0).then(|| self.served as f64 / self.requests as f64)
+    }
+
+    pub(crate) fn wait_mean_s(&self) -> Option<f64> {
+        (self.served > 0).then(|| self.waited_s / self.served as f64)
+    }
+}
+
+impl Sum for Tally {
+    fn sum<I: Iterator<Item = Self>>(all: I) -> Self {
+        all.fold(Self::default(), |sum, it| Self {
+            requests: sum.requests + it.requests,
+            missed: sum.missed + it.missed,
+            served: sum.served + it.served,
+            waited_s: sum.waited_s + it.waited_s,
+        })
+    }
 }
 
 pub(crate) fn details<'a>(folder: &Folder, sweep: &Sweep<'a>) -> Result<Vec<Detail<'a>>> {
@@ -69,6 +96,7 @@ pub(crate) fn details<'a>(folder: &Folder, sweep: &Sweep<'a>) -> Result<Vec<Deta
         rayon::join(|| timelines(wanted), || add_requests(wanted, &mut details));
     requests?;
     details.iter_mut().zip(hours(wanted)?).for_each(|(detail, hours)| detail.hours = hours);
+    details.iter_mut().zip(charging::over_time(wanted)?).for_each(|(it, all)| it.charging = all);
     let note_messages = |sent: &mut Vec<_>, run: &RunRow, rows: Rows<MessageRow>| {
         sent.extend(rows.filter(|row| row.messages > 0).map(|row| (run.seed, row)));
     };
@@ -135,21 +163,24 @@ struct Requests {
     outcomes: Observations<1>,
     /// By step.
     waits: Observations<1>,
-    /// By source: requests, and those missed.
-    origins: Observations<2>,
+    /// By source: the parts of a [`Tally`].
+    origins: Observations<4>,
 }
 
 impl Requests {
     fn add(&mut self, rows: Rows<RequestRow>, wait_steps: &[f64]) {
         let (mut outcomes, mut origins) =
-            (vec![0; Outcome::ALL.len()], BTreeMap::<_, [f64; 2]>::new());
+            (vec![0; Outcome::ALL.len()], BTreeMap::<_, [f64; 4]>::new());
         let mut waits = Vec::new();
         for row in rows.filter(|row| !row.warm_up) {
             outcomes[row.outcome as usize] += 1;
-            let [requests, missed] = origins.entry(row.origin).or_default();
+            let [requests, missed, served, waited_s] = origins.entry(row.origin).or_default();
             *requests += 1.0;
             *missed += f64::from(row.pickup_s.is_none() && row.outcome != Outcome::StillWaiting);
-            waits.extend(row.wait_s.filter(|_| row.outcome == Outcome::Served));
+            if let Some(wait_s) = row.wait_s.filter(|_| row.outcome == Outcome::Served) {
+                (*served, *waited_s) = (*served + 1.0, *waited_s + wait_s);
+                waits.push(wait_s);
+            }
         }
         origins.into_iter().for_each(|(origin, counts)| self.origins.add(origin, counts));
         let (share, all) =
@@ -172,8 +203,9 @@ fn add_requests(wanted: &Wanted, details: &mut [Detail]) -> Result<()> {
     let shares = |observations: Observations<1>| {
         observations.estimates().into_values().map(|[share]| share.percentage())
     };
-    let tally = |(origin, [requests, missed]): (u32, [f64; 2])| {
-        (origin, Tally { requests: requests as u64, missed: missed as u64 })
+    let tally = |(origin, [counts @ .., waited_s]): (u32, [f64; 4])| {
+        let [requests, missed, served] = counts.map(|count| count as u64);
+        (origin, Tally { requests, missed, served, waited_s })
     };
     for (detail, Requests { outcomes, waits, origins }) in details.iter_mut().zip(gathered) {
         detail.outcomes = Outcome::ALL.iter().copied().zip(shares(outcomes)).collect();

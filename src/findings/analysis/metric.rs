@@ -31,6 +31,16 @@ measures! {
     MESSAGES, "Messages sent", "messages", 1.0, 0;
     KILOBYTES, "Data sent (kB)", "message_bytes", 0.001, 1;
     CHANNEL_LOAD, "Channel load (%)", "channel_load_p95", 100.0, 1;
+    COST, "Cost", "cost", 1.0, 0;
+    COST_EACH, "Cost of a trip", "cost_per_trip", 1.0, 2;
+    SUBSIDY_EACH, "Subsidy of a trip", "subsidy_per_trip", 1.0, 2;
+    PRODUCTIVITY, "Passengers a vehicle-hour", "passengers_per_vehicle_h", 1.0, 1;
+    ENERGY, "Energy used (kWh)", "energy_kwh", 1.0, 0;
+    CHARGED, "Energy charged (kWh)", "charged_kwh", 1.0, 0;
+    PLUG_USE, "Use of the plugs (%)", "plug_use", 100.0, 0;
+    QUEUE, "Wait for a plug (s)", "queue_mean_s", 1.0, 0;
+    SPENT, "Vehicles that end empty", "spent_vehicles", 1.0, 1;
+    LATE_RETURNS, "Late returns", "late_returns", 1.0, 1;
 }
 
 /// The summary starts with these columns. Any other measure follows in the order of `runs.parquet`.
@@ -44,5 +54,6 @@ pub(super) const LABELS: [&str; 7] =
 
 /// Whether the column's values lie between 0 and 1.
 pub(super) fn is_share(column: &str) -> bool {
-    ["qos", "utilisation", "pooled_share", "empty_share", "given_up_share"].contains(&column)
+    ["qos", "utilisation", "pooled_share", "empty_share", "given_up_share", "plug_use"]
+        .contains(&column)
 }

@@ -4,7 +4,9 @@
 //! a *cell* is one fleet size of a curve, and a *sample* is one value for each seed. Seeds are the
 //! unit of every interval. polars groups the tables, joins the groups on their seeds, and aggregates.
 
+mod areas;
 mod cells;
+mod charging;
 mod claims;
 mod curve;
 mod decisive;
@@ -28,6 +30,8 @@ pub(crate) mod tests;
 mod verdict;
 mod wanted;
 
+pub use areas::Area;
+pub(crate) use charging::Charging;
 pub(crate) use claims::{CLAIMS, PROPOSED, RIVALS};
 pub(crate) use curve::{Curve, SAME_POINTS, Threshold};
 pub(crate) use decisive::verdict_runs;
@@ -38,7 +42,10 @@ pub use estimate::Estimate;
 pub(crate) use estimate::fixed;
 pub(crate) use hours::Hours;
 pub use hypercube::latin_hypercube;
-pub(crate) use metric::{DISTANCE_EACH, KILOBYTES, MESSAGES, Measure, QOB, QOS, WAIT, WASTED};
+pub(crate) use metric::{
+    COST_EACH, DISTANCE_EACH, KILOBYTES, MESSAGES, Measure, PRODUCTIVITY, QOB, QOS, SUBSIDY_EACH,
+    WAIT, WASTED,
+};
 pub(crate) use prose::{Entry, Section, Table, counted, vehicles};
 pub use realism::realism_warnings;
 pub use settings::ReportSettings;

@@ -1,5 +1,7 @@
 //! The `[report]` section of a pipeline.
 
+use std::path::PathBuf;
+
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result, ensure_within};
@@ -21,6 +23,13 @@ pub struct ReportSettings {
     pub challenger: String,
     /// The central strategy that marks what coordination could achieve.
     pub yardstick: String,
+    /// The level of service for which the cheapest fleet is sought.
+    pub target_qos: Option<f64>,
+    pub target_wait_s: Option<f64>,
+    /// The areas by which the service is mapped, and the property that names each zone.
+    pub zones: Option<PathBuf>,
+    pub zone_name: Option<String>,
+    pub hexagon_m: Option<f64>,
 }
 
 /// The question that a report answers, beyond comparing strategies and scenarios.
@@ -49,6 +58,11 @@ impl Default for ReportSettings {
             baseline: None,
             challenger: "pull-plus".to_owned(),
             yardstick: "central-batch".to_owned(),
+            target_qos: None,
+            target_wait_s: None,
+            zones: None,
+            zone_name: None,
+            hexagon_m: None,
         }
     }
 }
@@ -64,8 +78,21 @@ impl ReportSettings {
             let given = format!("{:?}", self.replay);
             return Err(Error::setting("report.replay", given, "at most two strategies"));
         }
+        if self.zones.is_some() && self.hexagon_m.is_some() {
+            let cause = "`report.zones` and `report.hexagon_m` both say how to map the service";
+            return Err(Error::new(cause, "keep one of the two"));
+        }
+        if let Some(qos) = self.target_qos.filter(|qos| !(0.0..=1.0).contains(qos)) {
+            return Err(Error::setting("report.target_qos", qos, "a share, such as 0.95 for 95%"));
+        }
+        ensure_within("report.target_wait_s", self.target_wait_s.unwrap_or(0.0), 0.0..=1e7)?;
+        ensure_within("report.hexagon_m", self.hexagon_m.unwrap_or(50.0), 50.0..=100_000.0)?;
         let size = self.focus_fleet_size.unwrap_or(1);
         ensure_within("report.focus_fleet_size", size, 1..=FleetSettings::MOST_VEHICLES)
+    }
+
+    pub(super) fn has_target(&self) -> bool {
+        self.target_qos.or(self.target_wait_s).is_some()
     }
 
     /// The one of `sizes` that is nearest to `focus_fleet_size`, or else the middle one.

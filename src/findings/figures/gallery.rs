@@ -10,7 +10,8 @@ use crate::analysis::Dimension;
 use crate::error::Result;
 use crate::store::{Metadata, write_atomic};
 
-const NAMES: &str = "calibration challenger claims-against-greedy claims-against-selfish day gain \
+const NAMES: &str = "calibration challenger charging claims-against-greedy claims-against-selfish costs \
+    day gain service-map \
     gap-along-axes-to-yardstick gap-to-yardstick messages-by-fleet messages-by-kind network occupancy \
     quality quality-by-fleet quality-by-messages quality-over-time reproduction sensitivity \
     share-of-bound shortfall trade-off unserved-map unserved-reasons waits";

@@ -3,6 +3,7 @@
 
 mod approach;
 mod choice;
+mod gauge;
 mod page;
 mod payload;
 mod read;

@@ -3,13 +3,16 @@
 
 use std::collections::BTreeSet;
 
+use super::gauge::Gauge;
 use super::read;
 use super::span::Ticks;
 use super::tracks::Track;
 use crate::check::Roads;
 use crate::error::{Error, Result};
 use crate::event::EventKind;
-use crate::results::{EventRow, Folder, RequestRow, RunRow, ShiftRow, TickRow, VehicleRow};
+use crate::results::{
+    EventRow, Folder, RequestRow, RunRow, ShiftRow, StationRow, TickRow, VehicleRow,
+};
 use crate::units::Time;
 
 /// A browser cannot unpack much more than this.
@@ -29,6 +32,7 @@ pub(super) struct Recording<'a> {
     pub vehicles: Vec<VehicleRow>,
     /// By vehicle, and then in order.
     pub shifts: Vec<ShiftRow>,
+    pub stations: Vec<StationRow>,
     /// Those of its scenario.
     pub clock_changes: Vec<(f64, f64)>,
     /// Those of the excerpt. Tick 0 has none.
@@ -89,6 +93,13 @@ impl<'a> Recording<'a> {
         if folder.lists_shifts() {
             recording.shifts = read::rows(folder, id, |_| true)?;
         }
+        if folder.lists_upkeep() {
+            recording.stations = read::rows(folder, id, |_| true)?;
+            let charge = folder.settings(run.scenario_id)?.fleet.start_charge;
+            for (track, row) in recording.tracks.iter_mut().zip(&recording.vehicles) {
+                track.gauge = Gauge::of(row, charge);
+            }
+        }
         recording.clock_changes = folder.scenario(run.scenario_id)?.clock_changes.clone();
         let damaged =
             || read::damaged(&folder.path, format!("the tables of run {id} do not agree"));
@@ -122,6 +133,7 @@ impl<'a> Recording<'a> {
             receptions: vec![Vec::new(); requests.len()],
             events: Vec::new(),
             shifts: Vec::new(),
+            stations: Vec::new(),
             clock_changes: Vec::new(),
             earlier_pulls: 0,
             events_about: vec![Vec::new(); requests.len()],
@@ -137,7 +149,8 @@ impl<'a> Recording<'a> {
 
     fn fits(&self, roads: &Roads, excerpt: &Excerpt) -> bool {
         let ends = self.requests.iter().flat_map(|request| [request.origin, request.destination]);
-        let mut sources = ends.chain(self.vehicles.iter().map(|vehicle| vehicle.start_source));
+        let starts = self.vehicles.iter().map(|vehicle| vehicle.start_source);
+        let mut sources = ends.chain(starts).chain(self.stations.iter().map(|it| it.source_id));
         self.ids.iter().eq(&excerpt.requests)
             && self.ticks.iter().map(|row| row.tick).eq(excerpt.ticks.clone().filter(|&t| t > 0))
             && self.vehicles.len() == self.run.fleet_size as usize
@@ -151,6 +164,11 @@ impl<'a> Recording<'a> {
         let (time, track) =
             (Time::from_seconds(event.time_s), self.tracks.get_mut(vehicle as usize)?);
         track.add(roads, event, &self.track_ticks)?;
+        if matches!(kind, EventKind::PlugIn | EventKind::Unplug) {
+            let station = self.stations.iter().find(|it| Some(it.source_id) == event.source_id)?;
+            let power_kw = if kind == EventKind::PlugIn { station.power_kw } else { 0.0 };
+            track.gauge.as_mut()?.feed(power_kw, time, tick, &self.track_ticks);
+        }
         self.kept += usize::from(event.request_id.is_none() && self.track_ticks.contains(&tick));
         let Some(index) = event.request_id.and_then(|id| self.ids.binary_search(&id).ok()) else {
             self.earlier_pulls += u32::from(kind == EventKind::Pull && tick <= self.first_tick);

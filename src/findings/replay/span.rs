@@ -72,3 +72,13 @@ fn parse_time(text: &str) -> std::result::Result<Time, String> {
     let remedy = "write the time since the start of the run as 5400, 5400s, 90m or 1.5h";
     seconds.map(Time::from_seconds).ok_or_else(|| remedy.to_owned())
 }
+
+/// Adds the entry of a tick to a list of those of the `kept` ticks, and of the last before them.
+pub(super) fn keep<T>(list: &mut Vec<T>, entry: T, tick: u32, kept: &Ticks) {
+    if tick < *kept.start() {
+        list.clear();
+    }
+    if tick <= *kept.end() {
+        list.push(entry);
+    }
+}

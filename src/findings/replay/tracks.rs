@@ -1,6 +1,7 @@
 //! What one vehicle does in the part of a run that is kept, apart from its requests.
 
-use super::span::Ticks;
+use super::gauge::Gauge;
+use super::span::{Ticks, keep};
 use crate::check::Roads;
 use crate::event::EventKind;
 use crate::results::EventRow;
@@ -14,6 +15,9 @@ pub(super) struct Track {
     pub targets: Vec<(Time, Option<u32>)>,
     /// For each kept tick that it is on the air: the tick, and the bytes that keep its channel busy.
     pub busy_bytes: Vec<(u32, u64)>,
+    /// Each event of an errand with its node, and the last from before the kept ticks.
+    pub errands: Vec<(Time, EventKind, u32)>,
+    pub gauge: Option<Gauge>,
     /// The requests in its schedule or on board, after the events so far.
     pub jobs: u32,
 }
@@ -37,6 +41,9 @@ impl Track {
                 let drive =
                     Drive { link, entered: time, until: Time::from_seconds(event.until_s?) };
                 keep(&mut self.drives, drive, event.tick, kept);
+                self.gauge
+                    .iter_mut()
+                    .for_each(|it| it.drive(roads.link(link).length, time, event.tick, kept));
                 if target == Some(roads.link(link).to.0) {
                     keep(&mut self.targets, (time, None), event.tick, kept);
                 }
@@ -48,6 +55,21 @@ impl Track {
             }
             EventKind::Airtime if kept.contains(&event.tick) => {
                 self.busy_bytes.push((event.tick, event.busy_bytes?));
+            }
+            EventKind::ToCharger
+            | EventKind::Queue
+            | EventKind::PlugIn
+            | EventKind::Unplug
+            | EventKind::SkipCharger
+            | EventKind::ToDepot
+            | EventKind::AtDepot => {
+                let node = event.source_id.filter(|&id| roads.has_source(id))?;
+                keep(&mut self.errands, (time, event.kind, node), event.tick, kept);
+                if target.is_some()
+                    && matches!(event.kind, EventKind::ToCharger | EventKind::ToDepot)
+                {
+                    keep(&mut self.targets, (time, None), event.tick, kept);
+                }
             }
             EventKind::Assign => {
                 self.jobs += 1;
@@ -77,17 +99,15 @@ impl Track {
         Some(())
     }
 
+    /// Whether it is on an errand at the start of a tick, when the requests are assigned.
+    pub(super) fn is_away_at(&self, time: Time) -> bool {
+        let ends = [EventKind::Unplug, EventKind::SkipCharger, EventKind::AtDepot];
+        let last = self.errands[..self.errands.partition_point(|it| it.0 < time)].last();
+        last.is_some_and(|(_, kind, _)| !ends.contains(kind))
+    }
+
     /// The last drive that it began before `time`.
     pub(super) fn drive_before(&self, time: Time) -> Option<&Drive> {
         self.drives[..self.drives.partition_point(|drive| drive.entered < time)].last()
-    }
-}
-
-fn keep<T>(list: &mut Vec<T>, entry: T, tick: u32, kept: &Ticks) {
-    if tick < *kept.start() {
-        list.clear();
-    }
-    if tick <= *kept.end() {
-        list.push(entry);
     }
 }

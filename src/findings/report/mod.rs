@@ -1,5 +1,6 @@
 //! The plot stage: from a folder of results to the summary, figures, findings and report.
 
+mod areas;
 mod assumptions;
 mod delimited;
 mod html;
@@ -13,7 +14,7 @@ mod tests;
 
 use std::path::Path;
 
-use crate::analysis::{self, Section, Study, Sweep};
+use crate::analysis::{self, Area, Section, Study, Sweep};
 use crate::error::Result;
 pub use crate::figures::figure_names;
 use crate::figures::{self, Studio};
@@ -56,7 +57,11 @@ pub fn publish(
     let (details, replay) = rayon::join(|| analysis::details(folder, sweep), write_replay);
     let (details, replay) = (&details?, replay?);
     let (network, calibration) = (&inputs.network, inputs.calibration.as_ref());
-    let studio = Studio { sweep, details, network, calibration, caveats: &inputs.caveats };
+    let areas = &Area::all_of(&sweep.report, network)?;
+    if !areas.is_empty() {
+        areas::write(&into.join("areas.geojson"), areas, details, &network.layout().credit)?;
+    }
+    let studio = Studio { sweep, details, network, areas, calibration, caveats: &inputs.caveats };
 
     let write = |name: &str, bytes: &[u8]| write_atomic(&into.join(name), bytes);
     let write_words = || {
@@ -64,7 +69,7 @@ pub fn publish(
         parquet::write_batch(&into.join("summary.parquet"), &batch, &folder.metadata)?;
         write("summary.csv", &csv(&batch))?;
         write("summary.tex", latex(&analysis::summary_page(sweep)).as_bytes())?;
-        let mut findings = analysis::findings(sweep, details);
+        let mut findings = analysis::findings(sweep, details, areas);
         findings.extend(calibration.map(analysis::calibration_section));
         write("findings.md", markdown(&sweep.report.title, notes, &findings).as_bytes())?;
         write_verdict(into, sweep, notes).map(|verdict| (summary, findings, verdict))

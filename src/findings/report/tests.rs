@@ -36,7 +36,7 @@ fn a_name_is_no_command_in_latex() {
 #[test]
 fn a_name_is_no_markup_in_markdown_and_no_control_in_a_terminal() {
     let made = hostile_sweep();
-    let sections = findings(&made.sweep(), &[]);
+    let sections = findings(&made.sweep(), &[], &[]);
     let text = markdown(HOSTILE, &[], &sections);
     assert!(
         text.starts_with(r#"# =\<b\>\&"' opacity="1" [a]\(b) \\input{c} 5% \_\| [2J  é"#),
@@ -76,7 +76,7 @@ fn the_latex_table_gives_up_sizes_and_then_scenarios_to_fit_a_page() {
 #[test]
 fn the_terminal_gets_one_screen_with_a_finding_of_every_section() {
     let made = wide_sweep(3);
-    let mut sections = findings(&made.sweep(), &[]);
+    let mut sections = findings(&made.sweep(), &[], &[]);
     sections[1].findings.extend(vec!["word ".repeat(60); 40]);
     sections.push(sections[0].clone());
     sections[2].heading = "The last".to_owned();

@@ -55,13 +55,13 @@ const NAMES: [(&str, &str, Part); 7] = [
     (DEMAND, "requests unusable_rows report.json", Part::Demand),
     (
         "",
-        "runs requests ticks hours vehicles shifts messages measures events bounds roadside_units",
+        "runs requests ticks hours vehicles shifts stations charges messages measures events bounds roadside_units",
         Part::Tables,
     ),
     ("", "verdict_runs", Part::VerdictRuns),
     (
         "",
-        "summary summary.csv summary.tex findings.md verdict verdict.md report.html",
+        "summary summary.csv summary.tex findings.md verdict verdict.md report.html areas.geojson",
         Part::Findings,
     ),
     ("", "replay.html", Part::Replays),

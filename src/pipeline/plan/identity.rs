@@ -24,7 +24,9 @@ impl Identity {
         (json["map"], json["network"], json["demand"]) =
             (json!(map), json!(network), json!(demand));
         for (section, name) in PATH_KEYS.iter().filter_map(|key| key.split_once('.')) {
-            json[section][name].take();
+            if json[section][name].is_string() {
+                json[section][name].take();
+            }
         }
         json["network"]["credit"].take();
         json["model_version"] = MODEL_VERSION.into();

@@ -56,10 +56,8 @@ impl Plan {
         let mut plan = Self { scenarios: Vec::new(), inputs: Vec::new() };
         for (id, combination) in (0..).zip(&sweep.scenarios) {
             let PipelineSettings { sweep, sim, strategy, .. } = &combination.settings;
-            let offered = sweep
-                .strategies
-                .iter()
-                .map(|name| strategies.configure(name, &sim.fleet.idle, strategy));
+            let offered =
+                sweep.strategies.iter().map(|name| strategies.configure(name, sim, strategy));
             let strategies = offered.collect::<Result<_>>().map_err(|e| combination.blame(e))?;
             combination.settings.ensure_paths_exist()?;
             let (combination, (hash, repeats)) = (combination.clone(), Default::default());

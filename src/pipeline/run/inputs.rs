@@ -118,7 +118,9 @@ impl Inputs {
             let readings = inputs.readings.iter().map(|reading| format!("Fleet:\n{reading}\n"));
             readings.chain(inputs.notes.iter().map(|note| format!("  note: {note}\n"))).collect()
         };
-        let shared = Shared::by(plan, |s| (demand_key(s), &s.sim.fleet, &s.sim.radio));
+        let shared = Shared::by(plan, |s| {
+            (demand_key(s), &s.sim.fleet, &s.sim.radio, &s.sim.charging, &s.sim.money)
+        });
         let fleets = timings.demand_s.time(|| shared.make("Fleet", prepare, report))?;
         for scenario in &plan.scenarios {
             let fleets = fleets.of(scenario).ensure_fleets(&scenario.settings().sweep.fleet_sizes);
@@ -136,7 +138,7 @@ impl Inputs {
     }
 
     pub(crate) fn network(&self, scenario: &Planned) -> &Network {
-        &self.networks.0.of(scenario).network
+        &self.fleets.of(scenario).network
     }
 
     pub(crate) fn clock(&self, scenario: &Planned) -> &Clock {

@@ -1,7 +1,10 @@
-//! The repositioners, which decide where empty vehicles go. `fleet.idle` names one.
+//! The repositioners, which decide where empty vehicles go. `fleet.idle` names one, and `charging.rule`
+//! another.
 
+mod charge;
 mod habits;
 mod rebalance;
+mod sightings;
 
 use odtsim::Strategy;
 
@@ -11,5 +14,6 @@ pub(super) fn all() -> Vec<Strategy> {
         Strategy::repositioner::<habits::Park>("park"),
         Strategy::repositioner::<habits::FollowDemand>("demand"),
         rebalance::strategy(),
+        charge::strategy(),
     ]
 }

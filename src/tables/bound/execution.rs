@@ -61,7 +61,7 @@ pub(super) fn drive(
         }
     }
     let income: f64 = served.iter().map(|id| settings.money.fare(&requests[id.index()])).sum();
-    let profit = income - settings.money.price(distance, vehicle.cost_per_unit);
+    let profit = income - settings.money.price(distance, vehicle.traits.cost_per_unit);
     Ok(Achieved { served: served.len() as u32, profit })
 }
 

@@ -121,6 +121,16 @@ fn ensure_supported(sim: &sim::ModelSettings) -> Result<()> {
             "set `fleet.pooling` or `bound.enabled` to false",
         ));
     }
+    let fleet = &sim.fleet;
+    let beyond = [
+        (sim.has_overheads(), "costs other than for distance"),
+        (fleet.has_batteries(), "batteries"),
+        (fleet.returns_to_depot(), "returns to a depot"),
+    ];
+    if let Some((_, what)) = beyond.into_iter().find(|it| it.0) {
+        let cause = format!("the offline bound does not cover {what}");
+        return Err(Error::new(cause, "leave those out, or set `bound.enabled` to false"));
+    }
     if sim.measures.warm_up_s > 0.0 {
         return Err(Error::new(
             "the offline bound holds only for whole runs, and `measures.warm_up_s` leaves a part out",

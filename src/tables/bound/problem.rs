@@ -129,9 +129,11 @@ impl Problem {
         }
         let (mut classes, mut starts, mut depots) = (Vec::new(), Vec::new(), Vec::new());
         for (id, vehicle) in scenario.fleet.iter().enumerate() {
-            let cost_per_km = money.price(Distance::from_metres(1000.0), vehicle.cost_per_unit);
+            let cost_per_km =
+                money.price(Distance::from_metres(1000.0), vehicle.traits.cost_per_unit);
             let until = vehicle.shifts.last().map_or(Time::UNLIMITED, |&(_, end)| end);
-            let class = index_in(&mut classes, Class { seats: vehicle.seats, cost_per_km, until });
+            let class =
+                index_in(&mut classes, Class { seats: vehicle.traits.seats, cost_per_km, until });
             let (place, leaves) = (index_in(&mut places, Place::at(vehicle.start)), vehicle.leaves);
             let depot = index_in(&mut starts, (class, place, leaves));
             if depot == MOST_JOBS {

@@ -43,7 +43,7 @@ fn exhaustive(
     let (place, now) = free.unwrap_or((vehicle.start, vehicle.leaves));
     let money = &scenario.settings.money;
     let mut best = exhaustive(scenario, others, None, open);
-    for request in open.iter().filter(|request| request.seats <= vehicle.seats) {
+    for request in open.iter().filter(|request| request.seats <= vehicle.traits.seats) {
         let rest: Vec<_> = open.iter().copied().filter(|other| other != request).collect();
         for way in ways(scenario.network, place, request.origin, 0) {
             let mut ticks = (0..).map(|tick| scenario.settings.time.tick().times(tick));
@@ -53,8 +53,8 @@ fn exhaustive(
             if pickup <= request.window_close && dropoff <= request.deadline.min(scenario.end()) {
                 let free = (request.destination, dropoff + scenario.settings.boarding());
                 let (served, profit) = exhaustive(scenario, fleet, Some(free), &rest);
-                let cost =
-                    money.price(way.distance + request.direct.distance, vehicle.cost_per_unit);
+                let cost = money
+                    .price(way.distance + request.direct.distance, vehicle.traits.cost_per_unit);
                 best = (best.0.max(served + 1), best.1.max(profit + money.fare(request) - cost));
             }
         }
@@ -196,7 +196,7 @@ fn assert_no_strategy_exceeds(case: &Case, scenario: &Scenario) {
                 }
                 // An edge that is still being driven at the end is left out, which favours the strategy.
                 What::Drive(id, until) if until <= scenario.end() => {
-                    let rate = scenario.fleet[event.vehicle.index()].cost_per_unit;
+                    let rate = scenario.fleet[event.vehicle.index()].traits.cost_per_unit;
                     profit -= money.price(scenario.network.edge(id).length, rate);
                 }
                 _ => {}

@@ -16,12 +16,13 @@ struct Totals {
 
 impl Totals {
     fn by(time: Time, subject: Subject, state: &State) -> Self {
-        let (mut served, mut income, mut cost, mut distance) = (0, 0.0, 0.0, Distance::ZERO);
+        let (mut served, mut income, mut cost, mut distance) =
+            (0, 0.0, subject.cost_of_plugs(time), Distance::ZERO);
         for (car, row) in state.cars.iter().zip(subject.vehicles) {
             let driven = car.distance_between(subject.measured_from(), time);
             served += car.served;
             income += car.income;
-            cost += subject.price(driven.km(), row.cost_per_unit);
+            cost += subject.cost_of(row, driven.km(), time);
             distance += driven;
         }
         Self { served, income, cost, km: distance.km() }
@@ -66,7 +67,7 @@ pub(super) fn verify_totals(subject: Subject, state: &State, log: &mut Log) {
                 Totals: served = car.served,
                 Totals: busy_s = car.busy,
                 Money: income = car.income,
-                Money: cost = subject.price(car.distance.km(), row.cost_per_unit),
+                Money: cost = subject.cost_of(row, car.distance.km(), subject.end()),
                 Distance: distance_km = car.distance.km(),
                 Distance: empty_km = car.empty.km(),
             ),
@@ -86,6 +87,7 @@ fn verify_run(subject: Subject, state: &State, log: &mut Log) {
         columns!(run;
             Totals: served = totals.served,
             Totals: qos = share(totals.served, run.requests.into()).unwrap_or(0.0),
+            Depot: late_returns = subject.settings.fleet.returns_to_depot().then_some(state.late_returns),
             Totals: pulls = state.pulls,
             Totals: wasted_trips = state.wasted_trips,
             Totals: utilisation = share(sum(|car| car.busy.seconds()), fleet_time).unwrap_or(0.0),

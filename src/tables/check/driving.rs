@@ -11,6 +11,7 @@ use crate::results::EventRow;
 impl Player<'_, '_> {
     /// Accounts for the time since the vehicle's last event, in which nothing about it changed.
     pub(super) fn catch_up(&mut self, vehicle: u32) {
+        self.verify_returns(vehicle);
         let (now, car) = (self.now, &mut self.state.cars[vehicle as usize]);
         let since = std::mem::replace(&mut car.seen, now);
         if car.is_busy() {
@@ -79,6 +80,7 @@ impl Player<'_, '_> {
         let drive = Drive { link, length: edge.length, entered: self.now, until };
         (car.node, car.drive, car.free, car.has_stopped) = (edge.to.0, Some(drive), until, false);
         self.count_distance(vehicle, drive);
+        self.spend(vehicle, drive.length);
         let row = format_args!("event {}", event.event_id);
         self.log.compare(row, columns!(event; Movement: until_s = until,));
     }

@@ -2,10 +2,11 @@
 
 use super::violation::{Log, Rule, columns};
 use super::{Subject, at};
+use crate::demand::Sites;
 use crate::event::EventKind;
 use crate::radio::RoadsideUnits;
 use crate::results::{EventRow, RequestRow, VehicleRow};
-use crate::sim::Served;
+use crate::sim::{Served, VehicleType};
 
 /// Far beyond any run, and far from overflowing a sum of milliseconds.
 const LATEST_S: f64 = 1e12;
@@ -24,7 +25,15 @@ pub(super) fn is_well_formed(subject: Subject, event: &EventRow) -> bool {
         EventKind::Airtime => {
             event.sent_bytes.and(event.busy_bytes).is_some() && event.request_id.is_none()
         }
-        EventKind::Halt | EventKind::Reposition => {
+        EventKind::Halt
+        | EventKind::Reposition
+        | EventKind::ToCharger
+        | EventKind::Queue
+        | EventKind::PlugIn
+        | EventKind::Unplug
+        | EventKind::SkipCharger
+        | EventKind::ToDepot
+        | EventKind::AtDepot => {
             event.source_id.is_some_and(|id| (id as usize) < subject.roads.layout.nodes.len())
                 && event.request_id.is_none()
         }
@@ -74,6 +83,7 @@ pub(super) fn verify_fleet(subject: Subject, log: &mut Log) -> bool {
     sound &=
         log.require(is_moment(run.clock_s), Rule::Tables, format_args!("its clock is impossible"));
     verify_infrastructure(subject, log);
+    verify_stations(subject, log);
     for vehicle in vehicles {
         let what = format_args!("vehicle {} starts at no source", vehicle.vehicle_id);
         sound &= log.require(roads.has_source(vehicle.start_source), Rule::Tables, what);
@@ -135,24 +145,27 @@ fn verify_limits(subject: Subject, request: &RequestRow, log: &mut Log) {
 fn verify_vehicle(subject: Subject, vehicle: &VehicleRow, log: &mut Log) {
     let (fleet, radio) = (&subject.settings.fleet, &subject.settings.radio);
     // `fleet.file` may give a vehicle seats of its own.
-    let is_as = |seats, cost, range| {
-        (vehicle.seats == seats || fleet.file.is_some())
-            && (vehicle.cost_per_unit, vehicle.range_m) == (cost, range)
+    let is_as = |kind: &VehicleType| {
+        (vehicle.seats == kind.seats.unwrap_or(fleet.seats) || fleet.file.is_some())
+            && vehicle.cost_per_unit == kind.cost_per_unit.unwrap_or(fleet.cost_per_unit)
+            && vehicle.cost_per_hour == kind.cost_per_hour.unwrap_or(fleet.cost_per_hour)
+            && vehicle.cost_per_day == kind.cost_per_day.unwrap_or(fleet.cost_per_day)
+            && vehicle.battery_kwh == kind.battery_kwh.or(fleet.battery_kwh)
+            && vehicle.kwh_per_km == kind.kwh_per_km.or(fleet.kwh_per_km)
+            && vehicle.range_m == kind.range_m.unwrap_or(radio.range_m)
     };
     let allowed = match &vehicle.vehicle_type {
-        None => fleet.types.is_empty() && is_as(fleet.seats, fleet.cost_per_unit, radio.range_m),
-        Some(name) => fleet.types.iter().filter(|kind| kind.name == *name).any(|kind| {
-            is_as(
-                kind.seats.unwrap_or(fleet.seats),
-                kind.cost_per_unit.unwrap_or(fleet.cost_per_unit),
-                kind.range_m.unwrap_or(radio.range_m),
-            )
-        }),
-    };
+        None => fleet.types.is_empty() && is_as(&VehicleType::default()),
+        Some(name) => fleet.types.iter().filter(|kind| kind.name == *name).any(is_as),
+    } && vehicle.depot_source
+        == fleet.returns_to_depot().then_some(vehicle.start_source);
     log.require(
         allowed && (radio.failure > 0.0 || vehicle.radio_failed_tick.is_none()),
         Rule::ModelSettings,
-        format_args!("the seats, cost or radio of vehicle {} are not as set", vehicle.vehicle_id),
+        format_args!(
+            "the seats, costs, battery, depot or radio of vehicle {} are not as set",
+            vehicle.vehicle_id
+        ),
     );
 }
 
@@ -171,4 +184,26 @@ fn verify_infrastructure(subject: Subject, log: &mut Log) {
         }
     };
     log.require(are_as_set, Rule::ModelSettings, format_args!("its roadside units are not as set"));
+}
+
+/// Those of a table are taken as given.
+fn verify_stations(subject: Subject, log: &mut Log) {
+    let (charging, rows) = (&subject.settings.charging, subject.stations);
+    let count = match &charging.stations {
+        _ if subject.vehicles.iter().all(|vehicle| vehicle.battery_kwh.is_none()) => Some(0),
+        None => Some(0),
+        Some(Sites::Count(count)) => Some(u64::from(*count)),
+        Some(Sites::Listed(places)) => Some(places.len() as u64),
+        Some(Sites::File(_)) => None,
+    };
+    let plugs: u64 = rows.iter().map(|row| u64::from(row.plugs)).sum();
+    let are_as_set = count.is_none_or(|count| {
+        plugs == count * u64::from(charging.plugs)
+            && rows.iter().all(|row| row.power_kw == charging.power_kw)
+    });
+    log.require(
+        are_as_set,
+        Rule::ModelSettings,
+        format_args!("its charging stations are not as set"),
+    );
 }

@@ -7,9 +7,12 @@
 
 mod accounts;
 mod answers;
+mod charging;
 mod claims;
 mod comparison;
+mod costs;
 mod driving;
+mod errands;
 mod hours;
 mod inputs;
 mod mean;
@@ -31,7 +34,8 @@ mod violation;
 
 use crate::network::LonLat;
 use crate::results::{
-    EventRow, HourRow, MessageRow, RequestRow, RunRow, ShiftRow, TickRow, VehicleRow,
+    ChargeRow, EventRow, HourRow, MessageRow, RequestRow, RunRow, ShiftRow, StationRow, TickRow,
+    VehicleRow,
 };
 use crate::sim::{ModelSettings, Served};
 use crate::units::Time;
@@ -47,6 +51,8 @@ struct Subject<'a> {
     run: &'a RunRow,
     vehicles: &'a [VehicleRow],
     shifts: &'a [ShiftRow],
+    stations: &'a [StationRow],
+    charges: &'a [ChargeRow],
     /// As the scenario's metadata gives them.
     clock_changes: &'a [(f64, f64)],
     messages: &'a [MessageRow],
@@ -76,6 +82,9 @@ impl<'a> Subject<'a> {
             shifts::verify(self, &mut log);
             accounts::verify_totals(self, &state, &mut log);
             hours::verify(self, &state.hours, &service.hours, &mut log);
+            if self.has_upkeep() {
+                costs::verify(self, &state, service.passengers, &mut log);
+            }
             service.verify(self, &mut log);
         }
         log.into_violations()
@@ -106,6 +115,11 @@ impl<'a> Subject<'a> {
     /// Whether hops take time and senders have limits.
     fn has_timed_channel(self) -> bool {
         self.model_version >= 4 && self.settings.radio.capacity_mbit_s.is_some()
+    }
+
+    /// Whether it has the columns of costs, depots and charging.
+    fn has_upkeep(self) -> bool {
+        self.model_version >= 9
     }
 
     fn serves_at_pickup(self) -> bool {
@@ -171,6 +185,8 @@ fn check_layout(
         run: &tables.run,
         vehicles: &tables.vehicles,
         shifts: &tables.shifts,
+        stations: &tables.stations,
+        charges: &tables.charges,
         clock_changes: &[],
         messages: &tables.messages,
         units: &[],

@@ -1,10 +1,11 @@
 //! Plays a run's events in order, and verifies that each was possible and allowed. The rules are in
-//! `driving`, `stops`, `claims`, `answers` and `radio`.
+//! `driving`, `stops`, `claims`, `answers`, `errands`, `charging` and `radio`.
 
+use super::charging::Chargers;
 use super::radio::Radio;
 use super::requests::Requests;
 use super::service::Service;
-use super::state::State;
+use super::state::{Excuses, State};
 use super::violation::{Log, Rule};
 use super::{Streams, Subject, accounts, at, inputs};
 use crate::event::EventKind;
@@ -21,6 +22,7 @@ pub(super) fn play<'a>(
         subject,
         state: State::new(subject),
         requests: Requests::new(subject, requests),
+        chargers: Chargers::new(subject),
         radio: (!subject.run.central).then(|| Radio::new(subject)),
         log,
         now: Time::ZERO,
@@ -52,6 +54,7 @@ pub(super) fn play<'a>(
                 return None;
             };
             accounts::verify_tick(subject, &player.state, announced, &row, player.log);
+            player.verify_charging(&row);
         }
         announced = player.requests.measured;
     }
@@ -67,6 +70,7 @@ pub(super) struct Player<'a, 'b> {
     pub subject: Subject<'a>,
     pub state: State,
     pub requests: Requests<'a>,
+    pub chargers: Chargers<'a>,
     /// `None` under a central dispatcher.
     pub radio: Option<Radio<'a>>,
     pub log: &'b mut Log,
@@ -88,6 +92,7 @@ impl Player<'_, '_> {
         let period = self.subject.period_at(self.now);
         if period != self.period {
             (self.period, self.period_began) = (period, self.now);
+            self.state.cars.iter_mut().for_each(|car| car.excuses = Excuses::ALL);
         }
         let freed = self.requests.retire(self.now, &self.state.cars, self.log);
         self.radio.iter_mut().for_each(|radio| radio.forget(freed));
@@ -114,6 +119,7 @@ impl Player<'_, '_> {
         }
         self.played = event_id.wrapping_add(1);
         self.catch_up(vehicle);
+        self.mind_errand(event);
 
         let car = &mut self.state.cars[vehicle as usize];
         let is_first = !std::mem::replace(&mut car.started, true);
@@ -135,6 +141,13 @@ impl Player<'_, '_> {
                 self.log.require(is_due, Rule::Channel, what);
             }
             EventKind::Halt => self.halt(event, event.source_id?),
+            EventKind::ToCharger
+            | EventKind::Queue
+            | EventKind::PlugIn
+            | EventKind::Unplug
+            | EventKind::SkipCharger
+            | EventKind::ToDepot
+            | EventKind::AtDepot => self.run_errand(event, event.source_id?),
             EventKind::Reposition => {
                 let what = format_args!("vehicle {vehicle} is sent away with stops to make");
                 self.log.require(!car.is_busy(), Rule::Reposition, what);
@@ -214,6 +227,7 @@ impl Player<'_, '_> {
             self.verify_last_riders(vehicle);
         }
         self.log.now = None;
+        self.verify_batteries();
         if let Some(channel) = self.radio.and_then(|radio| radio.channel) {
             channel.verify_totals(self.log);
         }

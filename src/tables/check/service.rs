@@ -15,6 +15,7 @@ pub(super) struct Service {
     detour: Mean,
     pooled: Mean,
     direct_km: f64,
+    pub passengers: u64,
     late: u32,
     /// Of all requests, served or not.
     given_up: u32,
@@ -43,6 +44,7 @@ impl Service {
         let detour_s = row.ride_s.map(|ride_s| ride_s - row.direct_s);
         let detour = detour_s.map(|detour_s| detour_s / row.direct_s);
         hour.served += 1;
+        self.passengers += u64::from(row.seats);
         hour.wait_s.add(row.wait_s);
         hour.detour.add(detour);
         self.waits_s.extend(row.wait_s);

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::state::Car;
+use super::state::{Car, Errand};
 use super::violation::{Log, Rule};
 use super::{Subject, at};
 use crate::results::ShiftRow;
@@ -21,10 +21,13 @@ impl Subject<'_> {
         before.into_iter().chain(breaks).chain(after).find(|span| span.contains(&time))
     }
 
-    /// Off shift, a vehicle only finishes what it took on before.
+    /// Off shift, a vehicle only finishes what it took on before, and returns to its depot.
     pub(super) fn may_drive(self, vehicle: u32, car: &Car, now: Time) -> bool {
         let mut jobs = car.claimed.iter().chain(&car.on_board);
-        self.time_off(vehicle, now).is_none_or(|off| jobs.any(|job| job.assigned < off.start))
+        car.errand == Some(Errand::ToDepot)
+            || self
+                .time_off(vehicle, now)
+                .is_none_or(|off| jobs.any(|job| job.assigned < off.start))
     }
 
     /// A stop may fall on the very end of a shift.
@@ -38,6 +41,8 @@ pub(super) fn verify(subject: Subject, log: &mut Log) {
     for vehicle in subject.vehicles {
         let rows = ShiftRow::of_vehicle(subject.shifts, vehicle.vehicle_id);
         listed += rows.len();
+        let what = format_args!("vehicle {} does not take its breaks as set", vehicle.vehicle_id);
+        log.require(takes_its_breaks(subject, rows), Rule::Shift, what);
         let Some((first, last)) = rows.first().zip(rows.last()) else { continue };
         let times = rows.iter().flat_map(|row| [row.start_s, row.end_s.unwrap_or(f64::INFINITY)]);
         log.require(
@@ -56,4 +61,18 @@ pub(super) fn verify(subject: Subject, log: &mut Log) {
         Rule::Tables,
         format_args!("it has shifts of no vehicle"),
     );
+}
+
+fn takes_its_breaks(subject: Subject, rows: &[ShiftRow]) -> bool {
+    let fleet = &subject.settings.fleet;
+    let Some(longest) = fleet.break_after_s.map(at) else {
+        return rows.iter().all(|row| !row.break_follows);
+    };
+    let end = |row: &ShiftRow| row.end_s.map_or(subject.end(), at);
+    let is_kept = |(row, next): (&ShiftRow, Option<&ShiftRow>)| {
+        let rest = next.map(|next| at(next.start_s) - end(row));
+        end(row) - at(row.start_s) <= longest
+            && (!row.break_follows || rest == Some(at(fleet.break_s)))
+    };
+    !rows.is_empty() && rows.iter().zip(rows.iter().skip(1).map(Some).chain([None])).all(is_kept)
 }

@@ -3,6 +3,7 @@
 use super::Subject;
 use super::hours::{ByHour, Driving};
 use super::turns::{Stage, Trail};
+use crate::results::VehicleRow;
 use crate::units::{Distance, Time};
 
 pub(super) struct State {
@@ -11,6 +12,8 @@ pub(super) struct State {
     pub wasted_trips: u32,
     pub instant_yields: u32,
     pub wasted: Distance,
+    pub late_returns: u32,
+    pub has_batteries: bool,
     pub hours: ByHour<Driving>,
 }
 
@@ -45,6 +48,31 @@ pub(super) struct Car {
     /// The distance driven before its latest edge.
     pub distance_before: Distance,
     pub busy: Time,
+    pub errand: Option<Errand>,
+    pub excuses: Excuses,
+    pub shifts_ended: usize,
+    /// In its battery, without what the plug that it is on has added.
+    pub kwh: f64,
+    pub least_kwh: f64,
+}
+
+/// All but the first are at the charger of a node.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Errand {
+    ToDepot,
+    ToCharger(u32),
+    Queued(u32),
+    Plugged(u32),
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Excuses {
+    pub to_use_reserve: bool,
+    pub to_be_late: bool,
+}
+
+impl Excuses {
+    pub(super) const ALL: Self = Self { to_use_reserve: true, to_be_late: true };
 }
 
 #[derive(Clone)]
@@ -77,9 +105,16 @@ pub(super) struct Drive {
 
 impl State {
     pub(super) fn new(subject: Subject) -> Self {
-        let starts = subject.vehicles.iter().map(|vehicle| vehicle.start_source);
+        let car = |row: &VehicleRow| {
+            let kwh = row.battery_kwh.unwrap_or_default() * subject.settings.fleet.start_charge;
+            // It may start with too little to reach a charger.
+            let excuses = Excuses { to_use_reserve: true, to_be_late: false };
+            Car { node: row.start_source, kwh, least_kwh: kwh, excuses, ..Car::default() }
+        };
         Self {
-            cars: starts.map(|node| Car { node, ..Car::default() }).collect(),
+            cars: subject.vehicles.iter().map(car).collect(),
+            late_returns: 0,
+            has_batteries: subject.vehicles.iter().any(|row| row.battery_kwh.is_some()),
             pulls: 0,
             wasted_trips: 0,
             instant_yields: 0,

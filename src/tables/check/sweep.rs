@@ -9,8 +9,8 @@ use super::{Streams, Subject};
 use crate::error::{Error, Result};
 use crate::network::LonLat;
 use crate::results::{
-    EventRow, Folder, HourRow, MessageRow, RequestRow, RoadsideUnitRow, RunRow, ShiftRow, Table,
-    TickRow, VehicleRow,
+    ChargeRow, EventRow, Folder, HourRow, MessageRow, RequestRow, RoadsideUnitRow, RunRow,
+    ShiftRow, StationRow, Table, TickRow, VehicleRow,
 };
 use crate::store::parquet::Rows;
 
@@ -36,7 +36,7 @@ impl Display for Verified {
         )?;
         writeln!(
             f,
-            "  windows, ride limits, boarding time, seats, pooling, shifts and promises are kept"
+            "  windows, ride limits, boarding time, seats, pooling, shifts, batteries and promises are kept"
         )?;
         writeln!(f, "  each passenger is carried at most once, from origin to destination")?;
         write!(f, "  no vehicle acts on a request that could not have reached it")?;
@@ -65,12 +65,16 @@ pub fn check_folder(folder: &Folder) -> Result<Verified> {
         for run in runs {
             let hours: Option<Vec<_>> = tables.hours.as_mut().map(|rows| rows.of(run).collect());
             let shifts: Vec<_> = tables.shifts.iter_mut().flat_map(|rows| rows.of(run)).collect();
+            let stations: Vec<_> = tables.stations.iter_mut().flat_map(|it| it.of(run)).collect();
+            let charges: Vec<_> = tables.charges.iter_mut().flat_map(|it| it.of(run)).collect();
             let subject = Subject {
                 roads: &roads,
                 settings: &settings,
                 run,
                 vehicles: &tables.vehicles.of(run).collect::<Vec<_>>(),
                 shifts: &shifts,
+                stations: &stations,
+                charges: &charges,
                 clock_changes: &folder.scenario(run.scenario_id)?.clock_changes,
                 messages: &tables.messages.of(run).collect::<Vec<_>>(),
                 units: &units,
@@ -155,13 +159,19 @@ struct Tables {
     /// The first release had none.
     hours: Option<ByRun<HourRow>>,
     shifts: Option<ByRun<ShiftRow>>,
+    stations: Option<ByRun<StationRow>>,
+    charges: Option<ByRun<ChargeRow>>,
 }
 
 impl Tables {
     fn open(folder: &Folder) -> Result<Self> {
         let hours = || ByRun::open(folder, |row: &HourRow| row.run_id);
         let shifts = || ByRun::open(folder, |row: &ShiftRow| row.run_id);
+        let stations = || ByRun::open(folder, |row: &StationRow| row.run_id);
+        let charges = || ByRun::open(folder, |row: &ChargeRow| row.run_id);
         Ok(Self {
+            stations: folder.lists_upkeep().then(stations).transpose()?,
+            charges: folder.lists_upkeep().then(charges).transpose()?,
             shifts: folder.lists_shifts().then(shifts).transpose()?,
             hours: (folder.metadata.model_version >= 2).then(hours).transpose()?,
             requests: ByRun::open(folder, |row: &RequestRow| row.run_id)?,
@@ -203,6 +213,8 @@ impl Tables {
         self.messages.finish(findings)?;
         self.hours.map(|hours| hours.finish(findings)).transpose()?;
         self.shifts.map(|shifts| shifts.finish(findings)).transpose()?;
+        self.stations.map(|stations| stations.finish(findings)).transpose()?;
+        self.charges.map(|charges| charges.finish(findings)).transpose()?;
         self.events.finish(findings)
     }
 }

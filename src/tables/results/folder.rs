@@ -47,6 +47,11 @@ impl Folder {
         self.metadata.model_version >= 3
     }
 
+    /// Whether it has the tables and columns of costs, depots and charging.
+    pub fn lists_upkeep(&self) -> bool {
+        self.metadata.model_version >= 9
+    }
+
     /// Refuses a table that was written for another sweep than `runs.parquet` was.
     pub fn rows<T: Table>(&self) -> Result<Rows<T>> {
         Rows::open(&self.file::<T>()?)

@@ -9,8 +9,8 @@ mod writer;
 
 pub use folder::{Folder, ROUTING_CACHE};
 pub use rows::{
-    BoundRow, EventRow, HourRow, MeasureRow, MessageRow, Outcome, RequestRow, RoadsideUnitRow,
-    RunRow, ShiftRow, Table, TickRow, VehicleRow,
+    BoundRow, ChargeRow, EventRow, HourRow, MeasureRow, MessageRow, Outcome, RequestRow,
+    RoadsideUnitRow, RunRow, ShiftRow, StationRow, Table, TickRow, VehicleRow,
 };
 pub use scenario_columns::scenario_columns;
 pub use tabulate::{Essentials, Ledger, Tables, event_rows};

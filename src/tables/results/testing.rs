@@ -1,8 +1,8 @@
 //! Whole runs as rows, for tests of what reads the tables.
 
 use super::{
-    EventRow, HourRow, Ledger, MessageRow, RequestRow, RunRow, ShiftRow, Tables, TickRow,
-    VehicleRow, event_rows,
+    ChargeRow, EventRow, HourRow, Ledger, MessageRow, RequestRow, RunRow, ShiftRow, StationRow,
+    Tables, TickRow, VehicleRow, event_rows,
 };
 use crate::sim::{self, Scenario, Strategy};
 
@@ -18,6 +18,8 @@ pub struct RunTables {
     /// By id.
     pub vehicles: Vec<VehicleRow>,
     pub shifts: Vec<ShiftRow>,
+    pub stations: Vec<StationRow>,
+    pub charges: Vec<ChargeRow>,
     pub messages: Vec<MessageRow>,
     /// In order of time.
     pub events: Vec<EventRow>,
@@ -46,6 +48,8 @@ pub(crate) fn tables_and_hours_of(
         ticks: tables.ticks().to_vec(),
         vehicles: tables.vehicles().collect(),
         shifts: tables.shifts().collect(),
+        stations: tables.stations().collect(),
+        charges: tables.charges().collect(),
         messages: tables.messages().collect(),
         events,
     };

@@ -10,7 +10,7 @@ use rayon::iter::{
 };
 
 use super::rows::{MessageRow, RequestRow, RunRow, ShiftRow, Table, TickRow, VehicleRow};
-use super::{EventRow, HourRow, MeasureRow, Tables, scenario_columns};
+use super::{ChargeRow, EventRow, HourRow, MeasureRow, StationRow, Tables, scenario_columns};
 use crate::error::Result;
 use crate::store::parquet::write_batch;
 use crate::store::row::{Row, stored_schema};
@@ -44,6 +44,8 @@ impl Batch {
             .chain(tables.ticks().chunks(ROWS_PER_BATCH).map(Self::of))
             .chain(Self::all(tables.vehicles()))
             .chain(Self::all(tables.shifts()))
+            .chain(Self::all(tables.stations()))
+            .chain(Self::all(tables.charges()))
             .chain(Self::all(tables.messages()))
             .chain(Self::all(tables.hours()))
             .chain(Self::all(tables.measures()))
@@ -61,6 +63,8 @@ impl SweepWriter {
             Batch::of::<TickRow>(&[]),
             Batch::of::<VehicleRow>(&[]),
             Batch::of::<ShiftRow>(&[]),
+            Batch::of::<StationRow>(&[]),
+            Batch::of::<ChargeRow>(&[]),
             Batch::of::<MessageRow>(&[]),
             Batch::of::<HourRow>(&[]),
             Batch::of::<MeasureRow>(&[]),

@@ -23,7 +23,7 @@ impl<'a> Snapper<'a> {
         Self { built, sources: RTree::bulk_load(sources.collect()), reach_m }
     }
 
-    pub(super) fn near(&self, place: LonLat) -> Option<NodeId> {
+    pub(crate) fn near(&self, place: LonLat) -> Option<NodeId> {
         let network = &self.built.network;
         let position = network.plane().project(place);
         let source = self.sources.nearest_neighbor([position.x, position.y])?.data;

@@ -12,7 +12,7 @@ use crate::input::{Row, Table};
 use crate::network::Built;
 use crate::units::NodeId;
 
-const START: &str = "start initial home depot _";
+const START: &str = "start initial home depot _ station stop";
 const MOST_NAMED: usize = 10;
 
 /// One for each of `rows`, none of which overflows. A row gives the id of a node or a link, a point, or coordinates: in

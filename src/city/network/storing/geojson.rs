@@ -1,15 +1,14 @@
 //! A network as GeoJSON: a line for each link and a point for each source, with their tables' columns.
 
-use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use geojson::{Feature, FeatureWriter, Geometry};
+use geojson::{Feature, Geometry};
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::network::{Layout, LonLat};
-use crate::store::AtomicFile;
+use crate::spatial::write_geojson;
 
 pub(super) fn write(
     path: &Path,
@@ -25,16 +24,7 @@ pub(super) fn write(
     let points = sources.iter().zip(&layout.nodes);
     let points =
         points.map(|(row, &place)| feature("source", row, Geometry::new_point(position(place))));
-    let mut file = AtomicFile::create(path)?;
-    write_collection(&mut file, &layout.credit, lines.chain(points)).map_err(|error| {
-        let error = match error {
-            geojson::Error::Io(error) => error,
-            geojson::Error::MalformedGeoJson(error) => error.into(),
-            other => io::Error::other(other.to_string()),
-        };
-        Error::io("write", path, &error)
-    })?;
-    file.commit()
+    write_geojson(path, &layout.credit, &mut lines.chain(points))
 }
 
 fn feature(kind: &str, row: &impl Serialize, geometry: Geometry) -> Feature {
@@ -43,20 +33,6 @@ fn feature(kind: &str, row: &impl Serialize, geometry: Geometry) -> Feature {
     };
     properties.insert("kind".to_owned(), kind.into());
     Feature { geometry: Some(geometry), properties: Some(properties), ..Feature::default() }
-}
-
-fn write_collection(
-    out: impl Write,
-    credit: &str,
-    features: impl Iterator<Item = Feature>,
-) -> geojson::Result<()> {
-    let mut writer = FeatureWriter::from_writer(BufWriter::with_capacity(1 << 16, out));
-    writer.write_foreign_member("attribution", credit)?;
-    for feature in features {
-        writer.write_feature(&feature)?;
-    }
-    writer.finish()?;
-    writer.flush()
 }
 
 /// To about a centimetre.

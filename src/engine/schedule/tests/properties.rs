@@ -38,7 +38,7 @@ prop_compose! {
     ) -> Rules {
         let boarding = Time(5000).times(boarding);
         let shift = shift.map(|(start, length)| (Time(start), Time(start + length)));
-        Rules { seats, pooling, boarding, shared_stops, shift, rate: 3, wait_rate, ride_rate }
+        Rules { seats, pooling, boarding, shared_stops, shift, rate: 3, wait_rate, ride_rate, ..Rules::default() }
     }
 }
 

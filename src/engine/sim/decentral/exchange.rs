@@ -8,7 +8,7 @@ use super::mailbox::{Mailbox, Mailboxes, keep};
 use crate::interface::Message;
 use crate::radio::{Channel, Flood, Propagation, Reach, Slot, Station, Topology, TrafficLog};
 use crate::sim::Scenario;
-use crate::state::{Board, Knowledge, News, Note, Packet};
+use crate::state::{Board, Duty, Knowledge, News, Note, Packet};
 use crate::units::VehicleId;
 
 /// What a message holds.
@@ -237,7 +237,8 @@ impl<M: Message> Content<M> {
             Self::Digest | Self::CopiedDigest(_) => "digest",
             Self::Told(_) => "tell",
             Self::Packet(packet) => packet.message.kind(),
-            Self::Note(_) => "reposition",
+            Self::Note(Note { duty: Duty::Charging, .. }) => "charging",
+            Self::Note(Note { duty: Duty::Idle, .. }) => "reposition",
         }
     }
 }

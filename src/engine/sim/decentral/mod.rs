@@ -37,7 +37,7 @@ use stations::Stations;
 pub(super) fn start<A: Agent, T: Turns<A>>(
     scenario: &Scenario,
     agent: impl Fn() -> A,
-    repositioning: Option<Repositioning>,
+    repositioning: Repositioning,
     drive: Drive,
 ) -> Result<()> {
     let (vehicles, seed) = (0..scenario.fleet.len() as u32, scenario.seed);
@@ -126,7 +126,7 @@ impl<A: Agent> Control for Agents<A> {
 impl<A: Agent> Agents<A> {
     fn pass_notes(&mut self, world: &mut World, context: &Context) {
         for note in self.repositioners.notes.drain(..) {
-            let (sender, bytes) = (Station(note.0.0), note.1.len() as u32);
+            let (sender, bytes) = (Station(note.from.0), note.bytes.len() as u32);
             self.exchange.send(sender, Reach::NEIGHBOURS, bytes, Content::Note(note));
         }
         self.deliver(world, context);

@@ -1,9 +1,11 @@
 //! The findings of a sweep: those of its study first, then those that any sweep has.
 
+mod areas;
 mod assumptions;
 mod calibration;
 mod challenger;
 mod comparison;
+mod costs;
 mod gain;
 mod gap;
 mod messages;
@@ -15,6 +17,7 @@ mod scenarios;
 mod sensitivity;
 mod shortfall;
 mod unserved;
+mod upkeep;
 
 pub(super) use assumptions::best_reading;
 pub(crate) use assumptions::{Level, levels};
@@ -27,13 +30,14 @@ pub(crate) use radio::{NEAR_POINTS, channel_warning, decentralised, gap_to_dispa
 pub(crate) use sensitivity::verdict_grid;
 pub(crate) use shortfall::{CAUSES, Shortfall, shortfalls};
 
+use super::areas::Area;
 use super::detail::Detail;
 use super::dimension::dimensions;
 use super::prose::Section;
 use super::settings::Study;
 use super::sweep::Sweep;
 
-pub(crate) fn findings(sweep: &Sweep, details: &[Detail]) -> Vec<Section> {
+pub(crate) fn findings(sweep: &Sweep, details: &[Detail], areas: &[Area]) -> Vec<Section> {
     let own = match sweep.report.study {
         None => Vec::new(),
         Some(Study::Paper) => vec![verdict_overview(sweep), gain::section(sweep.strongest())],
@@ -59,7 +63,18 @@ pub(crate) fn findings(sweep: &Sweep, details: &[Detail]) -> Vec<Section> {
         unserved::section(sweep, details),
         operations::day(sweep, details),
     ];
-    own.into_iter().chain(trades).chain(effects).chain(usual.into_iter().flatten()).collect()
+    let operator = [
+        costs::cheapest(sweep),
+        costs::section(sweep),
+        upkeep::section(sweep),
+        areas::section(sweep, details, areas),
+    ];
+    own.into_iter()
+        .chain(operator.into_iter().flatten())
+        .chain(trades)
+        .chain(effects)
+        .chain(usual.into_iter().flatten())
+        .collect()
 }
 
 /// How to read the numbers of the findings.

@@ -52,6 +52,10 @@ impl Cause {
         let has_units = is_above_zero("radio.roadside_units")
             || value("radio.roadside_units").as_array().is_some_and(|units| !units.is_empty());
         let is_all_cellular = value("radio.cellular_share").as_f64() == Some(1.0);
+        let mut runs =
+            sweep.curves(sweep.main).iter().flat_map(|it| it.runs(sweep.focus(sweep.main)));
+        let lacks_plugs =
+            runs.any(|run| run.spent_vehicles > Some(0) || run.queue_mean_s > Some(60.0));
         let hearing = vec![
             (!is_all_cellular, "a longer radio.range_m"),
             (
@@ -72,6 +76,7 @@ impl Cause {
                 "no vehicle could fit them in",
                 vec![
                     (true, "more vehicles"),
+                    (lacks_plugs, "more charging.stations or charging.plugs"),
                     (true, window),
                     (value("fleet.pooling") != true, "fleet.pooling"),
                     (value("fleet.idle") != "rebalance", "fleet.idle = rebalance"),

@@ -14,7 +14,7 @@ fn found(study: Study, key: &str, noise: f64, steps: &[(u32, f64)]) -> String {
         made = made.runs("pull-local", &[16], noise, |_| (qos, 2.0 * qos));
         made = made.runs("central-batch", &[16], 0.0, |_| (90.0, 180.0));
     }
-    findings(&made.sweep(), &[])[0].findings.join("\n")
+    findings(&made.sweep(), &[], &[])[0].findings.join("\n")
 }
 
 #[test]

@@ -10,7 +10,7 @@ use crate::results::{BoundRow, Outcome};
 
 fn found(mut made: Made, study: Option<Study>) -> Vec<Section> {
     made.report.study = study;
-    findings(&made.sweep(), &[])
+    findings(&made.sweep(), &[], &[])
 }
 
 fn texts(row: &[Entry]) -> Vec<&str> {
@@ -174,7 +174,7 @@ fn each_strategy_gets_the_cause_that_loses_it_the_most() {
             .collect(),
         ..Detail::default()
     });
-    let found = findings(&made.sweep(), &details).pop().unwrap().findings;
+    let found = findings(&made.sweep(), &details, &[]).pop().unwrap().findings;
     let expected = [
         "heard of them in time: of all requests, 70.0% under deaf. Try a longer radio.range_m",
         "a dispatcher loses far fewer: of all requests, 60.0% under lonely. Try a longer radio",
@@ -193,7 +193,7 @@ fn an_end_of_the_swept_range_is_no_peak() {
             .runs("rising", &sizes, 0.0, |n| (n, n))
             .runs("falling", &sizes, 0.0, |n| (n, -n));
     let made = made.runs("peaked", &sizes, 0.0, |n| (n, -(n - 8.0).abs()));
-    let said = findings(&made.sweep(), &[])[0].findings[2..].join("\n");
+    let said = findings(&made.sweep(), &[], &[])[0].findings[2..].join("\n");
     assert_eq!(
         said,
         "The most profitable fleet size is 8 for peaked.\n\
@@ -210,7 +210,7 @@ fn no_setting_is_advised_that_is_on_already_or_does_not_apply() {
         let detail = Detail { strategy: "central", outcomes, ..Detail::default() };
         let mut sweep = made.sweep();
         sweep.has_own_windows = has_own_windows;
-        let found = findings(&sweep, &[detail]).pop().unwrap().findings.remove(0);
+        let found = findings(&sweep, &[detail], &[]).pop().unwrap().findings.remove(0);
         found.split_once("Try ").unwrap().1.to_owned()
     };
     let on = json!({"fleet": {"pooling": true, "idle": "rebalance"}, "radio": {"loss": 0.5}});

@@ -34,7 +34,7 @@ fn the_seeds_needed_are_those_of_the_size_that_varies_most() {
     made = made.runs("pull-demand", &[8], 3.0, |_| (50.0, 0.0));
     made.report.study = Some(Study::Power);
     // Ten leads of ±3 have a variance of 10, and (1.96 + 1.2816)² × 10 / 0.5² is 420.3.
-    let found = &findings(&made.sweep(), &[])[0].findings;
+    let found = &findings(&made.sweep(), &[], &[])[0].findings;
     assert!(found[0].ends_with("at 8 vehicles, with a standard deviation of 3.16 points."));
     assert!(found[1].starts_with("It takes 421 seeds"), "{found:?}");
 }
@@ -73,7 +73,7 @@ fn the_best_reading_is_confirmed_only_by_seeds_that_did_not_choose_it() {
     for (first_seed, expected) in [(100, "had no part in choosing it"), (7, "3 of them helped")] {
         let mut further = world(|n| (pull(n).0 + 3.0, pull(n).1), greedy, 0.05).runs;
         further.iter_mut().for_each(|run| (run.scenario_id, run.seed) = (1, run.seed + first_seed));
-        let sections = findings(&made.sweep().with_verdict_runs(&further), &[]);
+        let sections = findings(&made.sweep().with_verdict_runs(&further), &[], &[]);
         assert!(sections[0].findings[0].contains("all eight claims hold in 1, and 2 have"));
         let confirmed = &sections[1].findings[0];
         assert!(confirmed.contains(expected) && confirmed.contains("claim 2 does not hold"));

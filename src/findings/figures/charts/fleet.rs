@@ -36,7 +36,7 @@ impl Studio<'_> {
         Panel::new(self.fleet_axis(), y, self.curves().iter().map(line))
     }
 
-    fn measure_panel(&self, measure: &Measure) -> Panel {
+    pub(super) fn measure_panel(&self, measure: &Measure) -> Panel {
         self.fleet_panel(axis_of(measure), |curve, size| curve.estimate(size, measure))
     }
 

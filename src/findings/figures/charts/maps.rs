@@ -20,7 +20,7 @@ const MOST_ORIGINS: usize = 60;
 const NAME_LINE: f64 = 14.0;
 pub(super) const FOOT: f64 = 16.0;
 /// From light to dark, each for a fifth of the range (ColorBrewer's OrRd).
-const SHADES: [RGBColor; 5] = [
+pub(super) const SHADES: [RGBColor; 5] = [
     RGBColor(0xfe, 0xe8, 0xc8),
     RGBColor(0xfd, 0xbb, 0x84),
     RGBColor(0xef, 0x65, 0x48),
@@ -34,7 +34,7 @@ impl Studio<'_> {
         setting(&self.sweep.scenario(self.sweep.main).settings, "network.kind") == "links"
     }
 
-    fn credited(&self, mut frame: Frame) -> Frame {
+    pub(super) fn credited(&self, mut frame: Frame) -> Frame {
         frame.notes.push(self.network.layout().credit.clone());
         frame
     }
@@ -174,7 +174,7 @@ fn spots(studio: &Studio, chart: &Chart, detail: &Detail, square: Option<f64>) -
         let Some(&place) = studio.network.layout().nodes.get(origin as usize) else { continue };
         let (x, y) = chart.at(place);
         let sum = places.entry(((x / side).round() as i64, (y / side).round() as i64)).or_default();
-        *sum = Tally { requests: sum.requests + tally.requests, missed: sum.missed + tally.missed };
+        *sum = [*sum, *tally].into_iter().sum();
     }
     let spot = |((x, y), tally): ((i64, i64), Tally)| Spot {
         at: (x as f64 * side, y as f64 * side),

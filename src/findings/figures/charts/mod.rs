@@ -1,5 +1,6 @@
 //! Which figures a sweep gets, and what they share.
 
+mod areas;
 mod assumptions;
 mod calibration;
 mod fleet;
@@ -11,12 +12,13 @@ mod scenarios;
 mod sensitivity;
 mod snapshot;
 mod studies;
+mod upkeep;
 
 use super::axis::Axis;
 use super::figure::{Figure, Frame, Key};
 use super::style::Style;
 use crate::analysis::{
-    Detail, Dimension, Measure, QOS, RIVALS, Study, Sweep, dimensions, vehicles,
+    Area, Detail, Dimension, Measure, QOS, RIVALS, Study, Sweep, dimensions, vehicles,
 };
 use crate::network::{Calibration, Network};
 pub use snapshot::Snapshot;
@@ -28,6 +30,7 @@ pub(crate) struct Studio<'a> {
     pub details: &'a [Detail<'a>],
     /// That of the main scenario.
     pub network: &'a Network,
+    pub areas: &'a [Area],
     pub calibration: Option<&'a Calibration>,
     /// Those of all the sweep's networks.
     pub caveats: &'a [String],
@@ -60,7 +63,10 @@ pub(crate) fn drawings<'a>(sweep: &Sweep) -> Vec<Drawing<'a>> {
             return of_sample.map(boxed).into();
         }
     };
-    let usual: [Plain; 13] = [
+    let usual: [Plain; 16] = [
+        upkeep::costs,
+        upkeep::charging,
+        areas::service,
         |studio| fleet::quality(&studio.strongest()),
         fleet::reproduction,
         focus::quality,

@@ -40,6 +40,7 @@
  * @property {boolean} central
  * @property {[requests: number, served: number, qos: number, profit: number][]} totals
  * @property {number} earlier_pulls
+ * @property {[source: number, plugs: number][]} chargers
  * @property {VehicleData[]} vehicles
  * @property {RequestResult[]} results
  * @property {Record<"delay" | "kind" | "vehicle" | "request" | "due" | "holder", number[]>} events
@@ -57,6 +58,9 @@
  * @property {number | null} shift_end
  * @property {[from: number, to: number][]} breaks
  * @property {[from: number, node: number | null][]} targets
+ * @property {number | null} depot
+ * @property {[from: number, kind: string, source: number][]} errands
+ * @property {[from: number, charge: number, rise: number][]} levels
  * @property {number[]} busy
  * @property {number} busy_from
  * @property {number[]} links

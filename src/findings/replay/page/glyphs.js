@@ -16,6 +16,8 @@ const FILLS = {
   fetching: "#f0a818",
   carrying: "#0b6bb0",
   "off shift": "#d5d9df",
+  errand: "#b39ddb",
+  charging: "#6a35b8",
   unheard: "#ffffff",
   heard: "#d9500b",
   scheduled: "#009e73",
@@ -137,7 +139,7 @@ export function vehicle(pen, at, radius, { id, activity, parties }) {
   if (id === undefined || radius < 8) return;
   const size = Math.min(radius * 1.15, (radius * 2.7) / String(id).length);
   Object.assign(pen, { font: font(size, 700), textAlign: "center", textBaseline: "middle" });
-  pen.fillStyle = activity === "fetching" || activity === "off shift" ? INK : "white";
+  pen.fillStyle = ["fetching", "off shift", "errand"].includes(activity) ? INK : "white";
   pen.fillText(String(id), at.x, at.y + 0.5);
 }
 
@@ -192,6 +194,19 @@ export function mast(pen, { x, y }, size) {
 }
 
 /**
+ * The frame of a charger or a depot, which stays visible round a vehicle that stands there.
+ * @param {Pen} pen
+ * @param {Point} at
+ * @param {number} size
+ * @param {"charger" | "depot"} kind
+ */
+export function site(pen, { x, y }, size, kind) {
+  pen.beginPath();
+  pen.roundRect(x - size, y - size, 2 * size, 2 * size, kind === "charger" ? size / 2 : 0);
+  stroke(pen, { colour: kind === "charger" ? FILLS.charging : INK, width: Math.min(size / 4, 2) });
+}
+
+/**
  * A glow round a vehicle, whose area beyond the mark grows with the load on its channel.
  * @param {Pen} pen
  * @param {Point} at
@@ -209,6 +224,7 @@ export function glow(pen, at, radius, load) {
 export function legend(data) {
   const fleet = data.runs.flatMap((run) => run.vehicles);
   const hasRadio = data.runs.some((run) => !run.central);
+  const hasChargers = data.runs.some((run) => run.chargers.length > 0);
   const [left, centre, right] = [2, 11, 20].map((x) => ({ x, y: 11 }));
   /** @type {(activity: Activity, parties: number) => (pen: Pen) => void} */
   const car = (activity, parties) => (pen) => vehicle(pen, centre, 6.5, { activity, parties });
@@ -226,6 +242,10 @@ export function legend(data) {
     ["carrying", car("carrying", 1)],
     ["shared", car("carrying", 2)],
     ["off shift", car("off shift", 0), fleet.some((v) => (v.shift_start ?? v.shift_end) !== null)],
+    ["to a charger or depot", car("errand", 0), fleet.some((v) => v.errands.length > 0)],
+    ["charging", car("charging", 0), hasChargers],
+    ["charger", (pen) => site(pen, centre, 7, "charger"), hasChargers],
+    ["depot", (pen) => site(pen, centre, 7, "depot"), fleet.some((v) => v.depot !== null)],
     ["repositioning", line(STROKES.reposition), fleet.some((v) => v.targets.length > 0)],
     ["unheard request", call("unheard")],
     ["heard", call("heard")],

@@ -12,6 +12,16 @@ const ACTIVITIES = {
   fetching: "Fetching a passenger",
   carrying: "Carrying",
   "off shift": "Off shift",
+  errand: "Out of service",
+  charging: "Out of service",
+};
+
+/** @type {Record<string, string>} */
+const ERRANDS = {
+  to_charger: "sent to charge at",
+  queue: "waiting for a plug at",
+  plug_in: "charging at",
+  to_depot: "returning to its depot at",
 };
 
 export class Inspector {
@@ -119,13 +129,15 @@ export class Inspector {
   #status(run, id) {
     const { tick } = this.player;
     const { kind, seats } = run.own.vehicles[id];
-    const { activity, parties, target } = run.car(id, tick * this.data.tick_ms);
+    const { activity, parties, target, errand } = run.car(id, tick * this.data.tick_ms);
+    const charge = run.charge(id, tick * this.data.tick_ms);
+    const battery = charge === undefined ? "" : `, battery at ${Math.round(100 * charge)}%`;
     const load = parties > 0 ? ` ${counted(parties, "request")}` : "";
     const place = target === undefined ? undefined : this.data.source_names[target];
-    const sent = place === undefined ? "" : `, and sent to ${place}`;
+    const sent = place === undefined ? "" : `, and ${errand ? ERRANDS[errand] : "sent to"} ${place}`;
     const type = kind === null ? "" : `Type ${kind}, `;
     const radio = run.own.central || activity === "off shift" ? "" : this.#radio(run, id);
-    const text = `${ACTIVITIES[activity]}${load}${sent}. ${type}${counted(seats, "seat")}.`;
+    const text = `${ACTIVITIES[activity]}${load}${sent}. ${type}${counted(seats, "seat")}${battery}.`;
     return make("p", "", `${text} ${radio}`);
   }
 

@@ -17,6 +17,7 @@ import {
   lines,
   mast,
   request,
+  site,
   vehicle,
 } from "#glyphs";
 import { LINGER_TICKS } from "#run";
@@ -152,6 +153,7 @@ export class Painter {
     pen.drawImage(roads, 0, 0, camera.width, camera.height);
     if (showsRadio) this.#links();
     if (player.layers.radio) this.#units();
+    this.#sites();
     this.#repositioning();
     this.#claims();
     if (player.layers.bids) this.#bids();
@@ -197,6 +199,14 @@ export class Painter {
     // Larger than a vehicle, which may stand on it.
     for (const at of this.run.roads.units) {
       mast(this.pen, this.project(at), Math.max(1.4 * this.radius, 4));
+    }
+  }
+
+  #sites() {
+    const [{ chargers, vehicles }, size] = [this.run.own, Math.max(1.4 * this.radius, 5)];
+    for (const [source] of chargers) site(this.pen, this.#node(source), size, "charger");
+    for (const depot of new Set(vehicles.flatMap(({ depot }) => depot ?? []))) {
+      site(this.pen, this.#node(depot), 1.3 * size, "depot");
     }
   }
 

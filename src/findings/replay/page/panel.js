@@ -125,8 +125,11 @@ export class Panel {
     const waiting = calls.filter((call) => call.standing !== "missed").length;
     const { sets } = this.run.radio(this.player.tick);
     const radio = this.run.own.central ? "no radio" : counted(sets, "connected set");
-    const resting = cars.filter((car) => car.activity === "off shift").length;
-    if (resting > 0) vehicles.push(`${resting} off shift`);
+    const rarer = { "off shift": "off shift", errand: "on an errand", charging: "charging" };
+    for (const [activity, words] of Object.entries(rarer)) {
+      const count = cars.filter((car) => car.activity === activity).length;
+      if (count > 0) vehicles.push(`${count} ${words}`);
+    }
     const loads = cars.flatMap(({ id }) => this.run.load(id, this.player.tick) ?? []);
     const highest = loads.reduce((a, b) => Math.max(a, b), 0);
     const channel = loads.length > 0 ? [`channel up to ${percent(highest)} busy`] : [];

@@ -7,9 +7,9 @@ import { connect } from "#radio";
 
 /** @typedef {{request: number, isPickup: boolean, due: number}} Stop */
 /** @typedef {{kind: string, time: number, vehicle: number, request: number, holder?: number}} Signal */
-/** @typedef {"idle" | "fetching" | "carrying" | "off shift"} Activity */
+/** @typedef {"idle" | "fetching" | "carrying" | "off shift" | "errand" | "charging"} Activity */
 /** @typedef {"unheard" | "heard" | "scheduled" | "missed"} Standing */
-/** @typedef {{id: number, at: Point, stops: Stop[], parties: number, activity: Activity, target?: number}} Car */
+/** @typedef {{id: number, at: Point, stops: Stop[], parties: number, activity: Activity, target?: number, errand?: string}} Car */
 /** @typedef {{id: number, standing: Standing, holders: number[]}} Call */
 /** @typedef {{cars: Car[], calls: Call[]}} Scene */
 
@@ -17,6 +17,7 @@ import { connect } from "#radio";
 export const LINGER_TICKS = 3;
 
 const ENDS_A_CLAIM = ["hand_over", "release", "yield", "no_show"];
+const ENDS_AN_ERRAND = ["unplug", "skip_charger", "at_depot"];
 
 export class Run {
   /** @type {{tick: number, radio: ReturnType<typeof connect>} | undefined} */
@@ -114,11 +115,25 @@ export class Run {
     const plan = this.plans[id];
     const stops = plan.stops[countUpTo(plan.times, time) - 1];
     const parties = stops.reduce((sum, stop) => sum + (stop.isPickup ? -1 : 1), 0);
-    const idle = this.#isOnShift(id, time) ? "idle" : "off shift";
+    const { targets, errands } = this.own.vehicles[id];
+    const last = errands.findLast(([from]) => from <= time);
+    const [, errand, place] = last && !ENDS_AN_ERRAND.includes(last[1]) ? last : [];
+    const free = this.#isOnShift(id, time) ? "idle" : "off shift";
+    const idle = errand === undefined ? free : errand === "plug_in" ? "charging" : "errand";
     const activity = parties > 0 ? "carrying" : stops.length > 0 ? "fetching" : idle;
-    const sent = this.own.vehicles[id].targets.findLast(([from]) => from <= time);
-    const target = (activity === "idle" ? sent?.[1] : null) ?? undefined;
-    return { id, at: this.position(id, time), stops, parties, activity, target };
+    const sent = targets.findLast(([from]) => from <= time);
+    const target = place ?? (activity === "idle" ? sent?.[1] : null) ?? undefined;
+    return { id, at: this.position(id, time), stops, parties, activity, target, errand };
+  }
+
+  /**
+   * The share of a vehicle's battery that is left, if it has one.
+   * @param {number} id
+   * @param {number} time
+   */
+  charge(id, time) {
+    const level = this.own.vehicles[id].levels.findLast(([from]) => from <= time);
+    return level && level[1] + level[2] * (time - level[0]);
   }
 
   /**

@@ -20,6 +20,8 @@ pub(super) struct Run<'a> {
     /// After each tick from the first, or from tick 1: requests, served, QoS and profit.
     totals: Vec<(u32, u32, f64, f64)>,
     earlier_pulls: u32,
+    /// Each one's source, and its plugs.
+    chargers: Vec<(u32, u32)>,
     vehicles: Vec<Vehicle<'a>>,
     results: Vec<RequestResult>,
     events: RequestEvents,
@@ -39,6 +41,11 @@ struct Vehicle<'a> {
     breaks: Vec<(i64, i64)>,
     /// From when it is sent to which node, or to none.
     targets: Vec<(i64, Option<u32>)>,
+    depot: Option<u32>,
+    /// When it has which event of an errand, at which source.
+    errands: Vec<(i64, EventKind, u32)>,
+    /// From when its battery has which share of its capacity, and how fast that rises.
+    levels: Vec<(i64, f32, f32)>,
     /// How busy its channel is in each tick from `busy_from` on, in bytes.
     busy: Vec<u64>,
     busy_from: u32,
@@ -84,6 +91,7 @@ impl<'a> Run<'a> {
             central: recording.run.central,
             totals: recording.ticks.iter().map(totals).collect(),
             earlier_pulls: recording.earlier_pulls,
+            chargers: recording.stations.iter().map(|it| (it.source_id, it.plugs)).collect(),
             vehicles: vehicles
                 .map(|(row, track)| Vehicle::new(roads, row, track, &recording.shifts))
                 .collect(),
@@ -95,7 +103,8 @@ impl<'a> Run<'a> {
 
 impl<'a> Vehicle<'a> {
     fn new(roads: &Roads, row: &'a VehicleRow, track: &Track, shifts: &[ShiftRow]) -> Self {
-        let Track { drives, targets, busy_bytes, .. } = track;
+        let Track { drives, targets, busy_bytes, errands, gauge, .. } = track;
+        let levels = gauge.iter().flat_map(|gauge| &gauge.levels);
         let pauses = drives.iter().scan(Time::ZERO, |arrived, drive| {
             Some((drive.entered - std::mem::replace(arrived, drive.until)).0)
         });
@@ -115,6 +124,11 @@ impl<'a> Vehicle<'a> {
                 .filter_map(|pair| Some((ms(pair[0].end_s?), ms(pair[1].start_s))))
                 .collect(),
             targets: targets.iter().map(|&(time, node)| (time.0, node)).collect(),
+            depot: row.depot_source,
+            errands: errands.iter().map(|&(time, kind, node)| (time.0, kind, node)).collect(),
+            levels: levels
+                .map(|&(time, charge, rise)| (time.0, charge as f32, rise as f32))
+                .collect(),
             busy: busy_bytes.iter().map(|&(_, bytes)| bytes).collect(),
             busy_from: busy_bytes.first().map_or(0, |&(tick, _)| tick),
             links: drives.iter().map(|drive| drive.link).collect(),

@@ -23,7 +23,7 @@ impl StoryWriter<'_> {
             }
             Outcome::NeverHeard => "Missed: no vehicle heard of it while it waited.".to_owned(),
             Outcome::NoFeasibleVehicle if self.recording.run.central => {
-                "Missed: the dispatcher gave it to no vehicle.".to_owned()
+                format!("Missed: the dispatcher gave it to no vehicle.{}", self.upkeep())
             }
             Outcome::NoFeasibleVehicle => format!(
                 "Missed: {} heard of it, and none scheduled it. On hearing, {}.",
@@ -37,13 +37,29 @@ impl StoryWriter<'_> {
                 format!("Missed: it was scheduled, but nobody came{}.", left.unwrap_or_default())
             }
             Outcome::Declined if self.recording.run.central => {
-                "Declined: the dispatcher gave it to no vehicle in time for an answer.".to_owned()
+                let upkeep = self.upkeep();
+                format!(
+                    "Declined: the dispatcher gave it to no vehicle in time for an answer.{upkeep}"
+                )
             }
             Outcome::Declined => format!(
                 "Declined: {} heard of it, and none had it scheduled when its answer was due. On \
                  hearing, {}.",
                 count(self.receptions.len(), "vehicle"),
                 self.obstacles()
+            ),
+        }
+    }
+
+    /// How many vehicles had other things to do when it was made, if any had.
+    fn upkeep(&self) -> String {
+        let (tracks, now) =
+            (&self.recording.tracks, self.recording.start_of(self.request.released_tick));
+        match tracks.iter().filter(|track| track.is_away_at(now)).count() {
+            0 => String::new(),
+            away => format!(
+                " Of {}, {away} had been sent to charge or to a depot.",
+                count(tracks.len(), "vehicle")
             ),
         }
     }
@@ -59,7 +75,7 @@ impl StoryWriter<'_> {
             Time::from_seconds(request.window_open_s),
         ));
         let approach = Approach::new(roads, request.origin, period, longest);
-        let mut counts = [0; 4];
+        let mut counts = [0; 5];
         for reception in self.receptions {
             let now = recording.start_of(reception.tick);
             let vehicle = &recording.vehicles[reception.vehicle as usize];
@@ -70,13 +86,15 @@ impl StoryWriter<'_> {
             };
             let stood_in_the_way = [
                 vehicle.seats < request.seats,
+                recording.tracks[reception.vehicle as usize].is_away_at(now),
                 way.is_none_or(|way| ready + way > close),
                 reception.busy,
             ];
-            counts[stood_in_the_way.iter().position(|&so| so).unwrap_or(3)] += 1;
+            counts[stood_in_the_way.iter().position(|&so| so).unwrap_or(4)] += 1;
         }
         let reasons = [
             "too small for the party",
+            "sent to charge or to a depot",
             "too far away to come in time",
             "near enough but busy",
             "near enough and free",

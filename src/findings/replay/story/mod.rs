@@ -206,7 +206,14 @@ impl StoryWriter<'_> {
                 | EventKind::Pull
                 | EventKind::HandOver
                 | EventKind::PlanPickup
-                | EventKind::PlanDropoff,
+                | EventKind::PlanDropoff
+                | EventKind::ToCharger
+                | EventKind::Queue
+                | EventKind::PlugIn
+                | EventKind::Unplug
+                | EventKind::SkipCharger
+                | EventKind::ToDepot
+                | EventKind::AtDepot,
                 _,
             ) => return None,
         };

@@ -128,7 +128,13 @@ impl<'a> Search<'a> {
         pool.iter().for_each(|&job| self.insert(job));
         let is_let_down =
             |&job: &usize| self.problem.jobs[job].is_promised && self.holders[job].is_none();
-        if self.gain <= Cost::ZERO || pool.iter().any(is_let_down) {
+        let Problem { network, schedules, .. } = &self.problem;
+        let is_stranded =
+            |(vehicle, ..): &(usize, _, _)| !schedules[*vehicle].1.can_finish(network);
+        if self.gain <= Cost::ZERO
+            || pool.iter().any(is_let_down)
+            || self.old_schedules.iter().any(is_stranded)
+        {
             self.undo();
         }
     }

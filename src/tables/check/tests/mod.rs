@@ -5,6 +5,7 @@ mod operations;
 mod radio;
 mod streets;
 mod tampering;
+mod upkeep;
 
 use std::collections::BTreeSet;
 

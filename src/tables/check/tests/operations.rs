@@ -143,8 +143,13 @@ fn work_in_a_break_is_caught() {
     let dropoff = first(&mut honest, EventKind::Dropoff).clone();
     let broken_by = |case: &Case, honest: &RunTables, from_s: f64, to_s: f64, last_s| {
         let (mut tables, vehicle_id) = (honest.clone(), dropoff.vehicle_id);
-        let shift =
-            |start_s, end_s| ShiftRow { run_id: dropoff.run_id, vehicle_id, start_s, end_s };
+        let shift = |start_s, end_s| ShiftRow {
+            run_id: dropoff.run_id,
+            vehicle_id,
+            start_s,
+            end_s,
+            break_follows: false,
+        };
         tables.shifts = vec![shift(0.0, Some(from_s)), shift(to_s, last_s)];
         tables.vehicles[vehicle_id as usize].shift_start_s = Some(0.0);
         broken_rules(case, &tables).contains(&Rule::Shift)

@@ -10,11 +10,11 @@ use crate::results::{EventRow, RequestRow};
 use crate::units::{EdgeId, Time};
 use odtsim_strategies::testing::Case;
 
-fn with_turns(seed: u64) -> Case {
+pub(super) fn with_turns(seed: u64) -> Case {
     Case::on(fixtures::random_with_turns(seed, 5 + (seed % 12) as u32), seed)
 }
 
-fn with_periods(seed: u64) -> Case {
+pub(super) fn with_periods(seed: u64) -> Case {
     let mut case = Case::on(fixtures::random_with_periods(seed, 5 + (seed % 12) as u32), seed);
     for request in &mut case.requests {
         request.direct =

@@ -3,9 +3,11 @@
 //! Tick `n` starts at `n × tick_s` seconds. A `_tick` column is its `_s` column rounded up to a whole
 //! tick, so it is the first tick at whose start the thing has happened.
 
+mod charging;
 mod events;
 
 use crate::store::row::{Row, labels, table};
+pub use charging::{ChargeRow, StationRow};
 pub use events::EventRow;
 
 /// A table with a file of its own in the output folder.
@@ -27,6 +29,8 @@ files! {
     TickRow => "ticks.parquet",
     VehicleRow => "vehicles.parquet",
     ShiftRow => "shifts.parquet",
+    StationRow => "stations.parquet",
+    ChargeRow => "charges.parquet",
     MessageRow => "messages.parquet",
     HourRow => "hours.parquet",
     MeasureRow => "measures.parquet",
@@ -108,6 +112,24 @@ table! {
         wasted_km: Option<f64> = None,
         /// The share of the requests that were `claimed_and_missed`.
         given_up_share: Option<f64> = None,
+        /// Vehicle-hours on shift, less breaks.
+        service_h: Option<f64> = None,
+        passengers_per_vehicle_h: Option<f64> = None,
+        /// The parts of `cost` that are not for distance.
+        energy_cost: Option<f64> = None,
+        time_cost: Option<f64> = None,
+        fixed_cost: Option<f64> = None,
+        cost_per_trip: Option<f64> = None,
+        subsidy_per_trip: Option<f64> = None,
+        /// Shifts that end with the vehicle away from its depot.
+        late_returns: Option<u32> = None,
+        energy_kwh: Option<f64> = None,
+        charged_kwh: Option<f64> = None,
+        plug_use: Option<f64> = None,
+        queue_mean_s: Option<f64> = None,
+        lowest_charge: Option<f64> = None,
+        /// Those that end within 5 points of their reserve.
+        spent_vehicles: Option<u32> = None,
     }
 }
 
@@ -189,6 +211,10 @@ table! {
         /// With more than one party on board.
         pooling_vehicles: u32,
         passengers: u32,
+        /// The mean share of the batteries that is left.
+        charge: Option<f64> = None,
+        plugged_vehicles: Option<u32> = None,
+        queued_vehicles: Option<u32> = None,
     }
 }
 
@@ -215,6 +241,16 @@ table! {
         /// Of its first shift, and of its last.
         shift_start_s: Option<f64> = None,
         shift_end_s: Option<f64> = None,
+        /// Null unless it must return there.
+        depot_source: Option<u32> = None,
+        cost_per_hour: f64 = 0.0,
+        cost_per_day: f64 = 0.0,
+        service_s: Option<f64> = None,
+        kwh_per_km: Option<f64> = None,
+        energy_kwh: Option<f64> = None,
+        battery_kwh: Option<f64> = None,
+        final_charge: Option<f64> = None,
+        lowest_charge: Option<f64> = None,
     }
 }
 
@@ -226,6 +262,8 @@ table! {
         start_s: f64,
         /// Null if it never ends.
         end_s: Option<f64>,
+        /// Whether the vehicle only takes one of the breaks of `fleet.break_after_s` then.
+        break_follows: bool = false,
     }
 }
 

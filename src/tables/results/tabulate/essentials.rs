@@ -40,7 +40,14 @@ impl Essentials {
             | What::Promise(_)
             | What::Pull(..)
             | What::Pickup(_)
-            | What::RadioFailure => true,
+            | What::RadioFailure
+            | What::ToCharger(_)
+            | What::Queue(_)
+            | What::PlugIn(_)
+            | What::Unplug(_)
+            | What::SkipCharger(_)
+            | What::ToDepot(_)
+            | What::AtDepot(_) => true,
         }
     }
 }

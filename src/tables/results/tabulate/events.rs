@@ -32,7 +32,16 @@ pub fn event_rows(
         let money = |cost| Some(scenario.settings.money.in_money(cost));
         let request = |id: RequestId| &scenario.requests[id.index()];
         match event.what {
-            What::Start(node) | What::Halt(node) | What::Reposition(node) => at(node, plain),
+            What::Start(node)
+            | What::Halt(node)
+            | What::Reposition(node)
+            | What::ToCharger(node)
+            | What::Queue(node)
+            | What::PlugIn(node)
+            | What::Unplug(node)
+            | What::SkipCharger(node)
+            | What::ToDepot(node)
+            | What::AtDepot(node) => at(node, plain),
             What::Drive(edge, until) => {
                 EventRow { link_id: Some(edge.0), until_s: Some(until.seconds()), ..plain }
             }

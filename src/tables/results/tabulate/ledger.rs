@@ -1,6 +1,9 @@
 //! Adds up a run's events as they come.
 
 use super::account::{Account, Usage};
+use super::costs::Costs;
+use super::energy::Energy;
+use super::returns::Returns;
 use super::waste::Waste;
 use crate::event::{Event, What};
 use crate::network::Leg;
@@ -33,12 +36,15 @@ pub struct Ledger<'a> {
     pub(super) income: f64,
     pub(super) pulls: u32,
     pub(super) waste: Waste,
+    pub(super) energy: Option<Energy<'a>>,
+    pub(super) returns: Option<Returns<'a>>,
     pub(super) ticks: Vec<TickRow>,
     /// The fleet's usage by the end of the warm-up, of each later hour, and of the run.
     pub(super) readings: Vec<(Time, Usage)>,
     pub(super) warm_up: Time,
     pub(super) tick: Time,
     pub(super) boarding: Time,
+    has_overheads: bool,
     served: u32,
     /// How many requests have been announced, and how many of those are measured.
     announced: (usize, u32),
@@ -58,6 +64,9 @@ impl<'a> Ledger<'a> {
             income: 0.0,
             pulls: 0,
             waste: Waste::new(scenario.fleet.len()),
+            energy: Energy::new(scenario),
+            returns: Returns::new(scenario),
+            has_overheads: scenario.settings.has_overheads(),
             ticks: Vec::new(),
             readings: Vec::new(),
             warm_up,
@@ -82,6 +91,8 @@ impl<'a> Ledger<'a> {
             self.advance_to(event.time, end);
             self.enter_one(event);
             self.waste.enter(event, self.scenario.network, event.time >= self.warm_up);
+            self.energy.iter_mut().for_each(|energy| energy.enter(event));
+            self.returns.iter_mut().for_each(|returns| returns.enter(event));
         }
     }
 
@@ -106,7 +117,9 @@ impl<'a> Ledger<'a> {
 
     /// The fleet's measured distance and cost up to `time`, which no entered event is after.
     pub(super) fn cost_by(&self, time: Time) -> (Distance, f64) {
-        self.costs_by(time).fold((Distance::ZERO, 0.0), |sum, own| (sum.0 + own.0, sum.1 + own.1))
+        let for_plugs = self.energy.as_ref().map_or(0.0, |energy| energy.cost_of_plugs(time));
+        self.costs_by(time)
+            .fold((Distance::ZERO, for_plugs), |sum, own| (sum.0 + own.0, sum.1 + own.1))
     }
 
     /// By vehicle.
@@ -116,7 +129,11 @@ impl<'a> Ledger<'a> {
                 true => account.distance_by(time) - account.warm_up.distance,
                 false => Distance::ZERO,
             };
-            (distance, self.scenario.settings.money.price(distance, spec.cost_per_unit))
+            let cost = match self.has_overheads {
+                true => Costs::of(self.scenario, spec, distance, time).total(),
+                false => self.scenario.settings.money.price(distance, spec.traits.cost_per_unit),
+            };
+            (distance, cost)
         })
     }
 
@@ -192,7 +209,14 @@ impl<'a> Ledger<'a> {
             | What::Clear(_)
             | What::PlanPickup(..)
             | What::PlanDropoff(..)
-            | What::Airtime(..) => {}
+            | What::Airtime(..)
+            | What::ToCharger(_)
+            | What::Queue(_)
+            | What::PlugIn(_)
+            | What::Unplug(_)
+            | What::SkipCharger(_)
+            | What::ToDepot(_)
+            | What::AtDepot(_) => {}
         }
     }
 
@@ -216,6 +240,7 @@ impl<'a> Ledger<'a> {
         }
         let requests = *requests;
         let (distance, cost) = self.cost_by(time);
+        let energy = self.energy.as_ref().map(|energy| energy.state_at(time));
         let mut row = TickRow {
             run_id: self.run_id,
             tick: time.in_ticks(self.tick),
@@ -229,6 +254,9 @@ impl<'a> Ledger<'a> {
             occupied_vehicles: 0,
             pooling_vehicles: 0,
             passengers: 0,
+            charge: energy.map(|it| it.0),
+            plugged_vehicles: energy.map(|it| it.1),
+            queued_vehicles: energy.map(|it| it.2),
         };
         for account in &self.accounts {
             row.busy_vehicles += u32::from(account.is_busy());

@@ -1,9 +1,12 @@
 //! Derives a run's tables from its events: a [`Ledger`] adds them up, and [`Tables`] gives the rows.
 
 mod account;
+mod costs;
+mod energy;
 mod essentials;
 mod events;
 mod ledger;
+mod returns;
 mod service;
 mod tables;
 mod waste;

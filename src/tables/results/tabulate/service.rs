@@ -10,6 +10,7 @@ pub(super) struct Service {
     pub requests: u32,
     pub given_up: u32,
     pub served: u32,
+    pub passengers: u32,
     pub late: u32,
     pub direct_km: f64,
     pub wait: Ratio,
@@ -32,6 +33,7 @@ impl Service {
         self.given_up += u32::from(row.outcome == Outcome::ClaimedAndMissed);
         let Some(wait_s) = row.wait_s.filter(|_| row.outcome == Outcome::Served) else { return };
         self.served += 1;
+        self.passengers += row.seats;
         self.late += u32::from(row.late_pickup_s > Some(0.0) || row.late_dropoff_s > Some(0.0));
         self.direct_km += row.direct_km;
         self.waits.push(wait_s);

@@ -1,11 +1,15 @@
 //! The rows of a finished run.
 
 use super::account::Usage;
+use super::costs::{Costs, hours, in_service};
+use super::energy::Energy;
 use super::ledger::{HOUR, Journey, Ledger};
+use super::returns::Returns;
 use super::service::{Service, ratio};
 use crate::demand::Request;
 use crate::results::rows::{
-    HourRow, MeasureRow, MessageRow, Outcome, RequestRow, RunRow, ShiftRow, TickRow, VehicleRow,
+    ChargeRow, HourRow, MeasureRow, MessageRow, Outcome, RequestRow, RunRow, ShiftRow, StationRow,
+    TickRow, VehicleRow,
 };
 use crate::sim::Totals;
 use crate::units::Time;
@@ -36,12 +40,14 @@ impl<'a> Tables<'a> {
         let Ledger { run_id, scenario, ref accounts, .. } = self.ledger;
         (0..).zip(&scenario.fleet).zip(accounts).map(move |((vehicle_id, spec), account)| {
             let usage = account.usage_by(scenario.end()) - account.warm_up;
+            let (traits, energy) = (spec.traits, self.ledger.energy.as_ref());
+            let charge = energy.and_then(|it| it.charge_of(vehicle_id as usize, scenario.end()));
             VehicleRow {
                 run_id,
                 vehicle_id,
                 vehicle_type: spec.kind.clone(),
-                seats: spec.seats,
-                cost_per_unit: spec.cost_per_unit,
+                seats: traits.seats,
+                cost_per_unit: traits.cost_per_unit,
                 range_m: spec.range_m,
                 start_source: spec.start.0,
                 radio_failed_tick: account
@@ -49,7 +55,7 @@ impl<'a> Tables<'a> {
                     .map(|time| time.in_ticks(scenario.settings.time.tick())),
                 served: account.served,
                 income: account.income,
-                cost: scenario.settings.money.price(usage.distance, spec.cost_per_unit),
+                cost: Costs::of(scenario, spec, usage.distance, scenario.end()).total(),
                 distance_km: usage.distance.km(),
                 empty_km: usage.empty.km(),
                 busy_s: usage.busy.seconds(),
@@ -57,6 +63,15 @@ impl<'a> Tables<'a> {
                 cellular: spec.cellular,
                 shift_start_s: spec.shifts.first().map(|(start, _)| start.seconds()),
                 shift_end_s: spec.shifts.last().and_then(|&(_, end)| limit(end)),
+                depot_source: spec.returns.then_some(spec.start.0),
+                cost_per_hour: traits.cost_per_hour,
+                cost_per_day: traits.cost_per_day,
+                service_s: Some(in_service(scenario, spec, scenario.end()).seconds()),
+                kwh_per_km: traits.kwh_per_km,
+                energy_kwh: traits.kwh_per_km.map(|rate| rate * usage.distance.km()),
+                battery_kwh: traits.battery.map(|battery| battery.kwh),
+                final_charge: charge.map(|it| it.0),
+                lowest_charge: charge.map(|it| it.1),
             }
         })
     }
@@ -69,8 +84,17 @@ impl<'a> Tables<'a> {
                 vehicle_id,
                 start_s: start.seconds(),
                 end_s: limit(end),
+                break_follows: spec.ends_in_break((start, end)),
             })
         })
+    }
+
+    pub(crate) fn stations(&self) -> impl Iterator<Item = StationRow> {
+        self.ledger.energy.iter().flat_map(|energy| energy.stations(self.ledger.run_id))
+    }
+
+    pub(crate) fn charges(&self) -> impl Iterator<Item = ChargeRow> {
+        self.ledger.energy.iter().flat_map(|energy| energy.visits(self.ledger.run_id))
     }
 
     pub(crate) fn messages(&self) -> impl Iterator<Item = MessageRow> {
@@ -136,6 +160,14 @@ impl<'a> Tables<'a> {
         let (distance_km, empty_km) = (usage.distance.km(), usage.empty.km());
         let cost = self.ledger.cost_by(scenario.end()).1;
         let traffic = || self.totals.traffic.iter();
+        let (end, energy) = (scenario.end(), self.ledger.energy.as_ref());
+        let driven =
+            self.ledger.accounts.iter().map(|it| it.distance_by(end) - it.warm_up.distance);
+        let fleet = scenario.fleet.iter().zip(driven);
+        let costs: Costs = fleet.clone().map(|(spec, it)| Costs::of(scenario, spec, it, end)).sum();
+        let used = fleet.filter_map(|(spec, it)| Some(spec.traits.kwh_per_km? * it.km()));
+        let service_h = hours(scenario.fleet.iter().map(|it| in_service(scenario, it, end)).sum());
+        let charging = energy.map(|energy| energy.use_of(|_| true));
         RunRow {
             run_id,
             scenario_id,
@@ -182,6 +214,20 @@ impl<'a> Tables<'a> {
             instant_yields: Some(self.ledger.waste.instant_yields),
             wasted_km: Some(self.ledger.waste.distance.km()),
             given_up_share: ratio(service.given_up.into(), service.requests.into()),
+            service_h: Some(service_h),
+            passengers_per_vehicle_h: ratio(service.passengers.into(), service_h),
+            energy_cost: Some(costs.energy),
+            time_cost: Some(costs.time),
+            fixed_cost: Some(costs.fixed + energy.map_or(0.0, |it| it.cost_of_plugs(end))),
+            cost_per_trip: ratio(cost, service.served.into()),
+            subsidy_per_trip: ratio(cost - income, service.served.into()),
+            late_returns: self.ledger.returns.as_ref().map(Returns::late),
+            energy_kwh: used.reduce(|sum, kwh| sum + kwh),
+            charged_kwh: charging.map(|it| it.kwh),
+            plug_use: charging.and_then(|it| it.plug_use),
+            queue_mean_s: charging.and_then(|it| it.queue_mean_s),
+            lowest_charge: energy.map(Energy::lowest),
+            spent_vehicles: energy.map(Energy::spent_vehicles),
         }
     }
 

@@ -76,7 +76,14 @@ impl Waste {
             | What::Halt(_)
             | What::Reposition(_)
             | What::Promise(_)
-            | What::Airtime(..) => {}
+            | What::Airtime(..)
+            | What::ToCharger(_)
+            | What::Queue(_)
+            | What::PlugIn(_)
+            | What::Unplug(_)
+            | What::SkipCharger(_)
+            | What::ToDepot(_)
+            | What::AtDepot(_) => {}
         }
     }
 }

@@ -89,7 +89,7 @@ clean: ## Remove the cache and the tables in OUT, but not its figures or the bui
 	@[ ! -d $(CACHE) ] || find $(CACHE) -type f \( -path '*/cache/[0-9a-f]/*' \
 	-o -path '*/cache/runs/*' -o -path '*/cache/routing/*' \) -delete
 	rm -f $(foreach table,runs requests ticks vehicles messages events bounds summary \
-	hours shifts stations charges measures roadside_units verdict_runs,$(call quote,$(OUT)/$(table).parquet))
+	hours shifts stations charges measures roadside_units stops verdict_runs,$(call quote,$(OUT)/$(table).parquet))
 
 help: ## Show this list
 	@echo 'Targets:'

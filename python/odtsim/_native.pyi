@@ -47,6 +47,8 @@ class Request:
         deadline: float = ...,
         longest_ride: float = ...,
         direct: tuple[float, float] | None = None,
+        wheelchairs: int = 0,
+        earliest_dropoff: float = 0.0,
     ) -> Request:
         """By default it waits for five minutes, and has no other limit."""
     def __eq__(self, other: object, /) -> bool: ...
@@ -59,6 +61,11 @@ class Request:
     def destination(self) -> int: ...
     @property
     def seats(self) -> int: ...
+    @property
+    def wheelchairs(self) -> int:
+        """How many of its `seats` are passengers in a wheelchair."""
+    @property
+    def earliest_dropoff(self) -> float: ...
     @property
     def released(self) -> float: ...
     @property

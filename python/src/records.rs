@@ -71,6 +71,8 @@ pub(crate) fn refusal(py: Python<'_>, it: odtsim::Refusal) -> PyResult<Record<'_
         Limit::Route => ("route", None),
         Limit::Battery(by) => ("battery", Some(by.metres())),
         Limit::Depot(by) => ("depot", Some(by.seconds())),
+        Limit::Wheelchairs(by) => ("wheelchairs", Some(by.into())),
+        Limit::Walk => ("walk", None),
         Limit::Away => ("away", None),
         _ => ("other", None),
     };

@@ -50,7 +50,7 @@ impl Request {
 #[pymethods]
 impl Request {
     #[new]
-    #[pyo3(signature = (origin, destination, *, id=0, seats=1, released=0.0, window=None, deadline=f64::INFINITY, longest_ride=f64::INFINITY, direct=None))]
+    #[pyo3(signature = (origin, destination, *, id=0, seats=1, released=0.0, window=None, deadline=f64::INFINITY, longest_ride=f64::INFINITY, direct=None, wheelchairs=0, earliest_dropoff=0.0))]
     #[expect(clippy::too_many_arguments, reason = "they are keywords")]
     fn new(
         origin: u32,
@@ -62,6 +62,8 @@ impl Request {
         deadline: f64,
         longest_ride: f64,
         direct: Option<[f64; 2]>,
+        wheelchairs: u32,
+        earliest_dropoff: f64,
     ) -> PyResult<Self> {
         let [open, close] = window.unwrap_or([released, released + USUAL_WAIT_S]);
         let [direct_s, direct_m] = direct.unwrap_or_default();
@@ -74,6 +76,8 @@ impl Request {
         (it.window_open, it.window_close) = (time("window", open)?, time("window", close)?);
         (it.deadline, it.longest_ride) =
             (time("deadline", deadline)?, time("longest_ride", longest_ride)?);
+        (it.wheelchairs, it.earliest_dropoff) =
+            (wheelchairs, time("earliest_dropoff", earliest_dropoff)?);
         it.direct =
             Leg { time: time("direct", direct_s)?, distance: Distance::from_metres(direct_m) };
         if ![it.released, it.window_open, it.window_close].is_sorted() {
@@ -103,6 +107,16 @@ impl Request {
     #[getter]
     fn seats(&self) -> u32 {
         self.0.seats
+    }
+
+    #[getter]
+    fn wheelchairs(&self) -> u32 {
+        self.0.wheelchairs
+    }
+
+    #[getter]
+    fn earliest_dropoff(&self) -> f64 {
+        self.0.earliest_dropoff.seconds()
     }
 
     #[getter]
@@ -145,6 +159,12 @@ impl Request {
             if limit.is_finite() {
                 keywords.set_item(name, limit)?;
             }
+        }
+        if self.wheelchairs() > 0 {
+            keywords.set_item("wheelchairs", self.wheelchairs())?;
+        }
+        if self.earliest_dropoff() > 0.0 {
+            keywords.set_item("earliest_dropoff", self.earliest_dropoff())?;
         }
         if self.is_routed() {
             keywords.set_item("direct", self.direct())?;

@@ -25,6 +25,7 @@ pub enum Stream {
     Repositioner(u32),
     Sample,
     Charging(u32),
+    Passengers,
 }
 
 impl Stream {
@@ -45,6 +46,7 @@ impl Stream {
             Self::Repositioner(vehicle) => (12, vehicle),
             Self::Sample => (13, 0),
             Self::Charging(vehicle) => (14, vehicle),
+            Self::Passengers => (15, 0),
         };
         let mut generator = Generator::seed_from_u64(seed);
         generator.set_stream(kind << 32 | u64::from(member));

@@ -62,14 +62,14 @@ events! {
     /// vehicle, that the request is gone.
     Yield(RequestId, Option<VehicleId>) = "yield",
     /// It comes for a passenger, finds no one, and drops the request.
-    NoShow(RequestId) = "no_show",
+    NoShow(RequestId, NodeId) = "no_show",
     /// It broadcasts `clear_demand`.
     Clear(RequestId) = "clear",
     /// After a change, its whole schedule is listed in order, with the time at which each stop is due.
     PlanPickup(RequestId, Time) = "plan_pickup",
     PlanDropoff(RequestId, Time) = "plan_dropoff",
-    Pickup(RequestId) = "pickup",
-    Dropoff(RequestId) = "dropoff",
+    Pickup(RequestId, NodeId) = "pickup",
+    Dropoff(RequestId, NodeId) = "dropoff",
     RadioFailure = "radio_failure",
     /// It pulls over where a stop was cancelled, since its other promises rest on that way.
     Halt(NodeId) = "halt",
@@ -90,4 +90,6 @@ events! {
     /// It sets off for its depot, to end its shift there.
     ToDepot(NodeId) = "to_depot",
     AtDepot(NodeId) = "at_depot",
+    /// It tells a passenger who may walk where to wait.
+    Meet(RequestId, NodeId) = "meet",
 }

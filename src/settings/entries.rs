@@ -8,7 +8,7 @@ use super::shorthands::spelt_out;
 use crate::error::{Error, Result};
 
 /// The settings that name a file. Those of [`SITE_KEYS`] may also be a count or a list.
-pub const PATH_KEYS: [&str; 16] = [
+pub const PATH_KEYS: [&str; 17] = [
     "map.osm",
     "map.polygon",
     "network.nodes",
@@ -24,9 +24,10 @@ pub const PATH_KEYS: [&str; 16] = [
     "fleet.history",
     "fleet.depots",
     "charging.stations",
+    "service.stops",
     "report.zones",
 ];
-const SITE_KEYS: [&str; 2] = ["fleet.depots", "charging.stations"];
+const SITE_KEYS: [&str; 3] = ["fleet.depots", "charging.stations", "service.stops"];
 
 pub const WINDOWS_PATHS: &str = "write a Windows path with / or between single quotes";
 

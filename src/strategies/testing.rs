@@ -115,6 +115,40 @@ impl Case {
         self
     }
 
+    /// Draws how far passengers walk, and whether they may stop only at some sources.
+    pub fn with_walking(mut self) -> Self {
+        let (mut random, service) =
+            (Stream::Sources.generator(!self.seed), &mut self.settings.service);
+        (service.walk_m, service.walk_m_per_s) =
+            pick(&mut random, &[(300.0, 5.0), (600.0, 10.0), (900.0, 10.0)]);
+        service.walk_cost_per_hour = pick(&mut random, &[0.0, 5.0, 20.0]);
+        let stops: Vec<_> = self.network.sources().filter(|it| it.index() % 3 != 1).collect();
+        service.stops = random.random_bool(0.3).then_some(Sites::Count(stops.len() as u32));
+        self.network = service.with_walks_on(self.network, &stops);
+        self
+    }
+
+    /// Draws wheelchairs, earliest drop-offs, cancellations and no-shows.
+    pub fn with_needs(mut self) -> Self {
+        let mut random = Stream::Passengers.generator(self.seed);
+        self.settings.fleet.wheelchair_places = random.random_range(1..=2);
+        self.settings.service.wheelchair_boarding_s = 15.0;
+        for request in &mut self.requests {
+            request.wheelchairs = pick(&mut random, &[0, 0, 0, 1, 2]).min(request.seats);
+            request.is_absent = random.random_bool(0.1);
+            if random.random_bool(0.2) {
+                request.cancels =
+                    Time(random.random_range(request.released.0..=request.window_close.0));
+            }
+            if random.random_bool(0.3) {
+                let soonest = request.window_open + request.direct.time;
+                request.earliest_dropoff =
+                    request.deadline.min(soonest + Time(random.random_range(0..120_000)));
+            }
+        }
+        self
+    }
+
     pub fn scenario(&self) -> Scenario<'_> {
         let Self { network, settings, requests, fleet_size, seed, depots, .. } = self;
         let mut scenario =

@@ -59,6 +59,8 @@ pub struct Rules {
     pub destination_only: [bool; 2],
     /// On a motorway or in a tunnel.
     pub no_boarding: bool,
+    /// On a motorway, or where a tag says so.
+    pub no_walking: bool,
 }
 
 /// How the vehicle may drive a highway, or why it may not.
@@ -130,6 +132,7 @@ impl Highway<'_> {
             speed_is_mapped: limits.iter().any(|limit| limit.flatten().is_some()),
             destination_only: access.map(|access| access == Access::Destination),
             no_boarding: driver.legal_routes && (motorway || tunnel),
+            no_walking: motorway || tags.is("foot", "no"),
         })
     }
 

@@ -7,6 +7,7 @@
 mod areas;
 mod clock;
 mod generating;
+mod needs;
 mod prepared;
 mod reading;
 mod report;
@@ -24,7 +25,7 @@ pub use prepared::Demand;
 pub use reading::history::history;
 pub(crate) use reading::history::{Ride, recorded_rides};
 pub use reading::starts::start_sources;
-pub use request::Request;
+pub use request::{Request, Walking};
 pub use service::ServiceSettings;
 pub use settings::DemandSettings;
 pub use sites::Sites;

@@ -6,6 +6,7 @@ use rand::RngExt;
 
 use super::generating::arrivals::Arrivals;
 use super::generating::places::Places;
+use super::needs::{Chances, Needs};
 use super::reading::history::History;
 use super::reading::od_table;
 use super::reading::records::Records;
@@ -32,6 +33,9 @@ pub struct Demand {
     ledger: Option<Ledger>,
     /// The user's own id of each line that has one, in order.
     ids: Vec<(u32, Box<str>)>,
+    /// Likewise, those of the lines that state any.
+    needs: Vec<(u32, Needs)>,
+    chances: Option<Chances>,
     report: Report,
     clock: Clock,
     /// Of some of the trips of a file.
@@ -57,15 +61,15 @@ impl Demand {
             ticks.checked_sub(1).map_or(Time::ZERO, |last| tick.times(last) + Time(1))
         });
         let snapper = || Snapper::new(built, settings.snap_m);
-        let mut signatures = Vec::new();
+        let (mut signatures, mut needs) = (Vec::new(), Vec::new());
         let (trips, ledger, ids, start, clock) = if let Some(path) = &settings.file {
             let (file, snapper) =
                 (Selection::read(path, settings, run_end, MOST_READ_WHOLE)?, snapper());
-            let TripFile { records, areas, start, ids, sample, mut ledger } =
+            let TripFile { records, areas, start, ids, needs: stated, sample, mut ledger } =
                 trip_file::read(&file, settings, &snapper)?;
             let mut records = Records::new(records, areas, settings, file.period.limit())?;
             ledger.notes.extend(records.scale(settings, &snapper)?);
-            signatures = sample;
+            (signatures, needs) = (sample, stated);
             let clock = Clock::new(start, file.period.zone, settings.time_zone.is_some());
             (Trips::Read(records), Some(ledger), ids, Some(start), clock)
         } else {
@@ -98,6 +102,8 @@ impl Demand {
             service: service.clone(),
             ledger,
             ids,
+            needs,
+            chances: Chances::of(settings),
             report,
             clock,
             signatures,
@@ -114,8 +120,16 @@ impl Demand {
         network: &Network,
         seed: u64,
     ) -> impl Iterator<Item = (Request, Option<u32>)> {
+        let mut random = Stream::Passengers.generator(seed);
         let request = move |(id, trip): (usize, Trip)| {
-            (self.service.request(RequestId(id as u32), trip, network, &self.clock), trip.line)
+            let place = self.needs.binary_search_by_key(&trip.line, |&(line, _)| Some(line));
+            let needs = place.map(|place| self.needs[place].1).unwrap_or_default();
+            let made = |needs| {
+                self.service.request(RequestId(id as u32), trip, needs, network, &self.clock)
+            };
+            let Some(chances) = self.chances else { return (made(needs), trip.line) };
+            let drawn = chances.draw(&mut random);
+            (drawn.withdrawn(made(drawn.added_to(needs))), trip.line)
         };
         self.trips(seed).into_iter().enumerate().map(request)
     }
@@ -134,6 +148,12 @@ impl Demand {
     /// When the pickup windows of a seed's requests open and close.
     pub fn windows(&self, seed: u64) -> impl Iterator<Item = (Time, Time)> {
         self.trips(seed).into_iter().map(|trip| self.service.window(trip))
+    }
+
+    /// Whether any party may be in a wheelchair.
+    pub fn has_wheelchairs(&self) -> bool {
+        self.chances.is_some_and(Chances::has_wheelchairs)
+            || self.needs.iter().any(|(_, it)| it.wheelchairs > 0)
     }
 
     pub fn clock(&self) -> &Clock {

@@ -28,6 +28,7 @@ labels! {
         SameSource = "same_source",
         BadPassengers = "bad_passengers",
         BadWeight = "bad_weight",
+        BadNeeds = "bad_needs",
     }
 }
 
@@ -90,6 +91,10 @@ impl Cause {
             Self::BadPassengers => (
                 "passenger count not a whole number from 0 to 1000",
                 "set `demand.passenger_counts` to false",
+            ),
+            Self::BadNeeds => (
+                "wheelchairs, no-show, cancellation, drop-off window or longest ride unreadable or impossible",
+                "write those as a count of its passengers, as yes or no, as times like the request's, and as a duration",
             ),
             Self::BadWeight => {
                 ("weight missing, unreadable or negative", "give each row a weight of 0 or more")

@@ -13,20 +13,44 @@ pub struct Request {
     pub origin: NodeId,
     /// Another source.
     pub destination: NodeId,
-    /// The seats that it needs.
+    /// Its passengers. Each needs a seat, or a place for a wheelchair.
     pub seats: u32,
+    /// How many of them are in a wheelchair.
+    pub wheelchairs: u32,
     /// When it is made. Its source announces it from the first tick at or after this.
     pub released: Time,
     /// The earliest pickup, never before `released`.
     pub window_open: Time,
     /// The latest pickup.
     pub window_close: Time,
+    /// The earliest drop-off, or zero.
+    pub earliest_dropoff: Time,
     /// The latest drop-off, or [`Time::UNLIMITED`].
     pub deadline: Time,
     /// The longest time from the end of boarding to the drop-off, or [`Time::UNLIMITED`].
     pub longest_ride: Time,
     /// The fastest route from origin to destination. The fare is for its distance.
     pub direct: Leg,
+    /// When it is called off, or never, and whether the party fails to come. No strategy is shown these.
+    #[doc(hidden)]
+    pub cancels: Time,
+    #[doc(hidden)]
+    pub is_absent: bool,
+    /// Set by the engine, from its release on, if passengers walk.
+    #[doc(hidden)]
+    pub walking: Option<Walking>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Walking {
+    /// When the party is told where to go, at the earliest.
+    pub from: Time,
+    /// Its stop, once it has been told.
+    pub told: Option<NodeId>,
+    /// No drive between its origin and a stop that it can walk to takes longer.
+    pub slack: Time,
+    /// No ride between two such stops is quicker, or shorter.
+    pub ride: Leg,
 }
 
 impl Request {
@@ -45,7 +69,17 @@ impl Request {
             |time| if time < Time::UNLIMITED { time + released - self.released } else { time };
         let [window_open, window_close, deadline] =
             [self.window_open, self.window_close, self.deadline].map(moved);
-        Self { released, window_open, window_close, deadline, ..self }
+        let has_earliest = self.earliest_dropoff > Time::ZERO;
+        let earliest_dropoff = if has_earliest { moved(self.earliest_dropoff) } else { Time::ZERO };
+        Self {
+            released,
+            window_open,
+            window_close,
+            earliest_dropoff,
+            deadline,
+            cancels: moved(self.cancels),
+            ..self
+        }
     }
 
     /// One passenger who is ready at the start, waits for a day, and is promised nothing else.
@@ -62,13 +96,25 @@ impl Request {
             origin,
             destination,
             seats: 1,
+            wheelchairs: 0,
+            earliest_dropoff: Time::ZERO,
             released: Time::ZERO,
             window_open: Time::ZERO,
             window_close: Time(86_400_000),
             deadline: Time::UNLIMITED,
             longest_ride: Time::UNLIMITED,
             direct: Leg::default(),
+            cancels: Time::UNLIMITED,
+            is_absent: false,
+            walking: None,
         }
+    }
+
+    /// By how much a vehicle may be later at its origin than at the stop where it is fetched.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn slack(&self) -> Time {
+        self.walking.map_or(Time::ZERO, |walking| walking.slack)
     }
 
     #[doc(hidden)]

@@ -2,10 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Clock, Request};
+use super::needs::Needs;
+use super::{Clock, Request, Sites};
 use crate::error::{Error, Result, ensure_within};
 use crate::network::Network;
-use crate::units::{NodeId, RequestId, Time};
+use crate::units::{Distance, NodeId, RequestId, Time};
 
 const DAY_S: f64 = 86_400.0;
 /// Beyond the end of any run.
@@ -29,6 +30,14 @@ pub struct ServiceSettings {
     pub ride_cost_per_hour: f64,
     /// A passenger is told yes or no within this time of asking, and a yes is kept.
     pub answer_within_s: Option<f64>,
+    /// What each wheelchair adds to a stop.
+    pub wheelchair_boarding_s: f64,
+    /// How far a passenger may walk at each end.
+    pub walk_m: f64,
+    pub walk_m_per_s: f64,
+    pub walk_cost_per_hour: f64,
+    /// The only places at which vehicles stop. Unset, they stop at any source.
+    pub stops: Option<Sites>,
 }
 
 /// When the time allowed for a ride starts to run.
@@ -64,6 +73,11 @@ impl Default for ServiceSettings {
             wait_cost_per_hour: 0.0,
             ride_cost_per_hour: 0.0,
             answer_within_s: None,
+            wheelchair_boarding_s: 120.0,
+            walk_m: 0.0,
+            walk_m_per_s: 1.3,
+            walk_cost_per_hour: 5.0,
+            stops: None,
         }
     }
 }
@@ -80,7 +94,33 @@ impl ServiceSettings {
             self.answer_within_s.unwrap_or_default(),
             0.0..=DAY_S,
         )?;
+        ensure_within("service.wheelchair_boarding_s", self.wheelchair_boarding_s, 0.0..=3600.0)?;
+        ensure_within("service.walk_m", self.walk_m, 0.0..=5000.0)?;
+        ensure_within("service.walk_m_per_s", self.walk_m_per_s, 0.1..=10.0)?;
+        ensure_within("service.walk_cost_per_hour", self.walk_cost_per_hour, 0.0..=10_000.0)?;
         ensure_within("service.detour_slack_s", self.detour_slack_s, 0.0..=DAY_S)
+    }
+
+    /// Whether a passenger's stops need not be the ends of the trip.
+    pub fn has_walking(&self) -> bool {
+        self.walk_m > 0.0 || self.stops.is_some()
+    }
+
+    /// `stops` are where those of the settings are.
+    pub fn with_walks_on(&self, network: Network, stops: &[NodeId]) -> Network {
+        let stops = self.stops.as_ref().map(|_| stops);
+        match self.has_walking() {
+            true => {
+                network.with_walks(Distance::from_metres(self.walk_m), self.walk_m_per_s, stops)
+            }
+            false => network,
+        }
+    }
+
+    /// How long each of a party's stops takes.
+    pub fn boarding_with(&self, wheelchairs: u32) -> Time {
+        Time::from_seconds(self.boarding_s)
+            + Time::from_seconds(self.wheelchair_boarding_s).times(wheelchairs)
     }
 
     /// Checks a request that a program made, routes it, and gives it the limit on rides if there is one.
@@ -98,14 +138,25 @@ impl ServiceSettings {
         if !(1..=1000).contains(&seats) {
             return refuse(&format!("is for {seats} seats"), "ask for 1 to 1000");
         }
+        if given.wheelchairs > seats.min(200) {
+            return refuse(
+                "has more wheelchairs than passengers",
+                "count those in a wheelchair among its seats",
+            );
+        }
         let times = [Time::ZERO, released, window.0, window.1, LATEST];
-        if !times.is_sorted() || deadline.min(longest_ride) < Time::ZERO {
+        if !times.is_sorted()
+            || deadline.min(longest_ride) < Time::ZERO
+            || !(Time::ZERO..=deadline.min(LATEST)).contains(&given.earliest_dropoff)
+        {
             let remedy =
                 "count from the run's start: it is made, its window opens, and that closes";
             return refuse("has times that are out of order or out of range", remedy);
         }
         let trip = Trip { released, origin, destination, seats, window: Some(window), line: None };
-        let request = self.request(given.id, trip, network, clock);
+        let needs = Needs { wheelchairs: given.wheelchairs, ..Needs::default() };
+        let request = self.request(given.id, trip, needs, network, clock);
+        let request = Request { earliest_dropoff: given.earliest_dropoff, ..request };
         let limits =
             [deadline, longest_ride].map(|it| if it > LATEST { Time::UNLIMITED } else { it });
         match (self.max_detour, limits) {
@@ -127,33 +178,51 @@ impl ServiceSettings {
         &self,
         id: RequestId,
         trip: Trip,
+        needs: Needs,
         network: &Network,
         clock: &Clock,
     ) -> Request {
         let Trip { released, origin, destination, seats, .. } = trip;
-        let (window_open, window_close) = self.window(trip);
-        let direct = network.at(clock.at(window_open)).leg(origin, destination);
-        let ride = self.max_detour.map(|detour| {
-            direct.time + Time::from_seconds(detour * direct.time.seconds() + self.detour_slack_s)
-        });
-        let (deadline, longest_ride) = match (ride, self.detour_from) {
-            (None, _) => (Time::UNLIMITED, Time::UNLIMITED),
-            (Some(ride), DetourFrom::Pickup) => (Time::UNLIMITED, ride),
-            (Some(ride), DetourFrom::WindowClose) => {
-                (window_close + Time::from_seconds(self.boarding_s) + ride, Time::UNLIMITED)
-            }
+        let direct_at = |time| network.at(clock.at(time)).leg(origin, destination);
+        let allowed = |direct: Time| {
+            let detour = |share| Time::from_seconds(share * direct.seconds() + self.detour_slack_s);
+            self.max_detour.map_or(Time::UNLIMITED, |share| direct + detour(share))
         };
+        let (stated, boarding) = (self.window(trip), self.boarding_with(needs.wheelchairs));
+        let own_ride = needs.longest_ride.unwrap_or(Time::UNLIMITED);
+        let longest = |direct| match self.detour_from {
+            DetourFrom::Pickup => own_ride.min(allowed(direct)),
+            DetourFrom::WindowClose => own_ride,
+        };
+        let (window_open, window_close) = match needs.earliest_dropoff.or(needs.latest_dropoff) {
+            Some(_) => {
+                let direct = direct_at(stated.0).time;
+                needs.narrowed(stated, boarding + direct, boarding + longest(direct))
+            }
+            None => stated,
+        };
+        let (direct, moment) =
+            (direct_at(window_open), |after: Option<Time>| Some(stated.0 + after?));
+        let by_service = (self.max_detour.is_some() && self.detour_from == DetourFrom::WindowClose)
+            .then(|| window_close + boarding + allowed(direct.time));
+        let deadlines = by_service.into_iter().chain(moment(needs.latest_dropoff));
+        let cancels = moment(needs.cancels).filter(|&time| time <= window_close);
         Request {
             id,
             origin,
             destination,
             seats,
+            wheelchairs: needs.wheelchairs,
             released,
             window_open,
             window_close,
-            deadline,
-            longest_ride,
+            earliest_dropoff: moment(needs.earliest_dropoff).unwrap_or_default().max(Time::ZERO),
+            deadline: deadlines.min().unwrap_or(Time::UNLIMITED),
+            longest_ride: longest(direct.time),
             direct,
+            cancels: cancels.map_or(Time::UNLIMITED, |time| time.max(released)),
+            is_absent: needs.is_absent,
+            walking: None,
         }
     }
 }

@@ -67,6 +67,10 @@ pub struct DemandSettings {
     pub scale_to: Option<u32>,
     pub scale_spread_s: f64,
     pub scale_spread_m: f64,
+    /// The chances that a party has a wheelchair, is not there, and calls its trip off.
+    pub wheelchair_share: f64,
+    pub no_show_share: f64,
+    pub cancel_share: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -130,6 +134,9 @@ impl Default for DemandSettings {
             time_unit: None,
             start: None,
             share: 1.0,
+            wheelchair_share: 0.0,
+            no_show_share: 0.0,
+            cancel_share: 0.0,
             passenger_counts: true,
             sheet: None,
             crs: None,
@@ -186,6 +193,9 @@ impl DemandSettings {
         }
         ensure_within("demand.snap_m", self.snap_m, 0.0..=100_000.0)?;
         ensure_within("demand.share", self.share, 0.0..=1.0)?;
+        ensure_within("demand.wheelchair_share", self.wheelchair_share, 0.0..=1.0)?;
+        ensure_within("demand.no_show_share", self.no_show_share, 0.0..=1.0)?;
+        ensure_within("demand.cancel_share", self.cancel_share, 0.0..=1.0)?;
         ensure_within("demand.spread_s", self.spread_s, 0.0..=86_400.0)?;
         self.time_zone()?;
         self.validate_scale()?;

@@ -6,9 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::DemandSettings;
 use super::reading::snapping::Snapper;
-use super::reading::starts::start_sources;
+use super::reading::starts::{sources_nearby, start_sources};
 use crate::error::{Error, Result};
-use crate::input::Table;
+use crate::input::{Reading, Row, Table};
 use crate::network::{Built, LonLat, Network, Position};
 use crate::units::NodeId;
 
@@ -56,6 +56,48 @@ impl Sites {
             }
         }
     }
+
+    /// The sources that have a stop, in order. A table may be a GTFS `stops.txt`, and cover more than the map.
+    pub fn locate_stops(
+        &self,
+        built: &Built,
+        demand: &DemandSettings,
+    ) -> Result<(Vec<NodeId>, Option<Reading>)> {
+        let (mut stops, reading) = match self {
+            Self::File(path) => listed_stops(&Table::read(path)?, built, demand)?,
+            _ => (self.locate("service.stops", built, demand)?.0, None),
+        };
+        stops.sort_unstable();
+        stops.dedup();
+        if stops.len() < 2 {
+            let cause =
+                format!("the stops of `service.stops` are at {} of the sources", stops.len());
+            return Err(Error::new(cause, "give two or more that lie apart, or leave it out"));
+        }
+        Ok((stops, reading))
+    }
+}
+
+fn listed_stops(
+    table: &Table,
+    built: &Built,
+    demand: &DemandSettings,
+) -> Result<(Vec<NodeId>, Option<Reading>)> {
+    // In GTFS, the other types are stations, entrances and the like.
+    let kind = table.column(&["location_type"])?;
+    let is_stop = |row: &Row| {
+        kind.is_none_or(|it| row.is_blank(it) || row.try_number(it).is_ok_and(|it| it == Some(0.0)))
+    };
+    let (rows, others): (Vec<_>, Vec<_>) = table.whole_rows("stop")?.into_iter().partition(is_stop);
+    let stops = sources_nearby(table, &rows, built, demand)?;
+    let (mut reading, far, others) = (table.reading(), rows.len() - stops.len(), others.len());
+    let taken = format!(
+        "{}; {far} more lie over {} m from any source, and {others} rows are no stops",
+        stops.len(),
+        demand.snap_m
+    );
+    reading.add("stops", taken);
+    Ok((stops, Some(reading)))
 }
 
 /// Cuts the sources into `count` parts of equal size, each time across the longer side, and takes the

@@ -31,6 +31,10 @@ table! {
         direct_km: f64,
         source_line: Option<u32>,
         trip_id: Option<String>,
+        wheelchairs: u32 = 0,
+        earliest_dropoff_s: Option<f64> = None,
+        cancels_s: Option<f64> = None,
+        no_show: bool = false,
     }
 }
 
@@ -54,6 +58,10 @@ impl DemandRow {
             direct_km: request.direct.distance.km(),
             source_line: None,
             trip_id: None,
+            wheelchairs: request.wheelchairs,
+            earliest_dropoff_s: Some(request.earliest_dropoff.seconds()).filter(|&s| s > 0.0),
+            cancels_s: limit(request.cancels),
+            no_show: request.is_absent,
         }
     }
 }

@@ -38,6 +38,7 @@ impl Network {
                 length: Distance::from_metres(metres),
                 duration: Time::from_seconds(metres / speed_m_per_s),
                 waypoints: Vec::new(),
+                is_walkable: true,
             })
         };
         let both_ways = streets.iter().flat_map(|&(a, b)| [(a, b), (b, a)]);

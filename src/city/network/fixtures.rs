@@ -113,7 +113,14 @@ pub fn random_with_periods(seed: u64, nodes: u32) -> Network {
 }
 
 fn edge(from: NodeId, to: NodeId, length: Distance, duration: Time) -> Edge {
-    Edge { from, to, length, duration, waypoints: Vec::new() }
+    Edge {
+        from,
+        to,
+        length,
+        duration,
+        waypoints: Vec::new(),
+        is_walkable: !(from.0 + to.0).is_multiple_of(7),
+    }
 }
 
 fn network(nodes: Vec<LonLat>, edges: Vec<Edge>) -> Network {

@@ -21,6 +21,7 @@ pub struct Edge {
     pub duration: Time,
     /// The points between its ends, in driving order.
     pub waypoints: Vec<Waypoint>,
+    pub is_walkable: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

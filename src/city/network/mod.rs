@@ -7,10 +7,10 @@
 //! The *traffic rules* say which turns are forbidden, which take time, and where through traffic may
 //! not go. *Periods* make the travel times vary over the day.
 
+mod amenities;
 mod building;
 mod by_hand;
 mod chargers;
-mod charging;
 pub mod fixtures;
 mod geometry;
 mod graph;
@@ -27,6 +27,7 @@ mod storing;
 mod tables;
 #[cfg(test)]
 mod tests;
+mod walks;
 
 pub use crate::spatial::LonLat;
 pub use building::build::{Built, build};
@@ -47,3 +48,4 @@ pub use rules::traffic::{TrafficRules, TurnDelay};
 pub(crate) use settings::Sources;
 pub use settings::{Kind, MapSettings, NetworkSettings};
 pub use storing::stored::{read, write};
+pub use walks::Walk;

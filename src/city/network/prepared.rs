@@ -8,6 +8,7 @@ use super::graph::unfit;
 use super::routing::Routing;
 use super::rules::headings::{Heading, Headings};
 use super::rules::stopping::Stopping;
+use super::walks::Walks;
 use super::{Edge, Layout, Plane, Position, Waypoint, index};
 use crate::error::Result;
 use crate::units::{EdgeId, NodeId, Time};
@@ -26,6 +27,7 @@ pub struct Network {
     /// The same network in each period. Empty in those themselves.
     in_periods: Vec<Network>,
     pub(super) chargers: Arc<Chargers>,
+    pub(super) walks: Arc<Walks>,
 }
 
 /// What is the same in all periods.
@@ -67,6 +69,7 @@ impl Network {
             percent,
             in_periods: Vec::new(),
             chargers: Arc::default(),
+            walks: Arc::default(),
         };
         let mut own_times = 1..;
         let in_periods = shared.layout.periods.list.iter().enumerate().map(|(number, period)| {

@@ -32,7 +32,10 @@ pub(super) fn find(
     while let Some(Reverse(next)) = hopefuls.pop().filter(|next| next.0 < to_beat) {
         let Some(vehicle) = next.1 else {
             let all = room.empty(network, request).into_iter();
-            hopefuls.extend(all.map(|(cost, id)| Reverse((cost, Some(id)))));
+            match request.walking {
+                None => hopefuls.extend(all.map(|(cost, id)| Reverse((cost, Some(id))))),
+                Some(_) => hopefuls.extend(all.filter_map(|(_, id)| at_least(id))),
+            }
             continue;
         };
         let limit = to_beat.0 + Cost((Some(vehicle) < to_beat.1).into());

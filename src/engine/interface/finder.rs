@@ -39,11 +39,19 @@ impl Finder {
             Crowd::new(network, all.collect(), |&(_, start, ready)| (start, ready))
         });
         let (bounds, mut found) = (network.bounds(), Found::among(plans));
-        starts.visit_near(bounds, of.origin, of.window_close, |&(vehicle, start, ready)| {
-            // A stop where the vehicle stands may share the boarding time that has begun.
-            let arrival = ready + bounds.time(start, of.origin);
-            found.add_if(vehicle, (arrival <= of.window_close) | (start == of.origin));
-        });
+        starts.visit_near(
+            bounds,
+            of.origin,
+            of.window_close + of.slack(),
+            |&(vehicle, start, ready)| {
+                // A stop where the vehicle stands may share the boarding time that has begun.
+                let arrival = ready + bounds.time(start, of.origin);
+                found.add_if(
+                    vehicle,
+                    (arrival <= of.window_close + of.slack()) | (start == of.origin),
+                );
+            },
+        );
         found.into_list()
     }
 
@@ -82,9 +90,14 @@ impl Room {
     /// In order of id.
     pub(super) fn all(&self, network: &Network, plans: &[Plan], of: &Request) -> Vec<VehicleId> {
         let (bounds, mut found) = (network.bounds(), self.find_busy(network, plans, of));
-        self.empty.visit_near(bounds, of.origin, of.window_close, |(vehicle, vacancy)| {
-            found.add_if(*vehicle, vacancy.might_take(&bounds, of));
-        });
+        self.empty.visit_near(
+            bounds,
+            of.origin,
+            of.window_close + of.slack(),
+            |(vehicle, vacancy)| {
+                found.add_if(*vehicle, vacancy.might_take(&bounds, of));
+            },
+        );
         found.into_list()
     }
 
@@ -101,19 +114,29 @@ impl Room {
     /// Those that might be in time, each with what the request would cost it at least.
     pub(super) fn empty(&self, network: &Network, of: &Request) -> Vec<(Cost, VehicleId)> {
         let (bounds, ride, mut all) = (network.bounds(), Vacancy::ride(network, of), Vec::new());
-        self.empty.visit_near(bounds, of.origin, of.window_close, |(vehicle, vacancy)| {
-            if vacancy.might_take(&bounds, of) {
-                all.push((vacancy.cost_at_least(&bounds, of, ride), *vehicle));
-            }
-        });
+        self.empty.visit_near(
+            bounds,
+            of.origin,
+            of.window_close + of.slack(),
+            |(vehicle, vacancy)| {
+                if vacancy.might_take(&bounds, of) {
+                    all.push((vacancy.cost_at_least(&bounds, of, ride), *vehicle));
+                }
+            },
+        );
         all
     }
 
     fn find_busy(&self, network: &Network, plans: &[Plan], request: &Request) -> Found {
         let (bounds, mut found) = (network.bounds(), Found::among(plans));
-        self.busy.visit_near(bounds, request.origin, request.window_close, |(vehicle, opening)| {
-            found.add_if(*vehicle, opening.might_take(&bounds, request));
-        });
+        self.busy.visit_near(
+            bounds,
+            request.origin,
+            request.window_close + request.slack(),
+            |(vehicle, opening)| {
+                found.add_if(*vehicle, opening.might_take(&bounds, request));
+            },
+        );
         for &vehicle in &self.changed {
             found.add_if(vehicle, plans[vehicle.index()].schedule.might_reach(network, request));
         }

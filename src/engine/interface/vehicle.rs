@@ -244,10 +244,7 @@ impl<'a, M> Vehicle<'a, M> {
         let may_add = |id| self.knowledge.beliefs.get(id).is_live();
         let old = self.plan.adopt(self.context, schedule, may_add, farewell, self.log)?;
         for id in only_in(&old, &self.plan.schedule) {
-            let status = self.knowledge.beliefs.get(id);
-            if status.holder() == Some(self.plan.vehicle) {
-                self.knowledge.tell("release", id, status.reopened());
-            }
+            self.knowledge.release(id, self.plan.vehicle);
         }
         Ok(())
     }

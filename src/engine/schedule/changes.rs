@@ -100,14 +100,18 @@ impl Schedule {
         };
         let mut new = self.emptied();
         for (index, wanted) in plan.stops.iter().enumerate() {
-            let stop = self.true_stop(&new, wanted, &find).map_err(|limit| at(index, limit))?;
+            let stop =
+                self.true_stop(network, &new, wanted, &find).map_err(|limit| at(index, limit))?;
             let halts: Vec<_> = plan.halts_before(wanted).collect();
             let heading = network.stops_at(stop.node).iter().find(|&&it| it == wanted.heading);
             heading
                 .and_then(|&heading| new.push_routed(network, Stop { heading, ..stop }, &halts))
                 .ok_or_else(|| at(index, Limit::Route))?;
         }
-        if new.retime() && new.stops.last().map_or(new.load, |last| last.load) == 0 {
+        if new.retime()
+            && new.stops.last().map_or(new.load, |last| last.load) == 0
+            && new.wheelchair_loads().last().unwrap_or(new.wheelchairs) == 0
+        {
             return match self.is_tethered() {
                 true => self
                     .breach_at_the_end(network, &new)
@@ -145,27 +149,34 @@ impl Schedule {
     /// A wanted stop with the limits that truly hold for it, as the next stop of `new`.
     fn true_stop<'a>(
         &self,
+        network: &Network,
         new: &Self,
         wanted: &Stop,
         find: impl Fn(RequestId) -> Option<&'a Request>,
     ) -> Result<Stop, Limit> {
         let (id, own) = (wanted.request, |key| self.stops.iter().find(|stop| stop.key() == key));
         let on_board = own((id, Action::Dropoff)).filter(|_| self.pickup_of(id).is_none());
-        let both = || {
+        let waiting = || {
             let request = find(id).ok_or(Limit::Unavailable)?;
-            self.stops_for(request).ok_or_else(|| Limit::Seats(request.seats - self.rules.seats))
+            let both = self.stops_for(request).ok_or_else(|| self.lack_of_room(request))?;
+            match request.walking {
+                None => Ok(both[wanted.action as usize]),
+                Some(_) => self
+                    .stop_on_foot(network, request, wanted.action, wanted.node)
+                    .ok_or(Limit::Walk),
+            }
         };
         let mut stop = match (on_board, wanted.action) {
             (Some(dropoff), Action::Dropoff) => *dropoff,
             (Some(_), Action::Pickup) => return Err(Limit::OnBoard),
             (None, Action::Pickup) => {
-                let [pickup, _] = both()?;
+                let pickup = waiting()?;
                 Stop { earliest: pickup.earliest.max(wanted.earliest), ..pickup }
             }
-            (None, Action::Dropoff) => new.pickup_of(id).ok_or(Limit::NoPickup).and(both())?[1],
+            (None, Action::Dropoff) => new.pickup_of(id).ok_or(Limit::NoPickup).and(waiting())?,
         };
         // A promise that new travel times have moved stays where they moved it.
-        if let Some(own) = own(wanted.key()) {
+        if let Some(own) = own(wanted.key()).filter(|own| own.node == stop.node) {
             (stop.latest, stop.longest_ride) = (own.latest, own.longest_ride);
         }
         Ok(stop)

@@ -57,14 +57,15 @@ impl Schedule {
     /// How late it would be at its depot, if it were free there and then. Zero or less is in time.
     pub(crate) fn lateness(&self, network: &Network, at: Heading, time: Time) -> Time {
         self.rules.depot.map_or(Time::ZERO, |depot| {
-            time.max(depot.not_before) + network.fastest_stop(at, depot.node).1.time - depot.by
+            let by = depot.longest_route.map_or(depot.by, |it| depot.by.min(self.sets_off() + it));
+            time.max(depot.not_before) + network.fastest_stop(at, depot.node).1.time - by
         })
     }
 
     /// When it must set off for its depot. `None` if it is there, or has a break to take first.
     pub(crate) fn time_to_return(&self, network: &Network) -> Option<Time> {
         let depot = self.rules.depot.filter(|depot| depot.node != self.start)?;
-        let (began, _) = self.rules.shift?;
+        let began = self.rules.shift.map_or(Time::ZERO, |(start, _)| start);
         (began >= depot.not_before)
             .then(|| depot.by - network.fastest_stop(self.heading, depot.node).1.time)
     }

@@ -7,13 +7,13 @@ use crate::units::{Cost, Distance, Time};
 impl Rules {
     #[inline(always)]
     pub(super) fn prices_time(&self) -> bool {
-        self.wait_rate > 0 || self.ride_rate > 0
+        self.wait_rate > 0 || self.ride_rate > 0 || self.walk_rate > 0
     }
 }
 
 impl Schedule {
-    /// What driving from the start through all the stops costs, with the passengers' waiting and
-    /// riding if the pipeline gives those a price.
+    /// What driving from the start through all the stops costs, with the passengers' waiting,
+    /// riding and walking if the pipeline gives those a price.
     #[inline]
     pub fn cost(&self) -> Cost {
         self.cost_of(self.distance()) + self.time_cost()
@@ -43,7 +43,7 @@ impl Schedule {
             let arrival = from.at_least(bounds, stop.node);
             unhindered += arrival - last;
             last = arrival.max(stop.earliest);
-            from = self.rules.departure(stop.node, last);
+            from = self.rules.after(stop, last);
             (last, unhindered)
         })
     }
@@ -51,10 +51,11 @@ impl Schedule {
     /// `times` gives, for each stop in turn, when it is made, and that moment on the clock by which
     /// a ride between two of the stops is measured.
     fn price(&self, stops: &[Stop], mut times: impl FnMut(usize) -> (Time, Time)) -> Cost {
-        let Rules { boarding, wait_rate, ride_rate, .. } = self.rules;
+        let Rules { wait_rate, ride_rate, walk_rate, .. } = self.rules;
         let cost = |(index, stop): (usize, &Stop)| {
             let (time, clock) = times(index);
             let is_on_board = || stops[..index].iter().all(|other| other.request != stop.request);
+            let boarding = self.rules.boarding_with(stop.wheelchairs);
             let each = match stop.action {
                 Action::Pickup => {
                     wait_rate * (time - stop.since).0 - ride_rate * (clock + boarding).0
@@ -62,7 +63,7 @@ impl Schedule {
                 Action::Dropoff if is_on_board() => ride_rate * (time - stop.since).0,
                 Action::Dropoff => ride_rate * clock.0,
             };
-            Cost(each * i64::from(stop.passengers))
+            Cost((each + walk_rate * i64::from(stop.walk_ms)) * i64::from(stop.passengers))
         };
         stops.iter().enumerate().map(cost).sum()
     }

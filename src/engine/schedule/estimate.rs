@@ -1,6 +1,7 @@
 //! The best that an insertion can turn out, for strategies that weigh more than its cost.
 
-use super::pruning::{Hopeful, direct_at_least};
+use super::hopeful::Hopeful;
+use super::pruning::direct_at_least;
 use super::stops::{Action, Schedule, Stop};
 use super::timing::Departure;
 use crate::demand::Request;
@@ -47,7 +48,13 @@ impl Schedule {
     fn estimate(&self, network: &Network, request: &Request, hopeful: Hopeful) -> Estimate {
         let Hopeful { places: [pickup_at, dropoff_at], distance, cost } = hopeful;
         let (rules, bounds) = (&self.rules, &network.bounds());
-        let mut delays = Time::ZERO;
+        let (mut delays, wheelchairs) = (Time::ZERO, request.wheelchairs as u8);
+        if let Some(walking) = &request.walking {
+            let free = self.stops[..pickup_at].last().map_or(self.due, |stop| stop.time);
+            let dropoff = free.max(request.window_open) + rules.boarding + walking.ride.time;
+            let (end, is_last) = (self.end().max(dropoff), dropoff_at == self.stops.len());
+            return Estimate { cost, distance, dropoff, delays, end, is_last };
+        }
         // Only the first of the stops has a new leg.
         let mut pass = |mut from: Departure, stops: &[Stop]| {
             for (index, stop) in stops.iter().enumerate() {
@@ -59,20 +66,20 @@ impl Schedule {
                 if stop.action == Action::Dropoff {
                     delays += time - stop.time;
                 }
-                from = rules.departure(stop.node, time);
+                from = rules.after(stop, time);
             }
             from
         };
         let before = self.stops[..pickup_at].last();
-        let from = before.map_or(self.departure(), |stop| rules.departure(stop.node, stop.time));
+        let from = before.map_or(self.departure(), |stop| rules.after(stop, stop.time));
         let pickup = from.at_least(bounds, request.origin).max(request.window_open);
-        let boarded = rules.departure(request.origin, pickup);
+        let boarded = rules.departure(request.origin, pickup, wheelchairs);
         let dropoff = match &self.stops[pickup_at..dropoff_at] {
             [] => boarded.after(direct_at_least(network, bounds, request).time),
             between => pass(boarded, between).at_least(bounds, request.destination),
         };
         let after = &self.stops[dropoff_at..];
-        let end = pass(rules.departure(request.destination, dropoff), after).leaving;
+        let end = pass(rules.departure(request.destination, dropoff, wheelchairs), after).leaving;
         Estimate { cost, distance, dropoff, delays, end, is_last: after.is_empty() }
     }
 }

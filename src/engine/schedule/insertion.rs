@@ -23,6 +23,8 @@ pub struct Insertion {
 impl Schedule {
     /// The feasible insertion of least marginal cost. Of equally cheap ones, it is the one whose
     /// pickup, then drop-off, comes last, which delays the others least. They keep their order.
+    ///
+    /// If passengers walk, it chooses their stops too, among the most promising.
     #[inline]
     pub fn best_insertion(&self, network: &Network, request: &Request) -> Option<Insertion> {
         self.insertion_below(network, request, Cost::UNLIMITED)
@@ -73,10 +75,11 @@ impl Schedule {
         least
     }
 
-    /// Whether the vehicle might be at the request's origin in time, with no other stop to make.
+    /// Whether the vehicle might fetch the request's passenger in time, with no other stop to make.
     #[inline(always)]
     pub fn might_reach(&self, network: &Network, request: &Request) -> bool {
-        self.due + network.time_at_least(self.start, request.origin) <= request.window_close
+        self.due + network.time_at_least(self.start, request.origin)
+            <= request.window_close + request.slack()
     }
 
     /// This schedule with the request served after all its stops, as soon as can be.
@@ -101,20 +104,25 @@ impl Schedule {
         let Some([mut pickup, mut dropoff]) = self.stops_for(request).filter(|_| is_new) else {
             return;
         };
+        let mut offer = |schedule: Self| {
+            let (cost, pickup) = (schedule.cost() - self.cost(), schedule.stops[places[0]].time);
+            found(Insertion { schedule, cost, pickup });
+        };
+        if request.walking.is_some() {
+            return self.inserted_on_foot(network, request, places).into_iter().for_each(offer);
+        }
         for &at_origin in network.stops_at(request.origin) {
             for &at_destination in network.stops_at(request.destination) {
                 (pickup.heading, dropoff.heading) = (at_origin, at_destination);
                 if let Some(schedule) = self.inserted(network, request, [pickup, dropoff], places) {
-                    let (cost, pickup) =
-                        (schedule.cost() - self.cost(), schedule.stops[places[0]].time);
-                    found(Insertion { schedule, cost, pickup });
+                    offer(schedule);
                 }
             }
         }
     }
 
     /// The pickup before the stop numbered `pickup_at` and the drop-off before `dropoff_at`.
-    fn inserted(
+    pub(super) fn inserted(
         &self,
         network: &Network,
         request: &Request,
@@ -125,13 +133,16 @@ impl Schedule {
         let (between, after) = after.split_at(dropoff_at - pickup_at);
         let mut new = self.emptied();
         before.iter().for_each(|stop| new.push_unchanged(self, stop));
-        let departure = |stop: &Stop| self.rules.departure(stop.node, stop.time);
+        let departure = |stop: &Stop| self.rules.after(stop, stop.time);
         let mut from = before.last().map_or(self.departure(), departure);
         let is_new = |stop: &Stop| stop.request == request.id;
         for stop in [&[pickup], between, &[dropoff], after].into_iter().flatten() {
             match (new.stops.last().is_some_and(is_new), is_new(stop)) {
                 (false, false) => new.push_unchanged(self, stop),
-                (true, true) if network.has_one_leg(pickup.node, dropoff.node) => {
+                (true, true)
+                    if request.walking.is_none()
+                        && network.has_one_leg(pickup.node, dropoff.node) =>
+                {
                     new.stops.push(Stop { leg: request.direct, ..*stop });
                 }
                 _ => new.push_routed(network, *stop, &[])?,
@@ -141,7 +152,7 @@ impl Schedule {
             if arrival > if is_new(stop) { stop.latest } else { stop.latest_arrival } {
                 return None;
             }
-            from = self.rules.departure(stop.node, arrival.max(stop.earliest));
+            from = self.rules.after(stop, arrival.max(stop.earliest));
         }
         (new.retime() && new.can_finish(network)).then_some(new)
     }

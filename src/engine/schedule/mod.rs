@@ -8,6 +8,7 @@ mod changes;
 mod closing;
 mod costs;
 mod estimate;
+mod hopeful;
 mod insertion;
 mod openings;
 mod progress;
@@ -17,6 +18,7 @@ mod stops;
 #[cfg(test)]
 mod tests;
 mod timing;
+mod walking;
 
 pub use estimate::Estimate;
 pub use insertion::Insertion;

@@ -32,16 +32,22 @@ impl Schedule {
 
     /// Those that begin `by` then.
     pub(crate) fn openings(&self, by: Time) -> impl Iterator<Item = Opening> {
+        self.openings_by_place(by).map(|(_, opening)| opening)
+    }
+
+    /// Each with the number of the stop before which it is.
+    #[inline]
+    pub(super) fn openings_by_place(&self, by: Time) -> impl Iterator<Item = (usize, Opening)> {
         let after_stops = self.stops.iter().map(|stop| (stop.node, stop.time, stop.load));
         let starts = std::iter::once((self.start, self.due, self.load)).chain(after_stops);
         let starts = starts.take_while(move |&(_, earliest, _)| earliest <= by).enumerate();
-        starts.filter(|&(_, (.., load))| load < self.rules.seats).map(
-            |(at, (from, earliest, _))| {
+        starts
+            .filter(|&(_, (.., load))| load < self.rules.seats + self.rules.wheelchair_places)
+            .map(|(at, (from, earliest, _))| {
                 let next = self.stops.get(at).map(|next| (next.node, next.latest_arrival));
                 let (to, latest) = next.unwrap_or((from, Time::UNLIMITED));
-                Opening { from, earliest, to, latest }
-            },
-        )
+                (at, Opening { from, earliest, to, latest })
+            })
     }
 }
 
@@ -49,21 +55,25 @@ impl Opening {
     /// True wherever an insertion has its pickup. It has no branch, since none could be predicted.
     #[inline(always)]
     pub(crate) fn might_take(&self, bounds: &Bounds, request: &Request) -> bool {
-        let arrival = self.earliest + bounds.time(self.from, request.origin);
+        let arrival = self.earliest + bounds.time(self.from, request.origin) - request.slack();
         let onward = arrival.max(request.window_open) + bounds.time(request.origin, self.to);
-        (arrival <= request.window_close) & (onward <= self.latest)
+        (arrival <= request.window_close) & (onward <= self.latest + request.slack())
     }
 }
 
 impl Vacancy {
     /// What an empty vehicle drives at least with the passenger on board.
     pub(crate) fn ride(network: &Network, request: &Request) -> Distance {
-        direct_at_least(network, &network.bounds(), request).distance
+        request
+            .walking
+            .map_or_else(|| direct_at_least(network, &network.bounds(), request), |it| it.ride)
+            .distance
     }
 
     #[inline(always)]
     pub(crate) fn might_take(&self, bounds: &Bounds, request: &Request) -> bool {
-        self.earliest + bounds.time(self.from, request.origin) <= request.window_close
+        self.earliest + bounds.time(self.from, request.origin)
+            <= request.window_close + request.slack()
     }
 
     #[inline(always)]

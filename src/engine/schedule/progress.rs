@@ -29,8 +29,19 @@ impl Schedule {
         }
     }
 
+    /// When it sets off for its first stop. One whose route is limited starts that as late as it can.
+    pub(crate) fn sets_off(&self) -> Time {
+        let waits = self.rules.depot.is_some_and(|depot| depot.longest_route.is_some());
+        let first = self.stops.first().filter(|_| waits);
+        first.map_or(self.ready, |first| self.ready.max(first.time - first.leg.time))
+    }
+
     /// The vehicle makes a move: toward its target if it has one.
     pub(crate) fn drive(&mut self, next: &Move) {
+        if let Some(depot) = &mut self.rules.depot {
+            depot.by =
+                depot.longest_route.take().map_or(depot.by, |it| depot.by.min(self.ready + it));
+        }
         (self.start, self.heading) = (next.node, next.to);
         self.ready += next.leg.time;
         self.due = self.ready;
@@ -95,7 +106,8 @@ impl Schedule {
     /// The vehicle makes its first stop, at which it stands.
     pub(crate) fn serve_first(&mut self) -> Stop {
         let stop = self.stops.remove(0);
-        let from = self.rules.departure(stop.node, stop.time);
+        let from = self.rules.after(&stop, stop.time);
+        self.wheelchairs = stop.change(self.wheelchairs, stop.wheelchairs.into());
         (self.heading, self.ready, self.load) = (stop.heading, from.leaving, stop.load);
         self.due = if self.stop_here().is_some() { from.staying } else { from.leaving };
         self.halts.retain(|halt| halt.before != stop.key());

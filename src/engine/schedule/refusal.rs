@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::stops::{Action, Schedule, Stop};
+use crate::demand::Request;
 use crate::units::{Distance, RequestId, Time, VehicleId};
 
 /// Why a schedule was [`Rejected`](crate::Rejected). Of several faults, it is the first.
@@ -53,20 +54,37 @@ pub enum Limit {
     Depot(Time),
     /// It adds a request while the vehicle is sent to charge, or on its way to its depot.
     Away,
+    /// This many places for a wheelchair are lacking.
+    Wheelchairs(u32),
+    /// The party cannot walk to or from that stop, or has been told to go to another.
+    Walk,
 }
 
 impl Schedule {
     /// The first stop that breaks a rule, in a schedule that could not be timed.
     #[cold]
     pub(super) fn first_breach(&self) -> (usize, Limit) {
-        let breach = |(index, stop)| Some((index, self.broken_at(stop)?));
-        self.stops.iter().enumerate().find_map(breach).expect("timing fails only at a breach")
+        let breach = |(index, (stop, wheelchairs)): (_, (_, u32))| {
+            let lack = wheelchairs.saturating_sub(self.rules.wheelchair_places);
+            Some((index, self.broken_at(stop).or((lack > 0).then_some(Limit::Wheelchairs(lack)))?))
+        };
+        let stops = self.stops.iter().zip(self.wheelchair_loads());
+        stops.enumerate().find_map(breach).expect("timing fails only at a breach")
+    }
+
+    /// For a party that the empty vehicle could not take.
+    pub(super) fn lack_of_room(&self, request: &Request) -> Limit {
+        match request.wheelchairs.saturating_sub(self.rules.wheelchair_places) {
+            0 => Limit::Seats(request.seats - request.wheelchairs - self.rules.seats),
+            lack => Limit::Wheelchairs(lack),
+        }
     }
 
     fn broken_at(&self, stop: &Stop) -> Option<Limit> {
         let (rules, late) = (self.rules, stop.time - stop.latest);
         let pickup = self.pickup_of(stop.request).filter(|_| stop.action == Action::Dropoff);
-        let ride = stop.time - pickup.map_or(stop.since, |pickup| pickup.time + rules.boarding);
+        let ride = stop.time
+            - pickup.map_or(stop.since, |pickup| rules.after(pickup, pickup.time).leaving);
         Some(match stop.action {
             _ if stop.load > rules.seats && !rules.pooling => Limit::Pooling,
             _ if stop.load > rules.seats => Limit::Seats(stop.load - rules.seats),
@@ -105,6 +123,8 @@ impl fmt::Display for Refusal {
             Limit::Route => write!(f, "cannot be reached by a legal route"),
             Limit::Battery(by) => write!(f, "leaves the battery {} m short", by.metres()),
             Limit::Depot(by) => write!(f, "makes it {} s late at its depot", by.seconds()),
+            Limit::Wheelchairs(by) => write!(f, "finds too few places for a wheelchair, by {by}"),
+            Limit::Walk => write!(f, "is served where its passenger cannot or will not walk"),
             Limit::Away => write!(f, "is added while it is sent to a charger or its depot"),
         }
     }

@@ -26,7 +26,7 @@ pub struct Stop {
     pub request: RequestId,
     /// Whether they get in or out.
     pub action: Action,
-    /// Where.
+    /// Where. If passengers walk, that need not be the request's origin or destination.
     pub node: NodeId,
     /// When they start to.
     pub time: Time,
@@ -34,6 +34,9 @@ pub struct Stop {
     pub(crate) leg: Leg,
     pub(super) heading: Heading,
     pub(super) passengers: u32,
+    pub(super) wheelchairs: u8,
+    /// How long the party walks to a pickup, or from a drop-off.
+    pub(super) walk_ms: u32,
     /// The seats that the party takes. Without pooling, that is all of them.
     pub(super) room: u32,
     /// When the party's wait begins or, once it is on board, when its ride began.
@@ -65,15 +68,20 @@ pub(crate) struct Depot {
     /// The end of its last break, or else the start of its shift. It drives there after that.
     pub not_before: Time,
     pub by: Time,
+    /// Until it first leaves in the shift: how long it may then be out.
+    pub longest_route: Option<Time>,
 }
 
 /// What a vehicle can do, and what it costs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Rules {
     pub seats: u32,
+    pub wheelchair_places: u32,
     pub pooling: bool,
     /// How long each stop takes.
     pub boarding: Time,
+    /// What each wheelchair adds to that.
+    pub wheelchair_boarding: Time,
     /// Whether stops in one place are made at the same time.
     pub shared_stops: bool,
     /// Its present shift, or else the next or the last. No stop is planned to begin after that.
@@ -83,9 +91,10 @@ pub(crate) struct Rules {
     pub is_away: bool,
     /// The [`Cost`](crate::units::Cost) of one unit of [`Distance`], at least 1.
     pub rate: i64,
-    /// The cost of one unit of [`Time`] for which one passenger waits, and rides.
+    /// The cost of one unit of [`Time`] for which one passenger waits, rides and walks.
     pub wait_rate: i64,
     pub ride_rate: i64,
+    pub walk_rate: i64,
 }
 
 /// The stops that one vehicle has yet to make. Every operation keeps them feasible: windows, ride
@@ -97,8 +106,9 @@ pub struct Schedule {
     pub(super) ready: Time,
     /// When a stop at the start can begin. Before `ready` only during a shared stop.
     pub(super) due: Time,
-    /// The seats taken at the start.
+    /// The seats and the places for wheelchairs that are taken at the start.
     pub(super) load: u32,
+    pub(super) wheelchairs: u32,
     /// With a battery: how far it can drive from the start before it is down to its reserve.
     pub(super) range: Option<Distance>,
     pub(super) rules: Rules,
@@ -134,7 +144,18 @@ impl Clone for Schedule {
 impl Schedule {
     pub(crate) fn new(start: NodeId, ready: Time, rules: Rules) -> Self {
         let (heading, stops, halts) = (Heading::open(start), SmallVec::new(), Vec::new());
-        Self { start, heading, ready, due: ready, load: 0, range: None, rules, stops, halts }
+        Self {
+            start,
+            heading,
+            ready,
+            due: ready,
+            load: 0,
+            wheelchairs: 0,
+            range: None,
+            rules,
+            stops,
+            halts,
+        }
     }
 
     /// For a test: that of a vehicle which stands at `start` when the run begins. It shares rides, takes no
@@ -172,7 +193,7 @@ impl Schedule {
 
     /// When the last stop is over.
     pub fn end(&self) -> Time {
-        self.stops.last().map_or(self.ready, |stop| stop.time + self.rules.boarding)
+        self.stops.last().map_or(self.ready, |stop| self.rules.after(stop, stop.time).leaving)
     }
 
     /// The pickup of a request that is not yet on board.
@@ -217,6 +238,8 @@ impl Schedule {
             leg: Leg::default(),
             heading: Heading::open(request.origin),
             passengers: request.seats,
+            wheelchairs: request.wheelchairs as u8,
+            walk_ms: 0,
             room: self.room_for(request)?,
             since: request.window_open,
             earliest: request.window_open,
@@ -229,7 +252,7 @@ impl Schedule {
             action: Action::Dropoff,
             node: request.destination,
             heading: Heading::open(request.destination),
-            earliest: Time::ZERO,
+            earliest: request.earliest_dropoff,
             latest: self.rules.shift.map_or(request.deadline, |(_, end)| end.min(request.deadline)),
             ..pickup
         };
@@ -237,12 +260,34 @@ impl Schedule {
     }
 
     pub(super) fn room_for(&self, request: &Request) -> Option<u32> {
-        let Rules { seats, pooling, .. } = self.rules;
-        (request.seats <= seats).then_some(if pooling { request.seats } else { seats })
+        let Rules { seats, wheelchair_places, pooling, .. } = self.rules;
+        let seated = request.seats.saturating_sub(request.wheelchairs);
+        (seated <= seats && request.wheelchairs <= wheelchair_places).then_some(if pooling {
+            seated
+        } else {
+            seats
+        })
+    }
+
+    /// How many wheelchairs are on board on leaving each stop.
+    pub(super) fn wheelchair_loads(&self) -> impl Iterator<Item = u32> {
+        self.stops.iter().scan(self.wheelchairs, |load, stop| {
+            *load = stop.change(*load, stop.wheelchairs.into());
+            Some(*load)
+        })
     }
 }
 
 impl Stop {
+    /// A load after this stop, at which so many get in or out.
+    #[inline(always)]
+    pub(super) fn change(&self, load: u32, by: u32) -> u32 {
+        match self.action {
+            Action::Pickup => load + by,
+            Action::Dropoff => load - by,
+        }
+    }
+
     pub(super) fn key(&self) -> (RequestId, Action) {
         (self.request, self.action)
     }

@@ -1,6 +1,6 @@
 //! When each stop is made, and the rules that make a schedule feasible.
 
-use super::stops::{Action, Rules, Schedule, Stop};
+use super::stops::{Rules, Schedule, Stop};
 use crate::network::Bounds;
 use crate::units::{NodeId, Time};
 
@@ -29,11 +29,25 @@ impl Departure {
 }
 
 impl Rules {
-    /// From a stop that begins at `time`.
+    /// From a stop that begins at `time`. No other shares the time of one with a wheelchair.
     #[inline(always)]
-    pub(super) fn departure(&self, node: NodeId, time: Time) -> Departure {
-        let leaving = time + self.boarding;
-        Departure { node, staying: if self.shared_stops { time } else { leaving }, leaving }
+    pub(super) fn departure(&self, node: NodeId, time: Time, wheelchairs: u8) -> Departure {
+        let leaving = time + self.boarding_with(wheelchairs);
+        Departure {
+            node,
+            staying: if self.shared_stops && wheelchairs == 0 { time } else { leaving },
+            leaving,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn after(&self, stop: &Stop, time: Time) -> Departure {
+        self.departure(stop.node, time, stop.wheelchairs)
+    }
+
+    #[inline(always)]
+    pub(super) fn boarding_with(&self, wheelchairs: u8) -> Time {
+        self.boarding + self.wheelchair_boarding.times(wheelchairs.into())
     }
 }
 
@@ -46,6 +60,8 @@ impl Schedule {
     /// Works out each stop's time and load from the legs, and says whether all rules hold.
     pub(super) fn retime(&mut self) -> bool {
         self.retime_while(|stop, ride| stop.time <= stop.latest && ride <= stop.longest_ride)
+            && (self.rules.wheelchair_places == 0
+                || self.wheelchair_loads().all(|load| load <= self.rules.wheelchair_places))
     }
 
     /// As [`retime`](Self::retime), but a promise that cannot be kept becomes what can be.
@@ -64,28 +80,27 @@ impl Schedule {
         for index in 0..self.stops.len() {
             let (before, [stop, ..]) = self.stops.split_at_mut(index) else { unreachable!() };
             stop.time = from.after(stop.leg.time).max(stop.earliest);
-            load = match stop.action {
-                Action::Pickup => load + stop.room,
-                Action::Dropoff => load - stop.room,
-            };
+            load = stop.change(load, stop.room);
             stop.load = load;
             let pickup = before.iter().find(|pickup| pickup.request == stop.request);
-            let ride = pickup.map_or(Time::ZERO, |pickup| stop.time - pickup.time - rules.boarding);
+            let ride = pickup
+                .map_or(Time::ZERO, |pickup| stop.time - rules.after(pickup, pickup.time).leaving);
             if load > rules.seats || !is_kept(stop, ride) {
                 return false;
             }
-            from = rules.departure(stop.node, stop.time);
+            from = rules.after(stop, stop.time);
         }
         self.update_latest_arrivals();
         true
     }
 
     pub(super) fn update_latest_arrivals(&mut self) {
-        let mut latest = Time::UNLIMITED;
+        // The latest arrival at the next stop, and the drive to it.
+        let (mut latest, mut drive) = (Time::UNLIMITED, Time::ZERO);
         for stop in self.stops.iter_mut().rev() {
-            stop.latest_arrival = stop.latest.min(latest);
-            let gap = self.rules.departure(stop.node, Time::ZERO).after(stop.leg.time);
-            latest = stop.latest_arrival - gap;
+            stop.latest_arrival =
+                stop.latest.min(latest - self.rules.after(stop, Time::ZERO).after(drive));
+            (latest, drive) = (stop.latest_arrival, stop.leg.time);
         }
     }
 }

@@ -7,6 +7,7 @@ use super::control::{Control, Drive, Repositioning, random_for};
 use super::failure::blaming;
 use super::world::World;
 use crate::error::{Error, Result};
+use crate::event::What;
 use crate::interface::{Dispatcher, Finder, Fleet, Repositioner, Situation};
 use crate::random::{Generator, Stream};
 use crate::state::{Context, Duty};
@@ -48,6 +49,13 @@ impl<D: Dispatcher> Control for Central<D> {
     fn open(&mut self, world: &mut World, context: &Context) -> Result<()> {
         self.just_released = world.release(context);
         self.holders.resize(self.just_released.end, None);
+        for &id in &world.cancelled {
+            let holder = self.holders[id.index()].take().map(|it| &mut world.plans[it.index()]);
+            if let Some(plan) = holder {
+                plan.drop_request(context.network, id);
+                plan.record(context.now, What::Yield(id, None), &mut world.log);
+            }
+        }
         let place = || "the dispatcher".to_owned();
         blaming(&mut world.log, place, |log| {
             self.dispatcher.dispatch(&mut Fleet {

@@ -59,11 +59,15 @@ impl Driver {
                 }
                 Some(_) => {
                     let stop = plan.schedule.serve_first();
-                    plan.record(stop.time, What::Dropoff(stop.request), log);
+                    plan.record(stop.time, What::Dropoff(stop.request, stop.node), log);
                     self.roamer.end_spell();
                     continue;
                 }
                 None if ready >= end => None,
+                None if plan.schedule.sets_off() > ready => {
+                    plan.schedule.wait_until(plan.schedule.sets_off().min(end));
+                    continue;
+                }
                 None if !plan.schedule.stops().is_empty() => {
                     while plan.schedule.halt_here(network) {
                         plan.record(ready, What::Halt(plan.schedule.start()), log);

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::control::Control;
 use super::failure::contain;
 use super::world::World;
-use super::{Scenario, Strategy, answers};
+use super::{Scenario, Strategy, answers, passengers};
 use crate::demand::Request;
 use crate::error::{Error, Result};
 use crate::event::Event;
@@ -20,6 +20,8 @@ pub struct Engine<'a, 'c> {
     pub(super) control: &'c mut dyn Control,
     /// These two are the scenario's, until a request is added.
     pub(super) requests: Cow<'a, [Request]>,
+    /// What strategies see in their place, if that differs.
+    pub(super) shown: Option<Vec<Request>>,
     ticks: u32,
     pub(super) tick: u32,
     /// Whether the first half of `tick` has been run.
@@ -45,8 +47,16 @@ pub fn run<T>(
     let (mut drive, mut result) = (Some(drive), None);
     strategy.start(scenario, &mut |control| {
         let (world, requests) = (World::new(scenario), scenario.requests.into());
-        let mut engine =
-            Engine { world, control, requests, ticks: scenario.ticks, tick: 0, is_open: false };
+        let shown = passengers::shown(scenario.requests, scenario.settings.service.has_walking());
+        let mut engine = Engine {
+            world,
+            control,
+            requests,
+            shown,
+            ticks: scenario.ticks,
+            tick: 0,
+            is_open: false,
+        };
         result = drive.take().map(|drive| drive(&mut engine));
     })?;
     result.expect("a strategy that starts is driven once")
@@ -61,6 +71,16 @@ impl Engine<'_, '_> {
         }
         self.in_tick(|control, world, context| {
             control.decide(world, context);
+            Ok(())
+        })?;
+        let (now, may_walk) = (self.now(), self.world.scenario.settings.service.has_walking());
+        let shown = self.shown.as_mut().filter(|_| may_walk);
+        let misled = shown.map(|shown| passengers::tell_where(&mut self.world, shown, now));
+        self.in_tick(|control, world, context| {
+            misled
+                .into_iter()
+                .flatten()
+                .for_each(|it| passengers::redirect(control, world, context, it));
             answers::give(world, context);
             world.advance(context, |vehicle, request| control.came_for(vehicle, request, context));
             Ok(())
@@ -78,6 +98,11 @@ impl Engine<'_, '_> {
                 self.world.log.events.clear();
                 self.world.log.refusals.clear();
             }
+            let (now, Scenario { network, settings, clock, .. }) =
+                (self.now(), self.world.scenario);
+            if let Some(shown) = self.shown.as_mut().filter(|_| settings.service.has_walking()) {
+                passengers::ready_to_walk(&self.world, shown, network.at(clock.at(now)), now);
+            }
             self.in_tick(|control, world, context| control.open(world, context))?;
             self.is_open = true;
         }
@@ -88,7 +113,7 @@ impl Engine<'_, '_> {
         &mut self,
         work: impl FnOnce(&mut dyn Control, &mut World, &Context) -> Result<()>,
     ) -> Result<()> {
-        let context = self.world.context(self.tick, &self.requests);
+        let context = self.world.context(self.tick, &self.requests, self.shown.as_deref());
         contain(|| work(self.control, &mut self.world, &context))
             .map_err(|e| e.within(format!("tick {} ({} s)", self.tick, context.now.seconds())))
     }
@@ -130,6 +155,9 @@ impl Engine<'_, '_> {
         (0..).zip(&mut all).for_each(|(id, request)| request.id = RequestId(id));
         let ticks = self.ticks.max(settings.ticks_for(&all, network, seats)?);
         settings.time.ensure_released(&request, ticks)?;
+        if let Some(shown) = &mut self.shown {
+            shown.splice(place.., all[place..].iter().map(passengers::known));
+        }
         (self.requests, self.ticks) = (all.into(), ticks);
         Ok(self.requests[place])
     }

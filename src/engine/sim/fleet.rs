@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use super::ModelSettings;
-use super::fleet_settings::{Start, Traits, VehicleType};
+use super::fleet_settings::{FleetSettings, Start, Traits, VehicleType};
 use super::shifts::Span;
 use crate::demand::Request;
 use crate::network::Network;
@@ -55,10 +55,22 @@ impl VehicleSpec {
     }
 
     /// Where it must be at the end of this shift, or of the one to which that leads on after breaks.
-    pub(super) fn depot_after(&self, shift: Span) -> Option<Depot> {
-        let mut later = self.shifts.iter().copied().skip_while(|&other| other != shift);
-        let (not_before, by) = later.find(|&span| !self.ends_in_break(span))?;
-        (self.returns && by < Time::UNLIMITED).then_some(Depot { node: self.start, not_before, by })
+    pub(super) fn depot_after(
+        &self,
+        shift: Option<Span>,
+        settings: &FleetSettings,
+    ) -> Option<Depot> {
+        let mut later = self.shifts.iter().copied().skip_while(|&other| Some(other) != shift);
+        let (not_before, by) =
+            later.find(|&span| !self.ends_in_break(span)).unwrap_or((Time::ZERO, Time::UNLIMITED));
+        let longest_route = settings.longest_route_s.map(Time::from_seconds);
+        let has_end = by < Time::UNLIMITED || longest_route.is_some();
+        (self.returns && has_end).then_some(Depot {
+            node: self.start,
+            not_before,
+            by,
+            longest_route,
+        })
     }
 
     /// The first shift that has not ended by `time`.

@@ -13,6 +13,7 @@ use crate::state::{BatterySpec, MoneySettings};
 #[serde(default, deny_unknown_fields)]
 pub struct FleetSettings {
     pub seats: u32,
+    pub wheelchair_places: u32,
     pub cost_per_unit: f64,
     /// For the time on shift, less breaks.
     pub cost_per_hour: f64,
@@ -35,13 +36,15 @@ pub struct FleetSettings {
     /// The trips of other days, for a repositioner to forecast from.
     pub history: Option<PathBuf>,
     pub depots: Option<Sites>,
-    /// Whether a vehicle ends each shift where it started. Unset, it does if there are depots.
+    /// Whether a vehicle ends each shift where it started. Unset, it does if there are depots, or a longest route.
     pub return_to_depot: Option<bool>,
     /// Each a start and an end, as times of day.
     pub shifts: Vec<[String; 2]>,
     /// The longest that a vehicle works without a break, and the length of one.
     pub break_after_s: Option<f64>,
     pub break_s: f64,
+    /// From when it first leaves its depot in a shift until it is back.
+    pub longest_route_s: Option<f64>,
 }
 
 /// Where vehicles start, unless a file says.
@@ -62,6 +65,7 @@ pub struct VehicleType {
     /// A weight: the shares need not add up to 1.
     pub share: f64,
     pub seats: Option<u32>,
+    pub wheelchair_places: Option<u32>,
     pub cost_per_unit: Option<f64>,
     pub range_m: Option<f64>,
     pub cost_per_hour: Option<f64>,
@@ -75,6 +79,7 @@ pub struct VehicleType {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Traits {
     pub seats: u32,
+    pub wheelchair_places: u32,
     pub cost_per_unit: f64,
     pub cost_per_hour: f64,
     pub cost_per_day: f64,
@@ -86,6 +91,7 @@ impl Default for FleetSettings {
     fn default() -> Self {
         Self {
             seats: 4,
+            wheelchair_places: 0,
             cost_per_unit: 1.0,
             cost_per_hour: 0.0,
             cost_per_day: 0.0,
@@ -105,6 +111,7 @@ impl Default for FleetSettings {
             shifts: Vec::new(),
             break_after_s: None,
             break_s: 1800.0,
+            longest_route_s: None,
         }
     }
 }
@@ -125,6 +132,9 @@ impl FleetSettings {
         });
         Traits {
             seats: kind.and_then(|kind| kind.seats).unwrap_or(self.seats),
+            wheelchair_places: kind
+                .and_then(|kind| kind.wheelchair_places)
+                .unwrap_or(self.wheelchair_places),
             cost_per_unit: own(|it| it.cost_per_unit).unwrap_or(self.cost_per_unit),
             cost_per_hour: own(|it| it.cost_per_hour).unwrap_or(self.cost_per_hour),
             cost_per_day: own(|it| it.cost_per_day).unwrap_or(self.cost_per_day),
@@ -144,7 +154,7 @@ impl FleetSettings {
     }
 
     pub fn returns_to_depot(&self) -> bool {
-        self.return_to_depot.unwrap_or(self.depots.is_some())
+        self.return_to_depot.unwrap_or(self.depots.is_some() || self.longest_route_s.is_some())
     }
 
     pub(super) fn validate(&self) -> Result<()> {
@@ -166,11 +176,20 @@ impl FleetSettings {
                 has_file && !self.shifts.is_empty(),
                 "`fleet.file` and `fleet.shifts` both say when the vehicles work",
             ),
+            (
+                self.longest_route_s.and(self.break_after_s).is_some(),
+                "`fleet.longest_route_s` does not combine with `fleet.break_after_s`",
+            ),
+            (
+                self.longest_route_s.is_some() && !self.returns_to_depot(),
+                "`fleet.longest_route_s` is for a route back to a depot, and `fleet.return_to_depot` is false",
+            ),
         ];
         if let Some((_, cause)) = clashes.into_iter().find(|clash| clash.0) {
             return Err(Error::new(cause, "keep one of the two"));
         }
         ensure_within("fleet.reserve", self.reserve, 0.0..=0.9)?;
+        ensure_within("fleet.longest_route_s", self.longest_route_s.unwrap_or(1.0), 1.0..=1e7)?;
         ensure_within("fleet.start_charge", self.start_charge, 0.0..=1.0)?;
         ensure_within("fleet.break_after_s", self.break_after_s.unwrap_or(60.0), 60.0..=86_400.0)?;
         let longest_break = self.break_after_s.map_or(86_400.0, |work| work - 1.0);
@@ -199,6 +218,11 @@ impl Traits {
             &key("cost_per_unit"),
             self.cost_per_unit,
             0.0..=MoneySettings::HIGHEST_PRICE,
+        )?;
+        ensure_within(
+            &key("wheelchair_places"),
+            self.wheelchair_places,
+            0..=FleetSettings::MOST_SEATS,
         )?;
         ensure_within(&key("cost_per_hour"), self.cost_per_hour, 0.0..=1e9)?;
         ensure_within(&key("cost_per_day"), self.cost_per_day, 0.0..=1e9)?;

@@ -7,7 +7,7 @@ use crate::units::NodeId;
 
 /// In bytes, as measured under `central` on Manhattan.
 const VEHICLE: f64 = 2300.0;
-const REQUEST: f64 = 190.0;
+const REQUEST: f64 = 250.0;
 /// What a station knows of one request.
 const STATUS: f64 = 8.0;
 /// Two stations in range of each other are in the list of pairs, and in both lists of neighbours.

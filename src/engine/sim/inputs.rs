@@ -18,7 +18,9 @@ pub struct Inputs {
     pub(super) history: Vec<(Time, NodeId)>,
     pub(super) clock: Clock,
     pub(super) roster: Roster,
-    /// With its chargers.
+    /// Those of `service.stops`.
+    pub stops: Vec<NodeId>,
+    /// With its chargers and its walks.
     pub network: Network,
     pub footprint: Footprint,
     pub roadside_units: Vec<LonLat>,
@@ -62,7 +64,11 @@ impl Inputs {
             notes.extend(outside_shifts(|end| roster.hours(clock, end), true, demand));
         }
         let chargers = settings.charging.chargers(built, files, &mut readings, &mut notes)?;
-        notes.extend(idle_settings(settings));
+        let stops =
+            settings.service.stops.as_ref().map(|it| it.locate_stops(built, files)).transpose()?;
+        let (stops, reading) = stops.unwrap_or_default();
+        readings.extend(reading);
+        notes.extend(idle_settings(settings, demand));
         let by_clock = [
             (fleet.as_ref().is_some_and(FleetFile::goes_by_clock), "shifts"),
             (!settings.fleet.shifts.is_empty(), "shifts"),
@@ -79,7 +85,8 @@ impl Inputs {
             history,
             clock: clock.clone(),
             roster,
-            network: built.network.with_chargers(chargers),
+            network: settings.service.with_walks_on(built.network.with_chargers(chargers), &stops),
+            stops,
             footprint: Footprint::of(settings, &built.network, demand),
             roadside_units,
             readings,
@@ -124,10 +131,18 @@ fn depots(
 }
 
 /// On those that play no part, for lack of another.
-fn idle_settings(settings: &ModelSettings) -> impl Iterator<Item = String> {
-    let ModelSettings { fleet, charging, money, .. } = settings;
+fn idle_settings(settings: &ModelSettings, demand: &Demand) -> impl Iterator<Item = String> {
+    let ModelSettings { fleet, charging, money, service, .. } = settings;
     let uses_energy = fleet.all_traits().any(|traits| traits.kwh_per_km.is_some());
     let notes = [
+        (
+            demand.has_wheelchairs() && fleet.all_traits().all(|it| it.wheelchair_places == 0),
+            "no party with a wheelchair can be served, since `fleet.wheelchair_places` is 0",
+        ),
+        (
+            service.stops.is_some() && service.walk_m == 0.0,
+            "only trips between two of `service.stops` can be served, since `service.walk_m` is 0",
+        ),
         (
             charging.stations.is_some() && !fleet.has_batteries(),
             "no vehicle uses `charging.stations`, since `fleet.battery_kwh` is not set",
@@ -137,7 +152,10 @@ fn idle_settings(settings: &ModelSettings) -> impl Iterator<Item = String> {
             "`money.price_per_kwh` plays no part, since `fleet.kwh_per_km` is not set",
         ),
         (
-            fleet.returns_to_depot() && fleet.shifts.is_empty() && fleet.file.is_none(),
+            fleet.returns_to_depot()
+                && fleet.longest_route_s.is_none()
+                && fleet.shifts.is_empty()
+                && fleet.file.is_none(),
             "no vehicle returns to its depot, since `fleet.shifts` gives no shift an end",
         ),
     ];

@@ -39,14 +39,14 @@ pub enum Status {
     OnBoard(VehicleId),
     /// It has been dropped off.
     Delivered,
-    /// Its window has closed, or it was told no.
+    /// Its window has closed, it was told no, or it was called off.
     Missed,
 }
 
 impl Engine<'_, '_> {
     /// By id.
     pub fn vehicles(&self) -> Vec<VehicleState> {
-        let context = self.world.context(self.tick, &self.requests);
+        let context = self.world.context(self.tick, &self.requests, self.shown.as_deref());
         let states = self.world.plans.iter().map(|plan| VehicleState {
             id: plan.vehicle,
             position: plan.position(&context),
@@ -95,7 +95,7 @@ impl Engine<'_, '_> {
         at: VehicleId,
         read: impl FnOnce(&Vehicle<Infallible>) -> T,
     ) -> Option<T> {
-        let context = &self.world.context(self.tick, &self.requests);
+        let context = &self.world.context(self.tick, &self.requests, self.shown.as_deref());
         let (knowledge, topology) = self.control.on_the_air()?;
         Some(read(&Vehicle {
             context,
@@ -111,7 +111,8 @@ impl Engine<'_, '_> {
 
     /// In a tick that is open, lets `work` act as the repositioner. `None` unless a dispatcher assigns.
     pub fn reposition<T>(&mut self, mut work: impl FnMut(&mut Situation) -> T) -> Option<T> {
-        let (context, mut result) = (self.world.context(self.tick, &self.requests), None);
+        let (context, mut result) =
+            (self.world.context(self.tick, &self.requests, self.shown.as_deref()), None);
         self.control.situate(&mut self.world, &context, &mut |it| result = Some(work(it)));
         result
     }

@@ -14,6 +14,7 @@ mod fleet_settings;
 mod footprint;
 mod inputs;
 mod looking;
+mod passengers;
 mod plugs;
 mod registry;
 mod roaming;

@@ -72,11 +72,17 @@ impl ModelSettings {
         network: &Network,
         seats: u32,
     ) -> Result<u32> {
+        // From or to a stop that is a walk away, the ride may be longer than the direct one.
+        let farther = Time::from_seconds(2.0 * self.service.walk_m / self.service.walk_m_per_s);
         let slowdown = network.slowdown();
         let over = |request: &Request| {
-            let boarded = request.window_close + self.boarding();
+            let boarded = request.window_close + self.service.boarding_with(request.wheelchairs);
             let latest = request.deadline.min(boarded + request.longest_ride);
-            let due = if latest < Time::UNLIMITED { latest } else { boarded + request.direct.time };
+            let due = if latest < Time::UNLIMITED {
+                latest
+            } else {
+                (boarded + request.direct.time + farther).max(request.earliest_dropoff)
+            };
             if !network.varies() {
                 return due;
             }

@@ -14,7 +14,7 @@ use crate::demand::Request;
 use crate::event::What;
 use crate::network::Network;
 use crate::random::Stream;
-use crate::schedule::{Rules, Schedule};
+use crate::schedule::{Rules, Schedule, Stop};
 use crate::state::{Context, Log, MoneySettings, Plan};
 use crate::units::{RequestId, Time, VehicleId};
 
@@ -28,8 +28,10 @@ pub(super) struct World<'a> {
     pub log: Log,
     /// The requests whose passengers wait at their sources, in order of id.
     pub waiting: Vec<RequestId>,
+    /// Those that were called off, until their windows close.
+    pub cancelled: Vec<RequestId>,
     /// With the travel times that the plans were made for.
-    network: &'a Network,
+    pub network: &'a Network,
     /// The vehicles that have several shifts.
     with_breaks: Vec<usize>,
     /// By released request.
@@ -51,15 +53,22 @@ impl<'a> World<'a> {
             );
             let rules = Rules {
                 seats: spec.traits.seats,
+                wheelchair_places: spec.traits.wheelchair_places,
                 pooling: settings.fleet.pooling,
                 boarding: settings.boarding(),
+                wheelchair_boarding: Time::from_seconds(settings.service.wheelchair_boarding_s),
                 shared_stops: settings.service.shared_stops,
                 shift,
-                depot: shift.and_then(|shift| spec.depot_after(shift)),
+                depot: spec.depot_after(shift, &settings.fleet),
                 is_away: false,
                 rate: MoneySettings::rate(spec.traits.cost_per_unit + energy),
                 wait_rate: time_rate(settings.service.wait_cost_per_hour),
                 ride_rate: time_rate(settings.service.ride_cost_per_hour),
+                walk_rate: if settings.service.has_walking() {
+                    time_rate(settings.service.walk_cost_per_hour)
+                } else {
+                    0
+                },
             };
             let mut plan = Plan::new(VehicleId(id), Schedule::new(spec.start, spec.leaves, rules));
             plan.battery = spec.traits.battery;
@@ -75,6 +84,7 @@ impl<'a> World<'a> {
             plugs: Plugs::new(scenario.network),
             log,
             waiting: Vec::new(),
+            cancelled: Vec::new(),
             network: scenario.network.at(scenario.clock.at(Time::ZERO)),
             with_breaks: (0..fleet.len()).filter(|&id| fleet[id].shifts.len() > 1).collect(),
             picked_up: Vec::new(),
@@ -82,8 +92,14 @@ impl<'a> World<'a> {
         }
     }
 
-    /// `requests` are the scenario's, and those that were added since.
-    pub(super) fn context<'r>(&self, tick: u32, requests: &'r [Request]) -> Context<'r>
+    /// `truth` is the scenario's requests and those that were added since, and `shown` what strategies
+    /// see in their place.
+    pub(super) fn context<'r>(
+        &self,
+        tick: u32,
+        truth: &'r [Request],
+        shown: Option<&'r [Request]>,
+    ) -> Context<'r>
     where
         'a: 'r,
     {
@@ -92,7 +108,8 @@ impl<'a> World<'a> {
         let now = tick_length.times(tick);
         Context {
             network: network.at(clock.at(now)),
-            requests,
+            requests: shown.unwrap_or(truth),
+            truth,
             history,
             money: &settings.money,
             answer_within: settings.answer_within(),
@@ -102,7 +119,8 @@ impl<'a> World<'a> {
     }
 
     /// Begins a tick: the travel times change if a period has begun, new passengers come, and those
-    /// whose window has closed can no longer be given a vehicle. Returns the new ones' ids.
+    /// whose window has closed can no longer be given a vehicle, nor can those who have cancelled since their
+    /// first tick. Returns the new ones' ids.
     pub(super) fn release(&mut self, context: &Context) -> Range<usize> {
         let Context { requests, now, .. } = *context;
         self.enter_period(now);
@@ -111,12 +129,22 @@ impl<'a> World<'a> {
             let tick = [now, now + context.tick_length];
             Plugs::call_back(&mut self.plans, self.network, tick, &mut self.log);
         }
+        self.cancelled.retain(|id| requests[id.index()].window_close >= now);
+        if !std::ptr::eq(requests, context.truth) {
+            self.cancelled
+                .extend(self.waiting.extract_if(.., |id| context.truth[id.index()].cancels <= now));
+        }
         let before = self.picked_up.len();
         let new = requests[before..].iter().take_while(|request| request.released <= now);
         self.picked_up.extend(new.clone().map(|_| false));
         self.waiting.extend(new.map(|request| request.id));
         self.waiting.retain(|id| requests[id.index()].window_close >= now);
         before..self.picked_up.len()
+    }
+
+    /// The requests of which their sources have something to say.
+    pub(super) fn announcing(&self) -> impl Iterator<Item = RequestId> {
+        self.waiting.iter().chain(&self.cancelled).copied()
     }
 
     /// A vehicle that has ended a shift, made its stops and come back to any depot plans for its next
@@ -129,7 +157,10 @@ impl<'a> World<'a> {
                 && !plan.is_returning()
                 && plan.schedule.time_to_return(self.network).is_none();
             if let Some(shift) = spec.shift_from(now).filter(|_| is_over) {
-                plan.schedule.take_shift(shift, spec.depot_after(shift));
+                plan.schedule.take_shift(
+                    shift,
+                    spec.depot_after(Some(shift), &self.scenario.settings.fleet),
+                );
             }
         }
     }
@@ -188,20 +219,19 @@ impl<'a> World<'a> {
     /// A passenger waits for a vehicle that new travel times have made late.
     fn pick_up(&mut self, vehicle: usize, time: Time, context: &Context) -> RequestId {
         let plan = &mut self.plans[vehicle];
-        let request = plan.schedule.stops()[0].request;
+        let Stop { request, node, .. } = plan.schedule.stops()[0];
+        let Request { window_close, cancels, is_absent, .. } = context.truth[request.index()];
         let place = self.waiting.binary_search(&request).ok();
-        let is_late = time > context.request(request).window_close;
-        if place.is_some() || is_late && !self.picked_up[request.index()] {
-            if let Some(index) = place {
-                self.waiting.remove(index);
-            }
+        let was_waiting = place.map(|place| self.waiting.remove(place)).is_some();
+        let is_late = time > window_close && !self.picked_up[request.index()];
+        if (was_waiting || is_late) && !is_absent && time < cancels {
             self.picked_up[request.index()] = true;
             plan.schedule.serve_first();
-            plan.record(time, What::Pickup(request), &mut self.log);
+            plan.record(time, What::Pickup(request, node), &mut self.log);
         } else {
             plan.schedule.miss_first();
             plan.drop_request(self.network, request);
-            plan.record(time, What::NoShow(request), &mut self.log);
+            plan.record(time, What::NoShow(request, node), &mut self.log);
             plan.record_stops(time, &mut self.log);
         }
         request

@@ -10,6 +10,8 @@ pub(crate) struct Context<'a> {
     pub network: &'a Network,
     /// All of the run's requests, by id. The views give out only those that may be known.
     pub requests: &'a [Request],
+    /// The same, with whether each is cancelled or absent.
+    pub truth: &'a [Request],
     /// When and where the trips of another day began, in order of time.
     pub history: &'a [(Time, NodeId)],
     pub money: &'a MoneySettings,

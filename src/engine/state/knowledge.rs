@@ -76,6 +76,14 @@ impl Knowledge {
         self.untold.push((kind, News { request, status }));
     }
 
+    /// For a request that its vehicle has given up.
+    pub(crate) fn release(&mut self, request: RequestId, own: VehicleId) {
+        let status = self.beliefs.get(request);
+        if status.holder() == Some(own) {
+            self.tell("release", request, status.reopened());
+        }
+    }
+
     pub(crate) fn claim(&mut self, request: RequestId, plan: &Plan, context: &Context) {
         let status = self.beliefs.get(request);
         if let Some(stop) = plan.schedule.pickup_of(request).filter(|_| status.is_live()) {

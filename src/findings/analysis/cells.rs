@@ -9,7 +9,7 @@ use polars::prelude::{DataFrame, Float64Chunked, IntoColumn, PolarsResult};
 
 use super::estimate::Estimate;
 use super::grouping::{Group, Measured, SOUND, Seeds};
-use super::metric::{DISTANCE_EACH, LABELS, LEADING, QOB, QOS, is_share};
+use super::metric::{DISTANCE_EACH, LABELS, LEADING, Measure, QOB, QOS, UNSERVED, is_share};
 use crate::results::{BoundRow, RunRow};
 use crate::store::row::Row;
 
@@ -48,7 +48,7 @@ pub(super) fn of_bounds(rows: Vec<BoundRow>, seeds: &Seeds) -> Vec<Group<BoundRo
     Measured { rows, keys, seed: |row| row.seed, measures }.groups(seeds)
 }
 
-/// Every measure of `runs.parquet` as real numbers, and one that is derived from them.
+/// Every measure of `runs.parquet` as real numbers, and those that are derived from them.
 fn measures(runs: &[RunRow]) -> PolarsResult<DataFrame> {
     let batch = RunRow::to_batch(runs);
     let named = batch.schema_ref().fields().iter().map(|field| field.name().as_str());
@@ -60,9 +60,15 @@ fn measures(runs: &[RunRow]) -> PolarsResult<DataFrame> {
     columns.sort_by_key(|column| {
         LEADING.split(' ').position(|name| name == column.name().as_str()).unwrap_or(usize::MAX)
     });
-    let each = |run: &RunRow| (run.served > 0).then(|| run.distance_km / f64::from(run.served));
-    let each: Float64Chunked = runs.iter().map(each).collect();
-    columns.push(each.with_name(DISTANCE_EACH.column.into()).into_column());
+    type Derived = (&'static Measure, fn(&RunRow) -> Option<f64>);
+    let derived: [Derived; 2] = [
+        (DISTANCE_EACH, |run| (run.served > 0).then(|| run.distance_km / f64::from(run.served))),
+        (UNSERVED, |run| (run.requests > 0).then_some(1.0 - run.qos)),
+    ];
+    for (measure, of) in derived {
+        let values: Float64Chunked = runs.iter().map(of).collect();
+        columns.push(values.with_name(measure.column.into()).into_column());
+    }
     DataFrame::new(runs.len(), columns)
 }
 

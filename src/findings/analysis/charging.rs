@@ -29,7 +29,7 @@ pub(super) fn over_time(wanted: &Wanted) -> Result<Vec<Vec<Charging>>> {
             let hour = (run.clock_s + row.time_s) / 3600.0;
             Some([hour, row.charge?, row.plugged_vehicles?.into(), row.queued_vehicles?.into()])
         };
-        let all: Vec<_> = rows.take(last as usize).filter_map(values).collect();
+        let all: Vec<_> = rows.filter(|row| row.tick <= last).filter_map(values).collect();
         for (key, step) in (0..).zip(all.chunks(last.div_ceil(MOST_INSTANTS) as usize)) {
             let mean = |column| {
                 step.iter().map(|row: &[f64; 4]| row[column]).sum::<f64>() / step.len() as f64

@@ -176,7 +176,11 @@ impl Requests {
             outcomes[row.outcome as usize] += 1;
             let [requests, missed, served, waited_s] = origins.entry(row.origin).or_default();
             *requests += 1.0;
-            *missed += f64::from(row.pickup_s.is_none() && row.outcome != Outcome::StillWaiting);
+            *missed += f64::from(
+                row.pickup_s.is_none()
+                    && ![Outcome::StillWaiting, Outcome::Cancelled, Outcome::NoShow]
+                        .contains(&row.outcome),
+            );
             if let Some(wait_s) = row.wait_s.filter(|_| row.outcome == Outcome::Served) {
                 (*served, *waited_s) = (*served + 1.0, *waited_s + wait_s);
                 waits.push(wait_s);

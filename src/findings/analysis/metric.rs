@@ -40,6 +40,9 @@ measures! {
     PLUG_USE, "Use of the plugs (%)", "plug_use", 100.0, 0;
     QUEUE, "Wait for a plug (s)", "queue_mean_s", 1.0, 0;
     SPENT, "Vehicles that end empty", "spent_vehicles", 1.0, 1;
+    UNSERVED, "Unserved (%)", "unserved_share", 100.0, 2;
+    BUSY, "Vehicle-hours with a request", "busy_h", 1.0, 1;
+    WALK, "Mean walk (s)", "walk_mean_s", 1.0, 0;
     LATE_RETURNS, "Late returns", "late_returns", 1.0, 1;
 }
 
@@ -54,6 +57,14 @@ pub(super) const LABELS: [&str; 7] =
 
 /// Whether the column's values lie between 0 and 1.
 pub(super) fn is_share(column: &str) -> bool {
-    ["qos", "utilisation", "pooled_share", "empty_share", "given_up_share", "plug_use"]
-        .contains(&column)
+    [
+        "qos",
+        "utilisation",
+        "pooled_share",
+        "empty_share",
+        "given_up_share",
+        "plug_use",
+        "unserved_share",
+    ]
+    .contains(&column)
 }

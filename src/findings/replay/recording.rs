@@ -148,7 +148,13 @@ impl<'a> Recording<'a> {
     }
 
     fn fits(&self, roads: &Roads, excerpt: &Excerpt) -> bool {
-        let ends = self.requests.iter().flat_map(|request| [request.origin, request.destination]);
+        let ends = self
+            .requests
+            .iter()
+            .flat_map(|it| {
+                [Some(it.origin), Some(it.destination), it.pickup_source, it.dropoff_source]
+            })
+            .flatten();
         let starts = self.vehicles.iter().map(|vehicle| vehicle.start_source);
         let mut sources = ends.chain(starts).chain(self.stations.iter().map(|it| it.source_id));
         self.ids.iter().eq(&excerpt.requests)

@@ -90,6 +90,7 @@ impl Track {
             | EventKind::Bid
             | EventKind::PullBid
             | EventKind::Promise
+            | EventKind::Meet
             | EventKind::Pull
             | EventKind::Clear
             | EventKind::PlanPickup

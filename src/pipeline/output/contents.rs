@@ -55,7 +55,8 @@ const NAMES: [(&str, &str, Part); 7] = [
     (DEMAND, "requests unusable_rows report.json", Part::Demand),
     (
         "",
-        "runs requests ticks hours vehicles shifts stations charges messages measures events bounds roadside_units",
+        "runs requests ticks hours vehicles shifts stations charges messages measures events bounds \
+         roadside_units stops",
         Part::Tables,
     ),
     ("", "verdict_runs", Part::VerdictRuns),

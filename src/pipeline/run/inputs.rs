@@ -15,7 +15,7 @@ use crate::network::{self, Built, Network};
 use crate::pipeline::console::{self, count};
 use crate::pipeline::output::{self, DEMAND_FILE, REPORT_FILE};
 use crate::pipeline::plan::{Plan, Planned};
-use crate::results::{ROUTING_CACHE, RoadsideUnitRow, Table};
+use crate::results::{ROUTING_CACHE, RoadsideUnitRow, StopRow, Table};
 use crate::settings::PipelineSettings;
 use crate::sim::{self, Scenario};
 use crate::store::parquet::write_rows;
@@ -183,20 +183,32 @@ impl Inputs {
                 users.iter().map(|scenario| self.fleets.of(scenario)),
             )?;
         }
-        self.write_roadside_units(plan, into, metadata)
+        self.write_sites(plan, into, metadata)
     }
 
-    fn write_roadside_units(&self, plan: &Plan, into: &Path, metadata: &Metadata) -> Result<()> {
+    fn write_sites(&self, plan: &Plan, into: &Path, metadata: &Metadata) -> Result<()> {
         let rows = plan.scenarios.iter().flat_map(|scenario| {
             (0..).zip(&self.fleets.of(scenario).roadside_units).map(|(unit_id, at)| {
                 RoadsideUnitRow { scenario_id: scenario.id, unit_id, lon: at.lon, lat: at.lat }
             })
         });
-        match rows.collect::<Vec<_>>().as_slice() {
-            [] => Ok(()),
-            rows => write_rows(&into.join(RoadsideUnitRow::FILE), rows, metadata),
-        }
+        let stops = plan.scenarios.iter().flat_map(|scenario| {
+            self.fleets
+                .of(scenario)
+                .stops
+                .iter()
+                .map(|it| StopRow { scenario_id: scenario.id, source_id: it.0 })
+        });
+        write_if_any(rows.collect(), into, metadata).and(write_if_any(
+            stops.collect(),
+            into,
+            metadata,
+        ))
     }
+}
+
+fn write_if_any<T: Table>(rows: Vec<T>, into: &Path, metadata: &Metadata) -> Result<()> {
+    if rows.is_empty() { Ok(()) } else { write_rows(&into.join(T::FILE), &rows, metadata) }
 }
 
 /// The demand's report also keeps how the fleets' files were read, and the notes on them.

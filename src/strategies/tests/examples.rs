@@ -87,13 +87,13 @@ impl Example {
 
     /// Each as (tick, vehicle, request).
     fn pickups(&self) -> Vec<(i64, u32, u32)> {
-        self.find(|what| if let What::Pickup(request) = what { Some(request.0) } else { None })
+        self.find(|what| if let What::Pickup(request, _) = what { Some(request.0) } else { None })
     }
 
     fn wasted_trips(&self) -> Vec<(i64, u32, bool)> {
         self.find(|what| {
-            matches!(what, What::Yield(..) | What::NoShow(_))
-                .then_some(matches!(what, What::NoShow(_)))
+            matches!(what, What::Yield(..) | What::NoShow(_, _))
+                .then_some(matches!(what, What::NoShow(_, _)))
         })
     }
 

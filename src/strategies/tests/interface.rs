@@ -135,7 +135,7 @@ fn a_ride_ends_a_vehicles_errand() {
     });
     let once = Strategy::repositioner::<SendOnce>("once");
     let trace = run(&case, &case.strategy("central").with_repositioner(&once));
-    assert!(matches!(trace.events.last().unwrap().what, What::Dropoff(_)));
+    assert!(matches!(trace.events.last().unwrap().what, What::Dropoff(_, _)));
 }
 
 #[test]
@@ -275,7 +275,7 @@ fn whoever_is_in_a_schedule_when_the_answer_is_due_is_picked_up_and_nobody_else(
                 let (mut holders, mut picked_up) = (0, None);
                 for event in &trace.events {
                     match event.what {
-                        What::Pickup(id) if id == request.id => picked_up = Some(event.time.0),
+                        What::Pickup(id, _) if id == request.id => picked_up = Some(event.time.0),
                         What::Assign(id) if id == request.id => {
                             assert!(event.time.0 <= due || trace.airtime.bytes == 0);
                             holders += i32::from(event.time.0 <= due);
@@ -283,7 +283,7 @@ fn whoever_is_in_a_schedule_when_the_answer_is_due_is_picked_up_and_nobody_else(
                         What::Release(id)
                         | What::HandOver(id, _)
                         | What::Yield(id, _)
-                        | What::NoShow(id)
+                        | What::NoShow(id, _)
                             if id == request.id =>
                         {
                             holders -= i32::from(event.time.0 <= due);

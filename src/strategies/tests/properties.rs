@@ -94,8 +94,11 @@ fn a_lost_or_late_message_leaves_no_pulled_request_with_nobody() {
             events.iter().filter(|e| matches!(e.what, What::Pull(..))).count();
         for (time, [(_, before), (_, after)]) in SNAPSHOTS.take() {
             // Late news may tell a holder that the vehicle which pulled it has been there already.
-            let is_picked_up =
-                |id| events.iter().any(|e| e.time <= time && e.what == What::Pickup(id));
+            let is_picked_up = |id| {
+                events
+                    .iter()
+                    .any(|e| e.time <= time && matches!(e.what, What::Pickup(of, _) if of == id))
+            };
             for &id in before.difference(&after) {
                 assert!(is_delayed && is_picked_up(id), "seed {seed}, {time:?}, {id:?}");
             }

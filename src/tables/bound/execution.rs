@@ -55,8 +55,8 @@ pub(super) fn drive(
                 let (within, whole) = (until.min(alone.end()) - event.time, until - event.time);
                 distance += Distance(alone.network.edge(edge).length.0 * within.0 / whole.0);
             }
-            What::Pickup(id) if at_pickup => served.push(id),
-            What::Dropoff(id) if !at_pickup => served.push(id),
+            What::Pickup(id, _) if at_pickup => served.push(id),
+            What::Dropoff(id, _) if !at_pickup => served.push(id),
             _ => {}
         }
     }

@@ -24,8 +24,10 @@ mod tests;
 
 use serde::{Deserialize, Serialize};
 
+use crate::demand::Request;
 use crate::error::{Error, Result, ensure_within};
 use crate::sim::{self, Scenario};
+use crate::units::Time;
 use execution::execute;
 use grid::Grid;
 use problem::{Goal, Problem};
@@ -88,6 +90,18 @@ pub fn solve(scenario: &Scenario, settings: &BoundSettings) -> Result<Bound> {
             "give each vehicle one shift, or set `bound.enabled` to false",
         ));
     }
+    let is_plain = |it: &Request| {
+        it.wheelchairs == 0
+            && it.earliest_dropoff == Time::ZERO
+            && it.cancels == Time::UNLIMITED
+            && !it.is_absent
+    };
+    if !scenario.requests.iter().all(is_plain) {
+        return Err(Error::new(
+            "the offline bound does not cover wheelchairs, earliest drop-offs, cancellations or no-shows",
+            "leave those out, or set `bound.enabled` to false",
+        ));
+    }
     let problem = Problem::new(scenario)?;
     let grid = Grid::new(&problem)?;
     let profit = Search::run(&problem, &grid, Goal::Profit, Vec::new(), settings);
@@ -124,6 +138,7 @@ fn ensure_supported(sim: &sim::ModelSettings) -> Result<()> {
     let fleet = &sim.fleet;
     let beyond = [
         (sim.has_overheads(), "costs other than for distance"),
+        (sim.service.has_walking(), "walking"),
         (fleet.has_batteries(), "batteries"),
         (fleet.returns_to_depot(), "returns to a depot"),
     ];

@@ -190,7 +190,7 @@ fn assert_no_strategy_exceeds(case: &Case, scenario: &Scenario) {
         let (mut served, mut profit) = (0, 0.0);
         for event in simulate(scenario, &strategy).unwrap().events {
             match event.what {
-                What::Dropoff(id) => {
+                What::Dropoff(id, _) => {
                     (served, profit) =
                         (served + 1, profit + money.fare(&scenario.requests[id.index()]))
                 }

@@ -51,7 +51,8 @@ impl Player<'_, '_> {
         }
         for party in self.requests.iter().filter(|party| party.pickup.is_none()) {
             let is_answered = self.subject.answer_time(&party.row) <= Some(self.now);
-            if is_answered && party.promised != party.is_held(&self.state.cars) {
+            let has_left = party.has_cancelled(self.now) || party.was_missed;
+            if is_answered && !has_left && party.promised != party.is_held(&self.state.cars) {
                 let fault = match party.promised {
                     true => "was told yes, and is in no schedule",
                     false => "is in a schedule, and was not told yes",

@@ -74,7 +74,7 @@ impl Player<'_, '_> {
             } else {
                 let pickup = job.pickup_due.unwrap_or(due);
                 moved.dropoff = moved.dropoff.max(due);
-                moved.ride = moved.ride.max(due - pickup - self.subject.boarding());
+                moved.ride = moved.ride.max(due - pickup - self.subject.boarding(&party.row));
             }
         }
         self.log.require(

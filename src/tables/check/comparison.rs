@@ -18,6 +18,8 @@ impl DemandHash {
         let times = [row.released_s, row.window_open_s, row.window_close_s].map(f64::to_bits);
         let limits = [row.deadline_s, row.longest_ride_s].map(|limit| limit.map(f64::to_bits));
         let direct = [row.direct_s, row.direct_km].map(f64::to_bits);
+        let needs = [row.earliest_dropoff_s, row.cancels_s].map(|time| time.map(f64::to_bits));
+        (row.wheelchairs, row.no_show, needs).hash(&mut self.0);
         (row.origin, row.destination, row.seats, times, limits, direct).hash(&mut self.0);
     }
 }

@@ -78,6 +78,7 @@ pub(super) fn verify(subject: Subject, state: &State, passengers: u64, log: &mut
         "the run",
         columns!(run;
             Totals: service_h = hours,
+            Totals: busy_h = state.cars.iter().map(|car| car.busy.seconds()).sum::<f64>() / 3600.0,
             Totals: passengers_per_vehicle_h = share(passengers as f64, hours),
             Battery: energy_kwh = kwh,
             Money: energy_cost = kwh.unwrap_or(0.0) * subject.settings.money.price_per_kwh,

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::at;
 use super::playback::Player;
 use super::state::{Drive, Job};
 use super::turns::{Stage, Trail};
@@ -24,13 +25,18 @@ impl Player<'_, '_> {
             return;
         }
         let is_awaited = |job: &Job| {
-            self.requests.get(job.request).is_some_and(|party| party.row.origin == car.node)
+            self.requests.get(job.request).is_some_and(|party| party.waits_at() == car.node)
                 && job.pickup_due.is_some_and(|due| now <= due)
         };
+        let is_early = |job: &Job| {
+            let earliest =
+                self.requests.get(job.request).and_then(|party| party.row.earliest_dropoff_s);
+            earliest.is_some_and(|earliest| now <= at(earliest)) && job.dropoff_due >= Some(now)
+        };
         self.log.require(
-            car.claimed.iter().any(is_awaited),
+            car.claimed.iter().any(is_awaited) || car.on_board.iter().any(is_early),
             Rule::Stranded,
-            format_args!("vehicle {vehicle} stands with passengers, and waits for no pickup"),
+            format_args!("vehicle {vehicle} stands with passengers, and waits for no stop"),
         );
     }
 
@@ -61,7 +67,8 @@ impl Player<'_, '_> {
         self.pull_over(event, node);
         let vehicle = event.vehicle_id;
         self.log.require(
-            self.state.cars[vehicle as usize].is_busy() && self.requests.trip_ends.contains(&node),
+            self.state.cars[vehicle as usize].is_busy()
+                && (self.subject.may_walk() || self.requests.trip_ends.contains(&node)),
             Rule::Access,
             format_args!("vehicle {vehicle} halts at point {node}, where it had no stop to make"),
         );
@@ -81,6 +88,7 @@ impl Player<'_, '_> {
         (car.node, car.drive, car.free, car.has_stopped) = (edge.to.0, Some(drive), until, false);
         self.count_distance(vehicle, drive);
         self.spend(vehicle, drive.length);
+        self.verify_route(vehicle, drive.until);
         let row = format_args!("event {}", event.event_id);
         self.log.compare(row, columns!(event; Movement: until_s = until,));
     }

@@ -9,6 +9,7 @@ use super::state::{Errand, Excuses};
 use super::violation::Rule;
 use crate::event::EventKind;
 use crate::results::{EventRow, ShiftRow};
+use crate::units::Time;
 
 impl Player<'_, '_> {
     /// For an event that begins, furthers or ends one, at `node`.
@@ -76,13 +77,27 @@ impl Player<'_, '_> {
         self.log.require(is_allowed, Rule::Errand, what);
     }
 
+    /// For a vehicle that is where it is, or on its way there, `until` then.
+    pub(super) fn verify_route(&mut self, vehicle: u32, until: Time) {
+        let Some(longest) = self.subject.settings.fleet.longest_route_s.map(at) else { return };
+        let (row, car) =
+            (&self.subject.vehicles[vehicle as usize], &mut self.state.cars[vehicle as usize]);
+        if car.node != row.start_source || car.arrives() > self.now {
+            let is_in_time = until <= *car.set_off.get_or_insert(self.now) + longest;
+            let what = format_args!("vehicle {vehicle} is out for longer than its longest route");
+            self.log.require(is_in_time || car.excuses.to_be_late, Rule::Depot, what);
+        }
+    }
+
     /// For the shifts that have ended since the vehicle's last event.
     pub(super) fn verify_returns(&mut self, vehicle: u32) {
         let Some(depot) = self.subject.vehicles[vehicle as usize].depot_source else { return };
+        self.verify_route(vehicle, self.now);
         let car = &mut self.state.cars[vehicle as usize];
         for shift in &ShiftRow::of_vehicle(self.subject.shifts, vehicle)[car.shifts_ended..] {
             let Some(end) = shift.end_s.map(at).filter(|&end| end <= self.now) else { break };
             car.shifts_ended += 1;
+            car.set_off = car.set_off.filter(|_| car.node != depot);
             if !shift.break_follows && (car.node != depot || car.arrives() > end) {
                 self.state.late_returns += u32::from(end >= self.subject.measured_from());
                 let what =

@@ -47,6 +47,7 @@ pub(super) fn is_well_formed(subject: Subject, event: &EventRow) -> bool {
         | EventKind::Bid
         | EventKind::Assign
         | EventKind::Promise
+        | EventKind::Meet
         | EventKind::Release
         | EventKind::Yield
         | EventKind::NoShow
@@ -104,10 +105,13 @@ pub(super) fn verify_request(
     let &RequestRow { request_id, origin, destination, seats, released_s, .. } = request;
     let ends = subject.roads.has_source(origin) && subject.roads.has_source(destination);
     let times = [last_release_s, released_s, request.window_open_s, request.window_close_s];
-    let mut limits = [request.deadline_s, request.longest_ride_s].into_iter().flatten();
+    let mut limits =
+        [request.deadline_s, request.longest_ride_s, request.earliest_dropoff_s, request.cancels_s]
+            .into_iter()
+            .flatten();
     let fault = if request_id != id {
         "has no row in its place"
-    } else if !ends || origin == destination || seats == 0 {
+    } else if !ends || origin == destination || seats == 0 || request.wheelchairs > seats {
         "is no trip of a party between two sources"
     } else if !(times.is_sorted() && times.into_iter().all(is_moment) && limits.all(is_moment)) {
         "has times that are impossible or out of order"
@@ -132,10 +136,14 @@ fn verify_limits(subject: Subject, request: &RequestRow, log: &mut Log) {
     let service = &subject.settings.service;
     if let Some(detour) = service.max_detour {
         let promised = request.direct_s * (1.0 + detour) + service.detour_slack_s;
-        let from_close = |deadline| deadline - request.window_close_s - service.boarding_s;
-        let limit = request.longest_ride_s.or(request.deadline_s.map(from_close));
+        let boarding_s = subject.boarding(request).seconds();
+        let from_close =
+            request.deadline_s.map(|deadline| deadline - request.window_close_s - boarding_s);
+        let is_kept = |limit: f64| {
+            limit < promised + 0.002 && (subject.has_own_limits || limit > promised - 0.002)
+        };
         log.require(
-            limit.is_some_and(|limit| (limit - promised).abs() < 0.002),
+            request.longest_ride_s.into_iter().chain(from_close).any(is_kept),
             Rule::ModelSettings,
             format_args!("request {} lacks its limit of {promised} s", request.request_id),
         );
@@ -147,6 +155,8 @@ fn verify_vehicle(subject: Subject, vehicle: &VehicleRow, log: &mut Log) {
     // `fleet.file` may give a vehicle seats of its own.
     let is_as = |kind: &VehicleType| {
         (vehicle.seats == kind.seats.unwrap_or(fleet.seats) || fleet.file.is_some())
+            && vehicle.wheelchair_places
+                == kind.wheelchair_places.unwrap_or(fleet.wheelchair_places)
             && vehicle.cost_per_unit == kind.cost_per_unit.unwrap_or(fleet.cost_per_unit)
             && vehicle.cost_per_hour == kind.cost_per_hour.unwrap_or(fleet.cost_per_hour)
             && vehicle.cost_per_day == kind.cost_per_day.unwrap_or(fleet.cost_per_day)

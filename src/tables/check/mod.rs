@@ -31,6 +31,9 @@ mod sweep;
 mod tests;
 mod turns;
 mod violation;
+mod walking;
+
+use std::collections::BTreeSet;
 
 use crate::network::LonLat;
 use crate::results::{
@@ -53,6 +56,10 @@ struct Subject<'a> {
     shifts: &'a [ShiftRow],
     stations: &'a [StationRow],
     charges: &'a [ChargeRow],
+    /// Those of `service.stops`.
+    stops: &'a BTreeSet<u32>,
+    /// Whether a trip file may give a request tighter limits than the service does.
+    has_own_limits: bool,
     /// As the scenario's metadata gives them.
     clock_changes: &'a [(f64, f64)],
     messages: &'a [MessageRow],
@@ -139,8 +146,10 @@ impl<'a> Subject<'a> {
         (to - from).seconds() * f64::from(self.run.fleet_size)
     }
 
-    fn boarding(self) -> Time {
-        at(self.settings.service.boarding_s)
+    fn boarding(self, party: &RequestRow) -> Time {
+        let service = &self.settings.service;
+        at(service.boarding_s)
+            + Time(at(service.wheelchair_boarding_s).0 * i64::from(party.wheelchairs))
     }
 
     fn price(self, km: f64, per_unit: f64) -> f64 {
@@ -187,6 +196,8 @@ fn check_layout(
         shifts: &tables.shifts,
         stations: &tables.stations,
         charges: &tables.charges,
+        stops: &tables.stops,
+        has_own_limits: false,
         clock_changes: &[],
         messages: &tables.messages,
         units: &[],

@@ -1,5 +1,5 @@
 //! Plays a run's events in order, and verifies that each was possible and allowed. The rules are in
-//! `driving`, `stops`, `claims`, `answers`, `errands`, `charging` and `radio`.
+//! `driving`, `stops`, `walking`, `claims`, `answers`, `errands`, `charging` and `radio`.
 
 use super::charging::Chargers;
 use super::radio::Radio;
@@ -157,6 +157,7 @@ impl Player<'_, '_> {
             | EventKind::PullBid
             | EventKind::Assign
             | EventKind::Promise
+            | EventKind::Meet
             | EventKind::Pull
             | EventKind::HandOver
             | EventKind::Release
@@ -195,6 +196,7 @@ impl Player<'_, '_> {
         self.verify_answer(event, id);
         match event.kind {
             EventKind::Heard => return self.hear(vehicle, id),
+            EventKind::Meet => self.meet(event, id),
             EventKind::Pickup => self.pick_up(event, id),
             EventKind::Dropoff => self.drop_off(event, id),
             EventKind::NoShow => self.find_no_one(event, id),

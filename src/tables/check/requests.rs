@@ -86,6 +86,9 @@ impl<'a> Requests<'a> {
         self.measured += u32::from(subject.is_measured(&row));
         self.trip_ends.extend([row.origin, row.destination]);
         let party = Party {
+            meeting: None,
+            walk_on: None,
+            was_missed: false,
             promised: false,
             waits_until: at(row.window_close_s),
             boarded_at: Distance::ZERO,

@@ -56,7 +56,7 @@ impl<'a> Roads<'a> {
         &self.exits[node as usize]
     }
 
-    fn links_into(&self, node: u32) -> &[u32] {
+    pub(super) fn links_into(&self, node: u32) -> &[u32] {
         &self.entries[node as usize]
     }
 

@@ -19,6 +19,8 @@ pub(super) struct Service {
     late: u32,
     /// Of all requests, served or not.
     given_up: u32,
+    withdrawn: u32,
+    walk_s: Mean,
     wait_from_request_s: Mean,
     detour_s: Mean,
     travel_time_ratio: Mean,
@@ -38,6 +40,7 @@ impl Service {
         let hour = self.hours.entry(subject.hour_of(at(row.window_open_s))).or_default();
         hour.requests += 1;
         self.given_up += u32::from(row.outcome == Outcome::ClaimedAndMissed);
+        self.withdrawn += u32::from([Outcome::Cancelled, Outcome::NoShow].contains(&row.outcome));
         if row.outcome != Outcome::Served {
             return;
         }
@@ -54,7 +57,9 @@ impl Service {
         self.late += u32::from(row.late_pickup_s > Some(0.0) || row.late_dropoff_s > Some(0.0));
         self.wait_from_request_s.add(row.pickup_s.map(|pickup_s| pickup_s - row.released_s));
         self.detour_s.add(detour_s);
-        self.travel_time_ratio.add(row.dropoff_s.map(|s| (s - row.window_open_s) / row.direct_s));
+        self.walk_s.add(row.walk_to_s.zip(row.walk_from_s).map(|(to, from)| to + from));
+        let arrival_s = row.dropoff_s.map(|s| s + party.time_on_foot_after().seconds());
+        self.travel_time_ratio.add(arrival_s.map(|s| (s - row.window_open_s) / row.direct_s));
         if let Some(ride_km) = row.ride_km {
             self.rides_km = (self.rides_km.0 + ride_km, self.rides_km.1 + row.direct_km);
         }
@@ -87,6 +92,9 @@ impl Service {
                 ),
             );
         }
+        if subject.has_upkeep() {
+            log.compare("the run", columns!(run; Totals: withdrawn = self.withdrawn, Walk: walk_mean_s = self.walk_s.value(),));
+        }
         if subject.model_version >= 4 {
             let given_up = share(self.given_up, run.requests.into());
             log.compare("the run", columns!(run; Totals: given_up_share = given_up,));
@@ -96,12 +104,19 @@ impl Service {
 
 fn outcome_of(subject: Subject, party: &Party) -> Outcome {
     let is_heard = party.heard || subject.run.central;
-    let is_answered = subject.answer_time(&party.row).is_some_and(|time| time < subject.end());
+    let told_no =
+        subject.answer_time(&party.row).filter(|&time| time < subject.end() && !party.promised);
     if party.dropoff.is_some() || (party.pickup.is_some() && subject.serves_at_pickup()) {
         Outcome::Served
     } else if party.pickup.is_some() {
         Outcome::OnBoard
-    } else if is_answered && !party.promised {
+    } else if subject.lacks_a_stop(&party.row) {
+        Outcome::NoStop
+    } else if party.has_cancelled(told_no.unwrap_or(subject.end())) {
+        Outcome::Cancelled
+    } else if party.row.no_show {
+        Outcome::NoShow
+    } else if told_no.is_some() {
         if is_heard { Outcome::Declined } else { Outcome::NeverHeard }
     } else if subject.end() <= at(party.row.window_close_s) {
         Outcome::StillWaiting
@@ -117,7 +132,8 @@ fn outcome_of(subject: Subject, party: &Party) -> Outcome {
 fn verify_request(subject: Subject, party: &Party, log: &mut Log) {
     let (row, outcome) = (&party.row, outcome_of(subject, party));
     let (pickup, vehicle) = party.pickup.unzip();
-    let ride = party.dropoff.zip(pickup).map(|(end, start)| end - start - subject.boarding());
+    let ride = party.dropoff.zip(pickup).map(|(end, start)| end - start - subject.boarding(row));
+    let (to, from) = (party.meeting.map(|(walked, _)| walked), party.walk_on);
     let (id, stated, right) = (row.request_id, row.outcome.label(), outcome.label());
     let what = format_args!("request {id} has `outcome` {stated}, not {right}");
     log.require(stated == right, Rule::Outcome, what);
@@ -133,13 +149,21 @@ fn verify_request(subject: Subject, party: &Party, log: &mut Log) {
             Outcome: ride_s = ride,
             Outcome: pooled = party.pooled,
             Money: fare = party.fare,
+            Walk: pickup_source = to.map(|it| it.stop),
+            Walk: dropoff_source = from.map(|it| it.stop),
+            Walk: walk_to_s = to.map(|it| it.time),
+            Walk: walk_from_s = from.map(|it| it.time),
+            Walk: walk_m = to.zip(from).map(|(to, from)| (to.distance + from.distance).metres()),
         ),
     );
     if subject.model_version >= 2 {
         let over = |time: Time, limit_s: Option<f64>| {
             limit_s.map_or(Time::ZERO, |limit_s| (time - at(limit_s)).max(Time::ZERO))
         };
-        let late = |(time, ride)| over(time, row.deadline_s).max(over(ride, row.longest_ride_s));
+        let late = |(time, ride): (Time, Time)| {
+            let walk = party.time_on_foot_after();
+            over(time + walk, row.deadline_s).max(over(ride + walk, row.longest_ride_s))
+        };
         log.compare(
             format_args!("request {id}"),
             columns!(row;

@@ -36,6 +36,9 @@ pub(super) struct Car {
     pub claimed: Vec<Job>,
     pub on_board: Vec<Job>,
     pub passengers: u64,
+    pub wheelchairs: u64,
+    /// Whether its latest stop was for a wheelchair, which no other may share.
+    pub uses_ramp: bool,
     pub radio_failed: Option<Time>,
     pub served: u32,
     pub income: f64,
@@ -51,6 +54,8 @@ pub(super) struct Car {
     pub errand: Option<Errand>,
     pub excuses: Excuses,
     pub shifts_ended: usize,
+    /// When it first left in this shift.
+    pub set_off: Option<Time>,
     /// In its battery, without what the plug that it is on has added.
     pub kwh: f64,
     pub least_kwh: f64,

@@ -8,7 +8,9 @@ use crate::results::EventRow;
 
 impl Player<'_, '_> {
     fn stop_at(&mut self, event: &EventRow, source: u32) {
-        if self.pull_over(event, source) && !self.subject.settings.service.shared_stops {
+        let is_shared = self.subject.settings.service.shared_stops
+            && !self.state.cars[event.vehicle_id as usize].uses_ramp;
+        if self.pull_over(event, source) && !is_shared {
             self.be_free(event);
         }
         let row = format_args!("event {}", event.event_id);
@@ -18,14 +20,16 @@ impl Player<'_, '_> {
     pub(super) fn find_no_one(&mut self, event: &EventRow, id: u32) {
         let (vehicle, party) = (event.vehicle_id, self.requests.party(id));
         let what = format_args!("vehicle {vehicle} finds no one, yet request {id} still waits");
-        self.log.require(party.pickup.is_some(), Rule::Passenger, what);
-        let origin = party.row.origin;
-        self.stop_at(event, origin);
+        let has_left = party.pickup.is_some() || party.row.no_show || party.has_cancelled(self.now);
+        self.log.require(has_left, Rule::Passenger, what);
+        party.was_missed = true;
+        let place = self.meeting_place(id);
+        self.stop_at(event, place);
     }
 
     pub(super) fn pick_up(&mut self, event: &EventRow, id: u32) {
-        let origin = self.requests.party(id).row.origin;
-        self.stop_at(event, origin);
+        let place = self.meeting_place(id);
+        self.stop_at(event, place);
         let (vehicle, log) = (event.vehicle_id, &mut *self.log);
         let (car, party) = (&mut self.state.cars[vehicle as usize], self.requests.party(id));
         let moved = car.claimed.iter().find(|job| job.request == id).and_then(|job| job.moved);
@@ -33,6 +37,8 @@ impl Player<'_, '_> {
         let window = at(party.row.window_open_s)..=close;
         let what = format_args!("request {id} boards outside its window");
         log.require(window.contains(&self.now), Rule::Window, what);
+        let what = format_args!("request {id} boards, though it was cancelled or is not there");
+        log.require(!party.row.no_show && !party.has_cancelled(self.now), Rule::Passenger, what);
         if party.pickup.is_some() {
             return log.report(Rule::Passenger, format_args!("request {id} is picked up again"));
         }
@@ -44,13 +50,17 @@ impl Player<'_, '_> {
         });
         car.on_board.push(Job { pickup_due: Some(self.now), ..job });
         car.passengers += u64::from(party.row.seats);
-        car.free = self.now + self.subject.boarding();
-        let seats = self.subject.vehicles[vehicle as usize].seats;
-        log.require(
-            car.passengers <= seats.into(),
-            Rule::Seats,
-            format_args!("vehicle {vehicle} has {} passengers in {seats} seats", car.passengers),
-        );
+        car.wheelchairs += u64::from(party.row.wheelchairs);
+        (car.free, car.uses_ramp) =
+            (self.now + self.subject.boarding(&party.row), party.row.wheelchairs > 0);
+        let row = &self.subject.vehicles[vehicle as usize];
+        for (count, places, kind) in [
+            (car.passengers - car.wheelchairs, row.seats, "seats"),
+            (car.wheelchairs, row.wheelchair_places, "places for a wheelchair"),
+        ] {
+            let what = format_args!("vehicle {vehicle} has {count} passengers in {places} {kind}");
+            log.require(count <= places.into(), Rule::Seats, what);
+        }
         log.require(
             self.subject.settings.fleet.pooling || car.on_board.len() == 1,
             Rule::Pooling,
@@ -63,7 +73,19 @@ impl Player<'_, '_> {
 
     pub(super) fn drop_off(&mut self, event: &EventRow, id: u32) {
         let destination = self.requests.party(id).row.destination;
-        self.stop_at(event, destination);
+        let walk_on = self.subject.may_walk().then(|| self.walk(event, id, destination));
+        self.stop_at(event, walk_on.map_or(destination, |walked| walked.stop));
+        let party = self.requests.party(id);
+        party.walk_on = walk_on;
+        let is_early = party
+            .row
+            .earliest_dropoff_s
+            .is_some_and(|it| self.now + party.time_on_foot_after() < at(it));
+        self.log.require(
+            !is_early,
+            Rule::Window,
+            format_args!("request {id} arrives before its window"),
+        );
         let vehicle = event.vehicle_id;
         let Some(job) = take(&mut self.state.cars[vehicle as usize].on_board, id) else {
             let what = format_args!("vehicle {vehicle} drops off request {id}, which it lacks");
@@ -73,7 +95,9 @@ impl Player<'_, '_> {
         let (car, party) = (&mut self.state.cars[vehicle as usize], self.requests.party(id));
         (party.dropoff, party.ridden) = (Some(self.now), Some(car.odometer - party.boarded_at));
         car.passengers -= u64::from(party.row.seats);
-        car.free = self.now + self.subject.boarding();
+        car.wheelchairs -= u64::from(party.row.wheelchairs);
+        (car.free, car.uses_ramp) =
+            (self.now + self.subject.boarding(&party.row), party.row.wheelchairs > 0);
         if !self.subject.serves_at_pickup() {
             self.earn_fare(vehicle, id);
         }
@@ -91,10 +115,11 @@ impl Player<'_, '_> {
     /// For a party that is on board until now.
     fn verify_ride(&mut self, job: &Job) {
         let (id, party) = (job.request, self.requests.party(job.request));
-        let boarded = party.pickup.map(|(time, _)| time + self.subject.boarding());
-        let moved = job.moved.unwrap_or_default();
-        let deadline = party.row.deadline_s.map(|deadline| at(deadline).max(moved.dropoff));
-        let longest = party.row.longest_ride_s.map(|ride| at(ride).max(moved.ride));
+        let boarded = party.pickup.map(|(time, _)| time + self.subject.boarding(&party.row));
+        let (moved, walk) = (job.moved.unwrap_or_default(), party.time_on_foot_after());
+        let deadline =
+            party.row.deadline_s.map(|deadline| (at(deadline) - walk).max(moved.dropoff));
+        let longest = party.row.longest_ride_s.map(|ride| (at(ride) - walk).max(moved.ride));
         let longest = boarded.zip(longest).map(|(from, ride)| from + ride);
         self.log.require(
             [deadline, longest].into_iter().flatten().all(|by| self.now <= by),

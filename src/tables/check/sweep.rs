@@ -1,5 +1,6 @@
 //! Checks an output folder, a run at a time.
 
+use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 
 use super::comparison::{Comparer, DemandHash};
@@ -10,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::network::LonLat;
 use crate::results::{
     ChargeRow, EventRow, Folder, HourRow, MessageRow, RequestRow, RoadsideUnitRow, RunRow,
-    ShiftRow, StationRow, Table, TickRow, VehicleRow,
+    ShiftRow, StationRow, StopRow, Table, TickRow, VehicleRow,
 };
 use crate::store::parquet::Rows;
 
@@ -62,6 +63,10 @@ pub fn check_folder(folder: &Folder) -> Result<Verified> {
         let network = folder.network(runs[0].scenario_id)?;
         let roads = Roads::new(network.layout());
         let units = roadside_units(folder, runs[0].scenario_id)?;
+        let stops = stops(folder, runs[0].scenario_id)?;
+        let columns = &folder.scenario(runs[0].scenario_id)?.settings["demand"]["columns"];
+        let has_own_limits =
+            ["latest_dropoff", "longest_ride"].iter().any(|it| columns[it].is_string());
         for run in runs {
             let hours: Option<Vec<_>> = tables.hours.as_mut().map(|rows| rows.of(run).collect());
             let shifts: Vec<_> = tables.shifts.iter_mut().flat_map(|rows| rows.of(run)).collect();
@@ -75,6 +80,8 @@ pub fn check_folder(folder: &Folder) -> Result<Verified> {
                 shifts: &shifts,
                 stations: &stations,
                 charges: &charges,
+                stops: &stops,
+                has_own_limits,
                 clock_changes: &folder.scenario(run.scenario_id)?.clock_changes,
                 messages: &tables.messages.of(run).collect::<Vec<_>>(),
                 units: &units,
@@ -104,6 +111,12 @@ pub fn roadside_units(folder: &Folder, scenario: u32) -> Result<Vec<LonLat>> {
         }
     }
     Ok(units)
+}
+
+fn stops(folder: &Folder, scenario: u32) -> Result<BTreeSet<u32>> {
+    let rows: Vec<StopRow> =
+        if folder.has::<StopRow>() { folder.rows()?.collect::<Result<_>>()? } else { Vec::new() };
+    Ok(rows.iter().filter(|row| row.scenario_id == scenario).map(|row| row.source_id).collect())
 }
 
 /// Refuses a folder whose runs cannot be replayed.

@@ -28,6 +28,7 @@ pub(crate) enum Rule {
     Seats,
     Pooling,
     Passenger,
+    Walk,
     Stranded,
     Schedule,
     Reach,

@@ -10,7 +10,7 @@ mod writer;
 pub use folder::{Folder, ROUTING_CACHE};
 pub use rows::{
     BoundRow, ChargeRow, EventRow, HourRow, MeasureRow, MessageRow, Outcome, RequestRow,
-    RoadsideUnitRow, RunRow, ShiftRow, StationRow, Table, TickRow, VehicleRow,
+    RoadsideUnitRow, RunRow, ShiftRow, StationRow, StopRow, Table, TickRow, VehicleRow,
 };
 pub use scenario_columns::scenario_columns;
 pub use tabulate::{Essentials, Ledger, Tables, event_rows};

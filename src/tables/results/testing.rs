@@ -1,5 +1,7 @@
 //! Whole runs as rows, for tests of what reads the tables.
 
+use std::collections::BTreeSet;
+
 use super::{
     ChargeRow, EventRow, HourRow, Ledger, MessageRow, RequestRow, RunRow, ShiftRow, StationRow,
     Tables, TickRow, VehicleRow, event_rows,
@@ -20,6 +22,7 @@ pub struct RunTables {
     pub shifts: Vec<ShiftRow>,
     pub stations: Vec<StationRow>,
     pub charges: Vec<ChargeRow>,
+    pub stops: BTreeSet<u32>,
     pub messages: Vec<MessageRow>,
     /// In order of time.
     pub events: Vec<EventRow>,
@@ -50,6 +53,12 @@ pub(crate) fn tables_and_hours_of(
         shifts: tables.shifts().collect(),
         stations: tables.stations().collect(),
         charges: tables.charges().collect(),
+        stops: scenario
+            .network
+            .sources()
+            .flat_map(|it| scenario.network.walks(it))
+            .map(|it| it.stop.0)
+            .collect(),
         messages: tables.messages().collect(),
         events,
     };

@@ -27,6 +27,13 @@ pub struct Columns {
     pub ride_time: Option<String>,
     pub pickup_time: Option<String>,
     pub dropoff_time: Option<String>,
+    /// These have no usual names.
+    pub wheelchairs: Option<String>,
+    pub no_show: Option<String>,
+    pub cancel_time: Option<String>,
+    pub earliest_dropoff: Option<String>,
+    pub latest_dropoff: Option<String>,
+    pub longest_ride: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -53,6 +60,12 @@ pub(super) enum Field {
     RideTime,
     PickupTime,
     DropoffTime,
+    Wheelchairs,
+    NoShow,
+    CancelTime,
+    EarliestDropoff,
+    LatestDropoff,
+    LongestRide,
 }
 
 /// A column's usual names are each first word followed by each second word, best first. Spaces
@@ -85,6 +98,7 @@ const LATEST: &str = "latest_pickup latest_departure latest window_close window_
                       pickup_window_end tw_end pickup_timewindow_max";
 const ID: &str = "request_id trip_id ride_id booking_id order_id rq_id id";
 const RIDE: &str = "trip_time trip_duration ride_time ride_duration travel_time trav_time duration";
+const UNUSUAL: Words = ("_", "_");
 const UNIT: &str = "s sec secs seconds in_secs min mins minutes ms";
 
 impl Field {
@@ -116,6 +130,12 @@ impl Field {
             Self::RideTime => ("ride_time", &given.ride_time, (RIDE, UNIT)),
             Self::PickupTime => ("pickup_time", &given.pickup_time, (PICKUP, TIME)),
             Self::DropoffTime => ("dropoff_time", &given.dropoff_time, (DROPOFF, TIME)),
+            Self::Wheelchairs => ("wheelchairs", &given.wheelchairs, UNUSUAL),
+            Self::NoShow => ("no_show", &given.no_show, UNUSUAL),
+            Self::CancelTime => ("cancel_time", &given.cancel_time, UNUSUAL),
+            Self::EarliestDropoff => ("earliest_dropoff", &given.earliest_dropoff, UNUSUAL),
+            Self::LatestDropoff => ("latest_dropoff", &given.latest_dropoff, UNUSUAL),
+            Self::LongestRide => ("longest_ride", &given.longest_ride, UNUSUAL),
         };
         (key, given.as_deref(), words)
     }

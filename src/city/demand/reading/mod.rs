@@ -4,6 +4,7 @@ pub(super) mod columns;
 mod end_columns;
 mod ends;
 pub(super) mod history;
+mod need_columns;
 mod notes;
 pub(super) mod od_table;
 mod period;

@@ -23,6 +23,26 @@ pub fn start_sources(
     built: &Built,
     demand: &DemandSettings,
 ) -> Result<Vec<NodeId>> {
+    located(table, rows, built, demand, false)
+}
+
+/// Likewise, but without those that are too far from any source, unless all are.
+pub(crate) fn sources_nearby(
+    table: &Table,
+    rows: &[Row],
+    built: &Built,
+    demand: &DemandSettings,
+) -> Result<Vec<NodeId>> {
+    located(table, rows, built, demand, true)
+}
+
+fn located(
+    table: &Table,
+    rows: &[Row],
+    built: &Built,
+    demand: &DemandSettings,
+    may_be_far: bool,
+) -> Result<Vec<NodeId>> {
     let columns = match usual(table, (START, "node node_id node_index point geometry wkt"))? {
         Some(column) => Some(EndColumns::Single(column)),
         None => {
@@ -33,19 +53,31 @@ pub fn start_sources(
             }
         }
     };
-    let columns =
-        columns.ok_or_else(|| table.lacks("places", "add `start_node`, or `lon` and `lat`"))?;
+    let columns = columns
+        .ok_or_else(|| table.lacks("places", "add `lon` and `lat`, or a `node` or `start_node`"))?;
     let snapper = Snapper::new(built, demand.snap_m);
     let read_in = |crs| {
         let settings = DemandSettings { crs, ..DemandSettings::default() };
-        sources(&Ends::new(table, [columns; 2], &settings, &snapper)?, rows, columns, demand.snap_m)
+        sources(
+            &Ends::new(table, [columns; 2], &settings, &snapper)?,
+            rows,
+            columns,
+            demand.snap_m,
+            may_be_far,
+        )
     };
     read_in(None).or_else(|error| {
         if demand.crs.is_some() { read_in(demand.crs.clone()) } else { Err(error) }
     })
 }
 
-fn sources(ends: &Ends, rows: &[Row], columns: EndColumns, snap_m: f64) -> Result<Vec<NodeId>> {
+fn sources(
+    ends: &Ends,
+    rows: &[Row],
+    columns: EndColumns,
+    snap_m: f64,
+    may_be_far: bool,
+) -> Result<Vec<NodeId>> {
     let (mut sources, mut faults) = (Vec::new(), Vec::new());
     for &row in rows {
         match ends.place(row, 0, Cause::OriginTooFar)? {
@@ -53,6 +85,7 @@ fn sources(ends: &Ends, rows: &[Row], columns: EndColumns, snap_m: f64) -> Resul
             other => faults.push((row, other.err().unwrap_or(Cause::OriginTooFar))),
         }
     }
+    faults.retain(|&(_, cause)| !may_be_far || sources.is_empty() || cause != Cause::OriginTooFar);
     let Some(&(first, cause)) = faults.first() else { return Ok(sources) };
     let explain = |(row, cause): (Row, Cause)| match cause {
         Cause::OriginTooFar => format!(

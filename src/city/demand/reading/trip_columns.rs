@@ -6,9 +6,11 @@ use rustc_hash::FxBuildHasher;
 
 use super::columns::Field;
 use super::end_columns::EndColumns;
+use super::need_columns::NeedColumns;
 use super::ride_times::RideColumns;
 use super::times::Times;
 use crate::demand::areas::Place;
+use crate::demand::needs::Needs;
 use crate::demand::report::{Cause, Verdict};
 use crate::demand::settings::{DemandSettings, LONGEST_S, MOST_REQUESTS, MOST_SEATS};
 use crate::error::Result;
@@ -25,6 +27,7 @@ pub(crate) struct TripColumns {
     pub id: Option<Column>,
     pub mode: Option<Column>,
     pub ride: Option<RideColumns>,
+    pub needs: Option<NeedColumns>,
 }
 
 /// When a trip is asked for, and when it may be picked up.
@@ -44,6 +47,7 @@ pub(crate) struct UsableRow<'a> {
     /// `None` if the count is unknown or 0.
     pub seats: Option<u32>,
     pub count: f64,
+    pub needs: Option<Box<Needs>>,
 }
 
 impl TripColumns {
@@ -72,6 +76,7 @@ impl TripColumns {
                 find(Field::Mode)?
             },
             ride: RideColumns::find(table, settings)?,
+            needs: NeedColumns::find(table, settings)?,
         })
     }
 
@@ -122,6 +127,21 @@ impl TripColumns {
             }
             _ => Err(Cause::BadPassengers),
         })
+    }
+
+    /// `None` if the file states none.
+    pub(super) fn needs(
+        &self,
+        row: Row,
+        times: &Times,
+        timing: Timing,
+        seats: u32,
+    ) -> Result<Verdict<Option<Box<Needs>>>> {
+        let Some(columns) = self.needs else { return Ok(Ok(None)) };
+        let has_window =
+            timing.close.is_some() || self.earliest.is_some_and(|it| !row.is_blank(it));
+        let needs = columns.of(row, times, [timing.asked, timing.open], seats)?;
+        Ok(needs.map(|needs| Some(Box::new(Needs { has_window, ..needs }))))
     }
 
     pub(super) fn count(&self, row: Row) -> Result<Verdict<f64>> {

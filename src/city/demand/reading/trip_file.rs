@@ -9,6 +9,7 @@ use super::selection::Selection;
 use super::snapping::Snapper;
 use super::trip_columns::{Timing, UsableRow};
 use crate::demand::areas::Areas;
+use crate::demand::needs::Needs;
 use crate::demand::report::{Cause, Ledger, Verdict};
 use crate::demand::settings::{DemandSettings, LONGEST_S};
 use crate::error::{Error, Result};
@@ -30,6 +31,8 @@ pub(crate) struct TripFile {
     pub start: Moment,
     /// The user's own id of each record, in the order of the lines.
     pub ids: Vec<(u32, Box<str>)>,
+    /// Likewise, if the file states any.
+    pub needs: Vec<(u32, Needs)>,
     /// The signatures of some of the trips.
     pub sample: Vec<u64>,
     pub ledger: Ledger,
@@ -76,7 +79,9 @@ pub(crate) fn read(
     let ids = rows.iter().filter_map(id).collect();
     let sample =
         rows.iter().step_by(rows.len() / 100 + 1).map(|row| columns.signature(row)).collect();
-    Ok(TripFile { records, areas, start, ids, sample, ledger })
+    let needs =
+        rows.iter().filter_map(|row| Some((row.row.line(), **row.needs.as_ref()?))).collect();
+    Ok(TripFile { records, areas, start, ids, needs, sample, ledger })
 }
 
 pub(crate) fn usable<'a>(
@@ -97,7 +102,10 @@ pub(crate) fn usable<'a>(
             Err(cause) => return Ok(Err(cause)),
         };
         let (ends, seats, count) = (ends.of(row)?, columns.seats(row)?, columns.count(row)?);
-        Ok(ends.and_then(|ends| Ok(UsableRow { row, timing, ends, seats: seats?, count: count? })))
+        let needs = columns.needs(row, times, timing, seats.ok().flatten().unwrap_or(1))?;
+        Ok(ends.and_then(|ends| {
+            Ok(UsableRow { row, timing, ends, seats: seats?, count: count?, needs: needs? })
+        }))
     };
     let (mut ledger, mut rows) = (file.ledger.clone(), Vec::new());
     for row in table.rows() {
@@ -135,6 +143,7 @@ fn describe(file: &Selection) -> Reading {
     if let Some((first, last)) = period.span {
         reading.add("time span", format!("{first} to {last}"));
     }
+    columns.needs.into_iter().for_each(|needs| needs.describe(&mut reading, table));
     let named = [
         ("earliest pickup", columns.earliest),
         ("latest pickup", columns.latest),

@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use serde_json::json;
 
 use super::{DISTRICT, TICK, assert_refused, fixture, prepare, requests};
+use crate::demand::needs::Needs;
 use crate::demand::service::Trip;
-use crate::demand::{Request, ServiceSettings};
+use crate::demand::{Clock, Request, ServiceSettings};
 use crate::units::{NodeId, RequestId, Time};
 
 /// Passes a count within four standard deviations of a Poisson variable with this mean.
@@ -125,7 +126,8 @@ fn a_detour_limit_runs_from_the_pickup_or_from_the_close_of_the_window() {
             window: None,
             line: None,
         };
-        let request = service.request(RequestId(0), trip, &network, crate::demand::Clock::MIDNIGHT);
+        let request =
+            service.request(RequestId(0), trip, Needs::default(), &network, Clock::MIDNIGHT);
         (request.longest_ride, request.deadline)
     };
     assert_eq!(limits(json!({})), (Time::UNLIMITED, Time::UNLIMITED));

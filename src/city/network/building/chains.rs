@@ -134,6 +134,10 @@ impl Chain<'_> {
         Time::from_seconds(self.segments.iter().map(|segment| segment.seconds).sum()).max(Time(1))
     }
 
+    pub(super) fn is_walkable(&self) -> bool {
+        self.segments.iter().all(|segment| !segment.no_walking)
+    }
+
     /// Whether it goes back along the street that `other` came by.
     pub(super) fn is_reverse_of(&self, other: &Self) -> bool {
         other.segments.last().is_some_and(|last| self.segments[0].ends() == (last.to, last.from))
@@ -149,6 +153,13 @@ impl Chain<'_> {
         let mut waypoints: Vec<_> = self.segments.iter().map(reach).collect();
         waypoints.pop();
         let (length, duration) = (self.length(), self.duration());
-        Edge { from: self.from, to: self.to, length, duration, waypoints }
+        Edge {
+            from: self.from,
+            to: self.to,
+            length,
+            duration,
+            waypoints,
+            is_walkable: self.is_walkable(),
+        }
     }
 }

@@ -141,6 +141,7 @@ pub(super) fn lay(
             length: length(drive),
             duration: tick.times(hops),
             waypoints: points.map(|(k, place)| Waypoint { place, after: tick.times(k) }).collect(),
+            is_walkable: drive.iter().all(|chain| chain.is_walkable()),
         }
     };
     Ok(drives.iter().map(link).collect())

@@ -111,7 +111,16 @@ fn roads_of_map(extract: Extract) -> Roads {
             for ((from, to, speed), destination_only) in directions.zip(rules.destination_only) {
                 segments.extend(speed.map(|km_per_hour| {
                     let seconds = metres * 3.6 / km_per_hour;
-                    Segment { from, to, seconds, metres, origin, destination_only, no_boarding }
+                    Segment {
+                        from,
+                        to,
+                        seconds,
+                        metres,
+                        origin,
+                        destination_only,
+                        no_boarding,
+                        no_walking: rules.no_walking,
+                    }
                 }));
             }
         }
@@ -166,6 +175,7 @@ fn from_tables(tables: Tables, settings: &NetworkSettings) -> Loaded {
         seconds: edge.seconds,
         metres: edge.metres,
         origin,
+        no_walking: edge.is_motorway,
         ..Segment::default()
     });
     let mut roads = Roads::new(ids, places, segments.collect(), Naming::Nodes(names));

@@ -16,6 +16,7 @@ pub(super) struct Segment {
     pub origin: u32,
     pub destination_only: bool,
     pub no_boarding: bool,
+    pub no_walking: bool,
 }
 
 /// Where a source's name comes from.

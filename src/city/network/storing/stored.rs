@@ -38,6 +38,7 @@ table! {
         duration_s: f64,
         from_point: u32,
         to_point: u32,
+        walkable: bool = true,
     }
 }
 
@@ -91,6 +92,7 @@ fn link_rows(layout: &Layout) -> Vec<LinkRow> {
         duration_s: edge.duration.seconds(),
         from_point: edge.from.0,
         to_point: edge.to.0,
+        walkable: edge.is_walkable,
     };
     (0..).zip(&layout.edges).map(row).collect()
 }
@@ -138,6 +140,7 @@ fn assemble(sources: &[SourceRow], links: &[LinkRow], points: &[PointRow]) -> Op
         length: Distance::from_metres(link.length_m),
         duration: Time::from_seconds(link.duration_s),
         waypoints: Vec::new(),
+        is_walkable: link.walkable,
     };
     let mut layout = Layout {
         source_names: sources.iter().map(|source| source.name.clone()).collect(),

@@ -6,11 +6,13 @@ use super::nodes::Nodes;
 use super::timing::Timing;
 use super::units::{Chosen, amount};
 use crate::error::Result;
-use crate::input::{Column, Row, Table};
+use crate::input::{Column, Row, Table, letters};
 use crate::median::Median;
 use crate::network::report::Notes;
 use crate::network::settings::LengthUnit;
 use crate::spatial::metres_between;
+
+const MOTORWAYS: [&str; 4] = ["motorway", "freeway", "expressway", "interstate"];
 
 /// Those that make an edge of a row.
 pub(super) struct Columns {
@@ -18,6 +20,8 @@ pub(super) struct Columns {
     pub length: Option<(Column, Chosen<LengthUnit>)>,
     pub timing: Option<Timing>,
     pub directions: Directions,
+    /// The kind of way.
+    pub kind: Option<Column>,
 }
 
 impl Columns {
@@ -39,7 +43,14 @@ impl Columns {
         let timing = timing.filter(|timing| !is_gap(row, timing.column()));
         let seconds = timing.map_or(Ok(0.0), |timing| timing.seconds(row, metres))?;
         let (from, to) = if is_forward { (from, to) } else { (to, from) };
-        Ok(TableEdge { from, to, metres, seconds })
+        let kind = self.kind.map(|kind| letters(row.text(kind))).unwrap_or_default();
+        Ok(TableEdge {
+            from,
+            to,
+            metres,
+            seconds,
+            is_motorway: MOTORWAYS.iter().any(|it| kind.contains(it)),
+        })
     }
 
     /// `None` unless the way back has a time of its own.

@@ -68,7 +68,7 @@ pub(super) fn read(
     } else {
         None
     };
-    let columns = Columns { ends, length, timing, directions };
+    let columns = Columns { ends, length, timing, directions, kind };
     let mut list = rows.iter().map(|&row| columns.edge(row, nodes)).collect::<Result<Vec<_>>>()?;
     let check = plausibility::Check { file: table.name(), edges: &list };
     check.lengths(nodes, length.map(|(_, chosen)| chosen), &mut facts, notes)?;

@@ -89,6 +89,7 @@ pub(super) fn read(
                 to: node(&ends[1])?,
                 metres,
                 seconds,
+                is_motorway: false,
             });
             edges.ids.push(id);
         }

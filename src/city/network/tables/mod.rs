@@ -59,6 +59,7 @@ pub(super) struct TableEdge {
     pub to: usize,
     pub metres: f64,
     pub seconds: f64,
+    pub is_motorway: bool,
 }
 
 /// It holds until the next one starts.

@@ -25,6 +25,7 @@ fn any_possible_count_gives_that_many_links_that_connect_all_sources() {
                 length: Distance::ZERO,
                 duration: Time(direct[from][to].0),
                 waypoints: Vec::new(),
+                is_walkable: true,
             });
             let layout = Layout { edges: edges.collect(), ..streets.layout().clone() };
             let over_links = times(&Network::new(layout).unwrap()).concat();

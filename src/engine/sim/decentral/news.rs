@@ -30,8 +30,9 @@ impl<A: Agent> Agents<A> {
     }
 
     pub(super) fn spread_news(&mut self, world: &mut World, context: &Context) {
-        for request in world.waiting.iter().map(|&id| context.request(id)) {
-            if !context.is_answered(request) {
+        world.cancelled.iter().for_each(|id| self.announced[id.index()] = Status::GONE);
+        for request in world.announcing().map(|id| context.request(id)) {
+            if !context.has_lapsed(request) {
                 let news = News { request: request.id, status: self.announced[request.id.index()] };
                 let (source, reach) =
                     (station_of(request.origin, self.agents.len()), self.spreading.announcements);

@@ -32,7 +32,7 @@ impl Stations {
         if radio.sources_relay {
             self.sources.extend(network.sources());
         } else {
-            self.sources.extend(world.waiting.iter().map(|&id| context.request(id).origin));
+            self.sources.extend(world.announcing().map(|id| context.request(id).origin));
             self.sources.sort_unstable();
             self.sources.dedup();
         }

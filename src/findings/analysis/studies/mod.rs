@@ -18,6 +18,7 @@ mod sensitivity;
 mod shortfall;
 mod unserved;
 mod upkeep;
+mod walking;
 
 pub(super) use assumptions::best_reading;
 pub(crate) use assumptions::{Level, levels};
@@ -57,6 +58,7 @@ pub(crate) fn findings(sweep: &Sweep, details: &[Detail], areas: &[Area]) -> Vec
     let dimensions = dimensions(sweep);
     let prices = dimensions.iter().filter(|dimension| dimension.prices_time());
     let trades = prices.map(|dimension| operations::wait_against_distance(sweep, dimension));
+    let walks = dimensions.iter().filter_map(|dimension| walking::section(sweep, dimension));
     let effects = dimensions.iter().map(|dimension| scenarios::section(sweep, dimension));
     let usual = [
         Some(comparison::section(sweep.strongest())),
@@ -71,6 +73,7 @@ pub(crate) fn findings(sweep: &Sweep, details: &[Detail], areas: &[Area]) -> Vec
     ];
     own.into_iter()
         .chain(operator.into_iter().flatten())
+        .chain(walks)
         .chain(trades)
         .chain(effects)
         .chain(usual.into_iter().flatten())

@@ -16,6 +16,8 @@ enum Cause {
     Missed,
     RunEnded,
     Declined,
+    Withdrawn,
+    NoStop,
 }
 
 /// A strategy's main cause.
@@ -35,6 +37,8 @@ impl Cause {
             Outcome::ClaimedAndMissed => Self::Missed,
             Outcome::StillWaiting | Outcome::OnBoard => Self::RunEnded,
             Outcome::Declined => Self::Declined,
+            Outcome::Cancelled | Outcome::NoShow => Self::Withdrawn,
+            Outcome::NoStop => Self::NoStop,
             Outcome::Served => return None,
         })
     }
@@ -96,6 +100,14 @@ impl Cause {
                     (value("measures.served") != "finished", "measures.served = finished"),
                     (true, "more time.ticks"),
                 ],
+            ),
+            Self::Withdrawn => (
+                "their passengers cancelled or did not show",
+                vec![(true, "leaving them out, by runs.withdrawn")],
+            ),
+            Self::NoStop => (
+                "they had no stop in walking distance",
+                vec![(true, "a longer service.walk_m"), (true, "more service.stops")],
             ),
             Self::Declined => (
                 "no vehicle was found before their answer was due",

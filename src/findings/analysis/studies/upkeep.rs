@@ -16,7 +16,9 @@ pub(super) fn section(sweep: &Sweep) -> Option<Section> {
 }
 
 fn findings(curve: &Curve, size: u32) -> Vec<String> {
-    let of = |measure: &Measure| level(curve.estimate(size, measure), measure.digits);
+    let of = |measure: &Measure| {
+        level(curve.estimate(size, measure).map(|it| it.cut_to(0.0, f64::MAX)), measure.digits)
+    };
     let (strategy, runs, mut said) = (curve.strategy, curve.runs(size), Vec::new());
     let lowest = runs.iter().filter_map(|run| run.lowest_charge).reduce(f64::min);
     if runs.iter().any(|run| run.plug_use.is_some()) {

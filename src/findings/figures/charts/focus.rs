@@ -89,12 +89,19 @@ pub(super) fn outcomes(studio: &Studio) -> Option<Figure> {
         (Outcome::StillWaiting, "Still waiting at the end"),
         (Outcome::OnBoard, "On board at the end"),
     ];
-    let is_declined = |detail: &Detail| {
-        detail.outcomes.get(&Outcome::Declined).is_some_and(|share| share.mean > 0.0)
-    };
-    if studio.details.iter().any(is_declined) {
-        reasons.push((Outcome::Declined, "Declined"));
-    }
+    let rarer = [
+        (Outcome::Declined, "Declined"),
+        (Outcome::Cancelled, "Cancelled"),
+        (Outcome::NoShow, "Did not show"),
+        (Outcome::NoStop, "No stop nearby"),
+    ];
+    reasons.extend(rarer.into_iter().filter(|(outcome, _)| {
+        studio
+            .details
+            .iter()
+            .filter_map(|it| it.outcomes.get(outcome))
+            .any(|share| share.mean > 0.0)
+    }));
     let dots = |detail: &Detail| {
         let shares = reasons.iter().map(|(outcome, _)| detail.outcomes.get(outcome).copied());
         Series::in_rows(studio.marker(detail.strategy), shares)

@@ -73,6 +73,8 @@
  * @property {string} outcome
  * @property {number | null} pickup
  * @property {number | null} dropoff
+ * @property {[pickup: number, dropoff: number]} stops
+ * @property {number | null} cancelled
  * @property {number[][]} heard
  * @property {{lines: [tick: number, text: string][], ending: string}} story
  */

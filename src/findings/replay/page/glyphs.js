@@ -33,6 +33,7 @@ export const STROKES = {
   pull_bid: { colour: "#b5338a", width: 1.2, dash: [5, 4] },
   pull: { colour: "#b5338a", width: 3 },
   reposition: { colour: "#7f8a98", width: 1.2, dash: [7, 3] },
+  walk: { colour: INK, width: 2, dash: [0.5, 4] },
   focus: { colour: INK, width: 1.5 },
   range: { colour: MUTED, width: 1, dash: [2, 5] },
 };
@@ -225,6 +226,9 @@ export function legend(data) {
   const fleet = data.runs.flatMap((run) => run.vehicles);
   const hasRadio = data.runs.some((run) => !run.central);
   const hasChargers = data.runs.some((run) => run.chargers.length > 0);
+  const hasWalks = data.runs.some(({ results }) =>
+    data.requests.some(({ origin, destination }, id) => `${results[id].stops}` !== `${origin},${destination}`),
+  );
   const [left, centre, right] = [2, 11, 20].map((x) => ({ x, y: 11 }));
   /** @type {(activity: Activity, parties: number) => (pen: Pen) => void} */
   const car = (activity, parties) => (pen) => vehicle(pen, centre, 6.5, { activity, parties });
@@ -256,6 +260,7 @@ export function legend(data) {
     ["channel load", (pen) => glow(pen, centre, 4, 0.5), fleet.some((v) => v.busy.length > 0)],
     ["roadside unit", (pen) => mast(pen, centre, 7), hasRadio && data.roadside_units.length > 0],
     ["cellular link", (pen) => mast(pen, centre, 4), hasRadio && fleet.some((v) => v.cellular)],
+    ["walk of the selected request", line(STROKES.walk), hasWalks],
     ["claim", line(STROKES.claim)],
     ["bid", line(STROKES.bid)],
     ["pull bid", line(STROKES.pull_bid)],

@@ -159,10 +159,10 @@ export class Inspector {
    * @param {number} id
    */
   #schedule(run, id) {
-    const { requests, source_names, tick_ms } = this.data;
+    const { source_names, tick_ms } = this.data;
     const { stops } = run.car(id, this.player.tick * tick_ms);
     const list = rows(stops, Infinity, ({ request, isPickup, due }) => {
-      const place = source_names[requests[request][isPickup ? "origin" : "destination"]];
+      const place = source_names[run.own.results[request].stops[isPickup ? 0 : 1]];
       const action = isPickup ? "Pick up" : "Drop off";
       return this.#requestRow(request, `${action} at tick ${Math.ceil(due / tick_ms)}, ${place}`);
     });

@@ -305,8 +305,11 @@ export class Painter {
   #focusOnRequest(id) {
     const { origin, destination } = this.run.data.requests[id];
     const [from, to] = [this.#node(origin), this.#node(destination)];
-    arrow(this.pen, from, to, STROKES.focus, 5);
-    const { pickup, dropoff } = this.run.own.results[id];
+    const { pickup, dropoff, stops } = this.run.own.results[id];
+    const [on, off] = stops.map((stop) => this.#node(stop));
+    arrow(this.pen, on, off, STROKES.focus, 5);
+    const walks = [[from, on], [off, to]];
+    lines(this.pen, walks.filter(([a, b]) => a.x !== b.x || a.y !== b.y), STROKES.walk);
     const rides = (pickup ?? Infinity) <= this.time && this.time < (dropoff ?? Infinity);
     const carrier = this.scene.cars.find(
       ({ stops }) => rides && stops.filter((stop) => stop.request === id).length === 1,
@@ -320,10 +323,9 @@ export class Painter {
   /** @param {number} id */
   #focusOnVehicle(id) {
     const { run, pen } = this;
-    const stops = this.scene.cars[id].stops.map((stop) => {
-      const { origin, destination } = run.data.requests[stop.request];
-      return this.#node(stop.isPickup ? origin : destination);
-    });
+    const stops = this.scene.cars[id].stops.map(({ request, isPickup }) =>
+      this.#node(run.own.results[request].stops[isPickup ? 0 : 1]),
+    );
     const at = this.cars[id];
     stops.forEach((to, index) => {
       const from = stops[index - 1] ?? toward(at, to, this.radius + 4);

@@ -173,8 +173,8 @@ export class Run {
     /** @type {Call[]} */
     const calls = [];
     for (let id = 0; id < requests.length && requests[id].released <= time; id++) {
-      const [{ close }, { pickup, heard }] = [requests[id], this.own.results[id]];
-      if (time >= (pickup ?? close + LINGER_TICKS * tick_ms)) continue;
+      const [{ close }, { pickup, cancelled, heard }] = [requests[id], this.own.results[id]];
+      if (time >= (pickup ?? cancelled ?? close + LINGER_TICKS * tick_ms)) continue;
       const holders = claims.get(id) ?? [];
       /** @type {Standing} */
       let standing = "unheard";

@@ -61,6 +61,10 @@ struct RequestResult {
     outcome: Outcome,
     pickup: Option<i64>,
     dropoff: Option<i64>,
+    /// Where it gets in and out, as far as that is settled.
+    stops: [u32; 2],
+    /// When it is called off, if it is.
+    cancelled: Option<i64>,
     /// For each tick in which anyone hears of it: the tick, then the differences of their ids.
     heard: Vec<Vec<i32>>,
     story: Story,
@@ -149,6 +153,11 @@ impl RequestResult {
             outcome: row.outcome,
             pickup: row.pickup_s.map(ms),
             dropoff: row.dropoff_s.map(ms),
+            stops: [
+                row.pickup_source.unwrap_or(row.origin),
+                row.dropoff_source.unwrap_or(row.destination),
+            ],
+            cancelled: row.cancels_s.filter(|_| row.outcome == Outcome::Cancelled).map(ms),
             heard: recording.receptions[id].chunk_by(|a, b| a.tick == b.tick).map(pack).collect(),
             story: Story::tell(roads, recording, id, Detail::Brief),
         }

@@ -21,6 +21,11 @@ impl StoryWriter<'_> {
             Outcome::StillWaiting => {
                 "Not served: it is still waiting when the run ends.".to_owned()
             }
+            Outcome::Cancelled => "Not served: its passenger cancelled.".to_owned(),
+            Outcome::NoShow => "Not served: its passenger did not show.".to_owned(),
+            Outcome::NoStop => {
+                "Missed: one of its ends has no stop in walking distance.".to_owned()
+            }
             Outcome::NeverHeard => "Missed: no vehicle heard of it while it waited.".to_owned(),
             Outcome::NoFeasibleVehicle if self.recording.run.central => {
                 format!("Missed: the dispatcher gave it to no vehicle.{}", self.upkeep())
@@ -85,7 +90,8 @@ impl StoryWriter<'_> {
                 None => (now, approach.after_standing_at(vehicle.start_source)),
             };
             let stood_in_the_way = [
-                vehicle.seats < request.seats,
+                vehicle.seats + request.wheelchairs < request.seats
+                    || vehicle.wheelchair_places < request.wheelchairs,
                 recording.tracks[reception.vehicle as usize].is_away_at(now),
                 way.is_none_or(|way| ready + way > close),
                 reception.busy,

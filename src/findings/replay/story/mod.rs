@@ -47,14 +47,21 @@ impl Display for Story {
 /// What is asked for, which is the same under every strategy.
 pub(super) fn trip(roads: &Roads, request: &RequestRow) -> String {
     let RequestRow { direct_km, window_open_tick: open, window_close_tick: close, .. } = request;
-    // A control character in a name could rewrite the terminal.
-    let name = |id: u32| roads.layout.source_names[id as usize].replace(char::is_control, " ");
+    let wheelchairs = match request.wheelchairs {
+        0 => String::new(),
+        some => format!(", {some} of them for a wheelchair"),
+    };
     format!(
-        "{} to {}, {direct_km:.2} km, {}. Pickup between ticks {open} and {close}.",
-        name(request.origin),
-        name(request.destination),
+        "{} to {}, {direct_km:.2} km, {}{wheelchairs}. Pickup between ticks {open} and {close}.",
+        name(roads, request.origin),
+        name(roads, request.destination),
         count(request.seats as usize, "seat"),
     )
+}
+
+fn name(roads: &Roads, source: u32) -> String {
+    // A control character in a name could rewrite the terminal.
+    roads.layout.source_names[source as usize].replace(char::is_control, " ")
 }
 
 impl Story {
@@ -69,8 +76,12 @@ impl Story {
         let events: Vec<_> = recording.events_about(index).collect();
         lines.extend(writer.reception_lines());
         lines.extend(writer.event_lines(&events));
-        let leaves_unserved =
-            ![Outcome::StillWaiting, Outcome::Declined].contains(&request.outcome);
+        let leaves_unserved = ![Outcome::StillWaiting, Outcome::Declined, Outcome::Cancelled]
+            .contains(&request.outcome);
+        if let Some(time_s) = request.cancels_s.filter(|_| request.outcome == Outcome::Cancelled) {
+            let tick = Time::from_seconds(time_s).in_ticks(recording.start_of(1));
+            lines.insert(1, (tick, "Its passenger cancels.".to_owned()));
+        }
         if request.pickup_s.is_none() && leaves_unserved {
             lines.push((request.window_close_tick, "Its window closes.".to_owned()));
         }
@@ -174,6 +185,10 @@ impl StoryWriter<'_> {
             (EventKind::Yield, None) => "hears that it is gone, and drops it".to_owned(),
             (EventKind::NoShow, _) => "arrives and finds no one".to_owned(),
             (EventKind::Clear, _) => "clears it: nobody may pull it now".to_owned(),
+            (EventKind::Meet, _) if self.request.pickup_source != Some(self.request.origin) => {
+                let place = name(self.roads, self.request.pickup_source?);
+                format!("has its passenger walk {} s to {place}", seconds(self.request.walk_to_s))
+            }
             (EventKind::Promise, _) => "promises to come".to_owned(),
             (EventKind::PlanPickup, _) if self.is_postponed(event, all) => {
                 format!(
@@ -190,7 +205,15 @@ impl StoryWriter<'_> {
             (EventKind::Dropoff, _) => {
                 let (ride, late) =
                     (seconds(self.request.ride_s), late(self.request.late_dropoff_s));
-                format!("drops it off after a ride of {ride} s{late}")
+                let stop = self.request.dropoff_source.filter(|&it| it != self.request.destination);
+                let walk_s = seconds(self.request.walk_from_s);
+                let place = stop.map(|it| {
+                    format!(
+                        ", at {}, a walk of {walk_s} s from its destination",
+                        name(self.roads, it)
+                    )
+                });
+                format!("drops it off after a ride of {ride} s{late}{}", place.unwrap_or_default())
             }
             (
                 EventKind::Start
@@ -199,6 +222,7 @@ impl StoryWriter<'_> {
                 | EventKind::Reposition
                 | EventKind::RadioFailure
                 | EventKind::Airtime
+                | EventKind::Meet
                 | EventKind::Heard
                 | EventKind::Bid
                 | EventKind::PullBid

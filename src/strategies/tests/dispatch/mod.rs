@@ -35,7 +35,7 @@ fn by_hand(name: &str, wishes: &[([char; 2], [i64; 2])]) -> (usize, f64) {
     let (mut delivered, mut units) = (0, 0.0);
     for event in simulate(&scenario, &built_in(name)).unwrap().events {
         match event.what {
-            What::Dropoff(_) => delivered += 1,
+            What::Dropoff(_, _) => delivered += 1,
             What::Drive(edge, ..) => units += network.edge(edge).length.km(),
             _ => {}
         }

@@ -2,6 +2,7 @@
 
 mod measures;
 mod operations;
+mod passengers;
 mod radio;
 mod streets;
 mod tampering;

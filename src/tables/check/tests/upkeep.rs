@@ -8,7 +8,7 @@ use crate::results::testing::RunTables;
 use odtsim_strategies::testing::Case;
 
 /// On each kind of network in turn, with either radio.
-fn case(seed: u64) -> Case {
+pub(super) fn case(seed: u64) -> Case {
     let mut case = match seed % 3 {
         0 => Case::random(seed),
         1 => with_turns(seed),
@@ -37,12 +37,15 @@ fn every_strategy_passes_with_both() {
     (1200..1290).for_each(|seed| assert_all_pass(&case(seed).with_batteries().with_depots()));
 }
 
-fn has(run: &RunTables, kind: EventKind) -> bool {
+pub(super) fn has(run: &RunTables, kind: EventKind) -> bool {
     run.events.iter().any(|event| event.kind == kind)
 }
 
 /// The first case whose run under `central` has what is wanted.
-fn honest(change: fn(Case) -> Case, is_wanted: fn(&RunTables) -> bool) -> (Case, RunTables) {
+pub(super) fn honest(
+    change: fn(Case) -> Case,
+    is_wanted: fn(&RunTables) -> bool,
+) -> (Case, RunTables) {
     let run = |case: Case| (tables_of(&case.scenario(), &case.strategy("central")), case);
     let mut runs = (1000..1200).map(Case::random).map(change).map(run);
     let (tables, case) = runs.find(|(tables, _)| is_wanted(tables)).unwrap();
@@ -50,9 +53,9 @@ fn honest(change: fn(Case) -> Case, is_wanted: fn(&RunTables) -> bool) -> (Case,
     (case, tables)
 }
 
-type Tampering = (Rule, fn(&mut Case, &mut RunTables));
+pub(super) type Tampering = (Rule, fn(&mut Case, &mut RunTables));
 
-fn assert_caught(make: impl Fn() -> (Case, RunTables), tamperings: &[Tampering]) {
+pub(super) fn assert_caught(make: impl Fn() -> (Case, RunTables), tamperings: &[Tampering]) {
     for (index, (rule, tamper)) in tamperings.iter().enumerate() {
         let (mut case, mut tables) = make();
         tamper(&mut case, &mut tables);

@@ -36,6 +36,7 @@ files! {
     MeasureRow => "measures.parquet",
     EventRow => "events.parquet",
     RoadsideUnitRow => "roadside_units.parquet",
+    StopRow => "stops.parquet",
     BoundRow => "bounds.parquet",
 }
 
@@ -114,6 +115,8 @@ table! {
         given_up_share: Option<f64> = None,
         /// Vehicle-hours on shift, less breaks.
         service_h: Option<f64> = None,
+        /// Those with a stop in the schedule.
+        busy_h: Option<f64> = None,
         passengers_per_vehicle_h: Option<f64> = None,
         /// The parts of `cost` that are not for distance.
         energy_cost: Option<f64> = None,
@@ -130,6 +133,10 @@ table! {
         lowest_charge: Option<f64> = None,
         /// Those that end within 5 points of their reserve.
         spent_vehicles: Option<u32> = None,
+        /// The requests that were cancelled, or whose party was not there.
+        withdrawn: Option<u32> = None,
+        /// At both ends together. Null unless passengers walk.
+        walk_mean_s: Option<f64> = None,
     }
 }
 
@@ -147,6 +154,11 @@ labels! {
         OnBoard = "on_board",
         /// It was told no when its time for an answer was up.
         Declined = "declined",
+        Cancelled = "cancelled",
+        /// Its party would not be there, whether or not a vehicle came.
+        NoShow = "no_show",
+        /// One of its ends is too far from any listed stop.
+        NoStop = "no_stop",
     }
 }
 
@@ -189,6 +201,17 @@ table! {
         ride_km: Option<f64> = None,
         late_pickup_s: Option<f64> = None,
         late_dropoff_s: Option<f64> = None,
+        wheelchairs: u32 = 0,
+        earliest_dropoff_s: Option<f64> = None,
+        /// When it is called off, unless it has been picked up.
+        cancels_s: Option<f64> = None,
+        no_show: bool = false,
+        /// These are null unless passengers walk, and until the stop is settled.
+        pickup_source: Option<u32> = None,
+        dropoff_source: Option<u32> = None,
+        walk_to_s: Option<f64> = None,
+        walk_from_s: Option<f64> = None,
+        walk_m: Option<f64> = None,
     }
 }
 
@@ -243,6 +266,7 @@ table! {
         shift_end_s: Option<f64> = None,
         /// Null unless it must return there.
         depot_source: Option<u32> = None,
+        wheelchair_places: u32 = 0,
         cost_per_hour: f64 = 0.0,
         cost_per_day: f64 = 0.0,
         service_s: Option<f64> = None,
@@ -328,6 +352,14 @@ table! {
         unit_id: u32,
         lon: f64,
         lat: f64,
+    }
+}
+
+table! {
+    /// A source at which vehicles stop, where they do not at all.
+    pub struct StopRow {
+        scenario_id: u32,
+        source_id: u32,
     }
 }
 

@@ -31,15 +31,16 @@ impl Essentials {
             What::HandOver(..)
             | What::Release(_)
             | What::Yield(..)
-            | What::NoShow(_)
-            | What::Dropoff(_) => {
+            | What::NoShow(_, _)
+            | What::Dropoff(_, _) => {
                 *jobs -= 1;
                 true
             }
             What::Drive(..)
+            | What::Meet(..)
             | What::Promise(_)
             | What::Pull(..)
-            | What::Pickup(_)
+            | What::Pickup(_, _)
             | What::RadioFailure
             | What::ToCharger(_)
             | What::Queue(_)

@@ -30,7 +30,6 @@ pub fn event_rows(
         };
         let at = |node: NodeId, row| EventRow { source_id: Some(node.0), ..row };
         let money = |cost| Some(scenario.settings.money.in_money(cost));
-        let request = |id: RequestId| &scenario.requests[id.index()];
         match event.what {
             What::Start(node)
             | What::Halt(node)
@@ -59,8 +58,10 @@ pub fn event_rows(
             What::PlanPickup(id, due) | What::PlanDropoff(id, due) => {
                 EventRow { until_s: Some(due.seconds()), ..about(id) }
             }
-            What::Pickup(id) | What::NoShow(id) => at(request(id).origin, about(id)),
-            What::Dropoff(id) => at(request(id).destination, about(id)),
+            What::Pickup(id, node)
+            | What::NoShow(id, node)
+            | What::Dropoff(id, node)
+            | What::Meet(id, node) => at(node, about(id)),
             What::Airtime(sent, busy) => {
                 EventRow { sent_bytes: Some(sent), busy_bytes: Some(busy), ..plain }
             }

@@ -9,7 +9,7 @@ use crate::event::{Event, What};
 use crate::network::Leg;
 use crate::results::rows::TickRow;
 use crate::sim::{Scenario, Served};
-use crate::units::{Distance, RequestId, Time, VehicleId};
+use crate::units::{Distance, NodeId, RequestId, Time, VehicleId};
 
 pub(super) const HOUR: Time = Time(3_600_000);
 
@@ -23,6 +23,8 @@ pub(super) struct Journey {
     pub pooled: bool,
     pub pickup: Option<(Time, VehicleId)>,
     pub dropoff: Option<Time>,
+    /// If passengers walk: where it was told to wait, and where it got out.
+    pub stops: [Option<NodeId>; 2],
     /// What its vehicle had driven at the pickup, and from the drop-off on, the length of its ride.
     pub distance: Distance,
 }
@@ -43,7 +45,6 @@ pub struct Ledger<'a> {
     pub(super) readings: Vec<(Time, Usage)>,
     pub(super) warm_up: Time,
     pub(super) tick: Time,
-    pub(super) boarding: Time,
     has_overheads: bool,
     served: u32,
     /// How many requests have been announced, and how many of those are measured.
@@ -73,7 +74,6 @@ impl<'a> Ledger<'a> {
             served: 0,
             announced: (0, 0),
             tick,
-            boarding: scenario.settings.boarding(),
             next_tick: tick,
             next_reading: warm_up,
         }
@@ -176,10 +176,10 @@ impl<'a> Ledger<'a> {
             }
             What::Promise(id) => self.journeys[id.index()].promised = true,
             What::Pull(..) => self.pulls += u32::from(time >= self.warm_up),
-            What::HandOver(..) | What::Release(_) | What::Yield(..) | What::NoShow(_) => {
+            What::HandOver(..) | What::Release(_) | What::Yield(..) | What::NoShow(_, _) => {
                 account.end_job(time);
             }
-            What::Pickup(id) => {
+            What::Pickup(id, _) => {
                 let journey = &mut self.journeys[id.index()];
                 journey.pickup = Some((time, vehicle));
                 journey.distance = account.distance_by(time);
@@ -189,9 +189,11 @@ impl<'a> Ledger<'a> {
                     self.serve(id, vehicle);
                 }
             }
-            What::Dropoff(id) => {
+            What::Meet(id, node) => self.journeys[id.index()].stops[0] = Some(node),
+            What::Dropoff(id, node) => {
                 let journey = &mut self.journeys[id.index()];
                 journey.dropoff = Some(time);
+                journey.stops[1] = journey.stops[0].and(Some(node));
                 journey.distance = account.distance_by(time) - journey.distance;
                 account.on_board.retain(|other| *other != id);
                 account.passengers -= scenario.requests[id.index()].seats;

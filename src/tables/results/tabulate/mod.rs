@@ -6,6 +6,7 @@ mod energy;
 mod essentials;
 mod events;
 mod ledger;
+mod requests;
 mod returns;
 mod service;
 mod tables;

@@ -4,11 +4,12 @@ use statrs::statistics::{Data, OrderStatistics};
 
 use crate::results::rows::{Outcome, RequestRow};
 
-/// All but `requests` and `given_up` are over those served. What needs a ride is over those delivered.
+/// All but `requests`, `given_up` and `withdrawn` are over those served. What needs a ride is over those delivered.
 #[derive(Clone, Default)]
 pub(super) struct Service {
     pub requests: u32,
     pub given_up: u32,
+    pub withdrawn: u32,
     pub served: u32,
     pub passengers: u32,
     pub late: u32,
@@ -20,6 +21,7 @@ pub(super) struct Service {
     pub distance_detour: Ratio,
     pub travel_time: Ratio,
     pub pooled: Ratio,
+    pub walk: Ratio,
     waits: Vec<f64>,
 }
 
@@ -31,6 +33,7 @@ impl Service {
     pub(super) fn add(&mut self, row: &RequestRow) {
         self.requests += 1;
         self.given_up += u32::from(row.outcome == Outcome::ClaimedAndMissed);
+        self.withdrawn += u32::from(matches!(row.outcome, Outcome::Cancelled | Outcome::NoShow));
         let Some(wait_s) = row.wait_s.filter(|_| row.outcome == Outcome::Served) else { return };
         self.served += 1;
         self.passengers += row.seats;
@@ -46,7 +49,12 @@ impl Service {
             self.detour.add(ride_s / row.direct_s - 1.0, 1.0);
             self.detour_time.add(ride_s - row.direct_s, 1.0);
             self.distance_detour.add(ride_km, row.direct_km);
-            self.travel_time.add((dropoff_s - row.window_open_s) / row.direct_s, 1.0);
+            let arrival_s = dropoff_s + row.walk_from_s.unwrap_or(0.0);
+            self.travel_time.add((arrival_s - row.window_open_s) / row.direct_s, 1.0);
+            row.walk_to_s
+                .zip(row.walk_from_s)
+                .into_iter()
+                .for_each(|(to, from)| self.walk.add(to + from, 1.0));
         }
     }
 

@@ -3,13 +3,13 @@
 use super::account::Usage;
 use super::costs::{Costs, hours, in_service};
 use super::energy::Energy;
-use super::ledger::{HOUR, Journey, Ledger};
+use super::ledger::{HOUR, Ledger};
+use super::requests::{self, limit};
 use super::returns::Returns;
 use super::service::{Service, ratio};
-use crate::demand::Request;
 use crate::results::rows::{
-    ChargeRow, HourRow, MeasureRow, MessageRow, Outcome, RequestRow, RunRow, ShiftRow, StationRow,
-    TickRow, VehicleRow,
+    ChargeRow, HourRow, MeasureRow, MessageRow, RequestRow, RunRow, ShiftRow, StationRow, TickRow,
+    VehicleRow,
 };
 use crate::sim::Totals;
 use crate::units::Time;
@@ -33,7 +33,9 @@ impl<'a> Tables<'a> {
 
     pub(crate) fn requests(&self) -> impl Iterator<Item = RequestRow> {
         let requests = self.ledger.scenario.requests.iter().zip(&self.ledger.journeys);
-        requests.map(|(request, journey)| self.request(request, journey))
+        requests.map(|(request, journey)| {
+            requests::row(&self.ledger, self.totals.central, request, journey)
+        })
     }
 
     pub(crate) fn vehicles(&self) -> impl Iterator<Item = VehicleRow> {
@@ -64,6 +66,7 @@ impl<'a> Tables<'a> {
                 shift_start_s: spec.shifts.first().map(|(start, _)| start.seconds()),
                 shift_end_s: spec.shifts.last().and_then(|&(_, end)| limit(end)),
                 depot_source: spec.returns.then_some(spec.start.0),
+                wheelchair_places: traits.wheelchair_places,
                 cost_per_hour: traits.cost_per_hour,
                 cost_per_day: traits.cost_per_day,
                 service_s: Some(in_service(scenario, spec, scenario.end()).seconds()),
@@ -215,6 +218,7 @@ impl<'a> Tables<'a> {
             wasted_km: Some(self.ledger.waste.distance.km()),
             given_up_share: ratio(service.given_up.into(), service.requests.into()),
             service_h: Some(service_h),
+            busy_h: Some(hours(usage.busy)),
             passengers_per_vehicle_h: ratio(service.passengers.into(), service_h),
             energy_cost: Some(costs.energy),
             time_cost: Some(costs.time),
@@ -228,6 +232,8 @@ impl<'a> Tables<'a> {
             queue_mean_s: charging.and_then(|it| it.queue_mean_s),
             lowest_charge: energy.map(Energy::lowest),
             spent_vehicles: energy.map(Energy::spent_vehicles),
+            withdrawn: Some(service.withdrawn),
+            walk_mean_s: service.walk.value(),
         }
     }
 
@@ -235,74 +241,4 @@ impl<'a> Tables<'a> {
         let fleet_s = (to - from).seconds() * self.ledger.scenario.fleet.len() as f64;
         ratio(usage.busy.seconds(), fleet_s).unwrap_or(0.0)
     }
-
-    /// Whether the run reached the tick in which its passenger is told yes or no.
-    fn is_answered(&self, request: &Request) -> bool {
-        let Ledger { scenario, tick, .. } = self.ledger;
-        scenario.settings.answer_within().is_some_and(|limit| {
-            let last = (request.released + limit).0 / tick.0;
-            last.max(request.released.in_ticks(tick).into()) < scenario.ticks.into()
-        })
-    }
-
-    fn request(&self, request: &Request, journey: &Journey) -> RequestRow {
-        let Ledger { run_id, scenario, warm_up, tick, boarding, .. } = self.ledger;
-        let tick_of = |time: Time| time.in_ticks(tick);
-        let lateness = |time: Time| time.max(Time::ZERO).seconds();
-        let pickup = journey.pickup.map(|(time, _)| time);
-        let ride = pickup.zip(journey.dropoff).map(|(on, off)| off - on - boarding);
-        let is_heard = journey.heard || self.totals.central;
-        let outcome = match journey {
-            Journey { served: true, .. } => Outcome::Served,
-            Journey { pickup: Some(_), .. } => Outcome::OnBoard,
-            Journey { promised: false, .. } if self.is_answered(request) => {
-                if is_heard {
-                    Outcome::Declined
-                } else {
-                    Outcome::NeverHeard
-                }
-            }
-            _ if request.window_close >= tick.times(scenario.ticks) => Outcome::StillWaiting,
-            Journey { assigned: true, .. } => Outcome::ClaimedAndMissed,
-            _ if is_heard => Outcome::NoFeasibleVehicle,
-            _ => Outcome::NeverHeard,
-        };
-        RequestRow {
-            run_id,
-            request_id: request.id.0,
-            origin: request.origin.0,
-            destination: request.destination.0,
-            seats: request.seats,
-            released_tick: tick_of(request.released),
-            window_open_tick: tick_of(request.window_open),
-            window_close_tick: tick_of(request.window_close),
-            pickup_tick: pickup.map(tick_of),
-            dropoff_tick: journey.dropoff.map(tick_of),
-            vehicle_id: journey.pickup.map(|(_, vehicle)| vehicle.0),
-            direct_km: request.direct.distance.km(),
-            outcome,
-            released_s: request.released.seconds(),
-            window_open_s: request.window_open.seconds(),
-            window_close_s: request.window_close.seconds(),
-            deadline_s: limit(request.deadline),
-            longest_ride_s: limit(request.longest_ride),
-            pickup_s: pickup.map(Time::seconds),
-            dropoff_s: journey.dropoff.map(Time::seconds),
-            direct_s: request.direct.time.seconds(),
-            wait_s: pickup.map(|pickup| (pickup - request.window_open).seconds()),
-            ride_s: ride.map(Time::seconds),
-            pooled: journey.pooled,
-            fare: if journey.served { scenario.settings.money.fare(request) } else { 0.0 },
-            warm_up: request.window_open < warm_up,
-            ride_km: journey.dropoff.map(|_| journey.distance.km()),
-            late_pickup_s: pickup.map(|pickup| lateness(pickup - request.window_close)),
-            late_dropoff_s: journey.dropoff.zip(ride).map(|(dropoff, ride)| {
-                lateness((dropoff - request.deadline).max(ride - request.longest_ride))
-            }),
-        }
-    }
-}
-
-fn limit(time: Time) -> Option<f64> {
-    (time < Time::UNLIMITED).then(|| time.seconds())
 }

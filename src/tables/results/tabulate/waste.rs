@@ -49,13 +49,13 @@ impl Waste {
             }),
             What::PlanPickup(id, due) => change(id, &|errand| errand.pickup = Some(due)),
             What::PlanDropoff(id, due) => change(id, &|errand| errand.dropoff = due),
-            What::Pickup(id) => change(id, &|errand| errand.pickup = None),
+            What::Pickup(id, _) => change(id, &|errand| errand.pickup = None),
             What::Drive(edge, _) => {
                 if let Some(next) = next_pickup(errands) {
                     errands[next].approach += network.edge(edge).leg().distance;
                 }
             }
-            What::Yield(id, _) | What::NoShow(id) => {
+            What::Yield(id, _) | What::NoShow(id, _) => {
                 let lost = errands.iter().position(|errand| errand.request == id);
                 if let Some(lost) = lost.map(|at| errands.remove(at)).filter(|_| is_measured) {
                     self.trips += 1;
@@ -63,7 +63,7 @@ impl Waste {
                     self.distance += lost.approach;
                 }
             }
-            What::HandOver(id, _) | What::Release(id) | What::Dropoff(id) => {
+            What::HandOver(id, _) | What::Release(id) | What::Dropoff(id, _) => {
                 errands.retain(|errand| errand.request != id);
             }
             What::Start(_)
@@ -75,6 +75,7 @@ impl Waste {
             | What::RadioFailure
             | What::Halt(_)
             | What::Reposition(_)
+            | What::Meet(..)
             | What::Promise(_)
             | What::Airtime(..)
             | What::ToCharger(_)

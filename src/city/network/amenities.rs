@@ -1,9 +1,10 @@
-//! A network's chargers, and how far the nearest is.
+//! What a service adds to a network: its chargers, and the stops that passengers can walk to.
 
 use std::sync::{Arc, OnceLock};
 
 use super::chargers::Chargers;
-use super::{Charger, Heading, Network};
+use super::walks::Walks;
+use super::{Charger, Heading, Network, Walk};
 use crate::units::{Distance, NodeId};
 
 impl Network {
@@ -15,6 +16,31 @@ impl Network {
         let nearest = self.layout().sets_of_times().map(|_| OnceLock::new()).collect();
         let chargers = Arc::new(Chargers { list, nearest });
         self.changed(&|network| network.chargers = chargers.clone())
+    }
+
+    /// This network for passengers who walk up to `reach`, to any source or only to `stops`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_walks(
+        &self,
+        reach: Distance,
+        speed_m_per_s: f64,
+        stops: Option<&[NodeId]>,
+    ) -> Self {
+        let walks = Arc::new(Walks::new(self.layout(), reach, speed_m_per_s, stops));
+        self.changed(&|network| network.walks = walks.clone())
+    }
+
+    /// To each stop in reach of a source, the shortest first. None if nobody walks.
+    #[inline]
+    #[doc(hidden)]
+    pub fn walks(&self, source: NodeId) -> &[Walk] {
+        self.walks.from(source)
+    }
+
+    #[doc(hidden)]
+    pub fn walk_between(&self, source: NodeId, stop: NodeId) -> Option<Walk> {
+        self.walks(source).iter().find(|walk| walk.stop == stop).copied()
     }
 
     /// The charging stations, in order of node.

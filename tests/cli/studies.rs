@@ -60,7 +60,7 @@ fn all_the_other_studies_run_on_the_real_data_and_pass_the_checker() {
 #[test]
 fn the_other_pipelines_of_the_project_are_valid() {
     let sandbox = Sandbox::new();
-    for name in ["paper", "city", "bench-manhattan"] {
+    for name in ["paper", "city", "town", "bench-manhattan"] {
         let pipeline = project_file(&format!("pipelines/{name}.toml"));
         sandbox.odtsim(&["run", &pipeline, "--dry-run"]).succeeds();
     }

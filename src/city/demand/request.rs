@@ -53,6 +53,24 @@ pub struct Walking {
     pub ride: Leg,
 }
 
+impl Walking {
+    /// For a party that has just asked.
+    pub fn of(request: &Request, network: &Network) -> Self {
+        let (origin, bounds) = (request.origin, network.bounds());
+        let [pickups, dropoffs] = [origin, request.destination].map(|end| network.walks(end));
+        let apart = |stop| network.leg(stop, origin).time.max(network.leg(origin, stop).time);
+        let slack = pickups.iter().map(|walk| apart(walk.stop)).max().unwrap_or_default();
+        let pairs = pickups.iter().flat_map(|from| dropoffs.iter().map(|to| (from.stop, to.stop)));
+        let ride = pairs
+            .map(|(from, to)| Leg {
+                time: bounds.time(from, to),
+                distance: bounds.distance(from, to),
+            })
+            .reduce(|a, b| Leg { time: a.time.min(b.time), distance: a.distance.min(b.distance) });
+        Self { from: request.released, told: None, slack, ride: ride.unwrap_or_default() }
+    }
+}
+
 impl Request {
     /// One passenger who asks when the run begins, and waits for five minutes. Change its fields as you need.
     ///

@@ -32,7 +32,7 @@ impl Schedule {
     /// When it sets off for its first stop. One whose route is limited starts that as late as it can.
     pub(crate) fn sets_off(&self) -> Time {
         let waits = self.rules.depot.is_some_and(|depot| depot.longest_route.is_some());
-        let first = self.stops.first().filter(|_| waits);
+        let first = self.stops.first().filter(|_| waits && self.load + self.wheelchairs == 0);
         first.map_or(self.ready, |first| self.ready.max(first.time - first.leg.time))
     }
 

@@ -5,9 +5,9 @@ use super::control::Control;
 use super::world::World;
 use crate::demand::{Request, Walking};
 use crate::event::What;
-use crate::network::{Leg, Network, Walk};
+use crate::network::Network;
 use crate::state::Context;
-use crate::units::{Distance, NodeId, RequestId, Time, VehicleId};
+use crate::units::{NodeId, RequestId, Time, VehicleId};
 
 /// By id. `None` if they are the true ones.
 pub(super) fn shown(requests: &[Request], may_walk: bool) -> Option<Vec<Request>> {
@@ -19,42 +19,20 @@ pub(super) fn known(request: &Request) -> Request {
     request.with(|it| (it.cancels, it.is_absent) = (Time::UNLIMITED, false))
 }
 
-/// At the start of a tick: those who wait, or are released in it, and have not been told where to go could
+/// At the start of a tick: those who wait, may be thought to, or are released in it, and have not been told where to go could
 /// set off now.
 pub(super) fn ready_to_walk(world: &World, shown: &mut [Request], network: &Network, now: Time) {
     let new =
         shown[world.picked_up.len()..].iter().take_while(|it| it.released <= now).map(|it| it.id);
     let is_new_period = !std::ptr::eq(network, world.network);
-    for id in world.waiting.iter().copied().chain(new).collect::<Vec<_>>() {
+    for id in world.announcing().chain(new).collect::<Vec<_>>() {
         let request = &mut shown[id.index()];
         let old = request.walking;
-        let (slack, ride) = match old.filter(|_| !is_new_period) {
-            Some(old) => (old.slack, old.ride),
-            None => leeway(network, request),
-        };
+        let new = old.filter(|_| !is_new_period).unwrap_or_else(|| Walking::of(request, network));
         let (from, told) =
             old.filter(|old| old.told.is_some()).map_or((now, None), |old| (old.from, old.told));
-        request.walking = Some(Walking { from, told, slack, ride });
+        request.walking = Some(Walking { from, told, ..new });
     }
-}
-
-/// The longest drive between its origin and a stop that it can walk to, and the least ride.
-fn leeway(network: &Network, request: &Request) -> (Time, Leg) {
-    let [pickups, dropoffs] = [request.origin, request.destination].map(|end| network.walks(end));
-    let apart = |walk: &Walk| {
-        network.leg(walk.stop, request.origin).time.max(network.leg(request.origin, walk.stop).time)
-    };
-    let (bounds, mut ride) =
-        (network.bounds(), Leg { time: Time::UNLIMITED, distance: Distance::UNLIMITED });
-    for (from, to) in pickups.iter().flat_map(|from| dropoffs.iter().map(|to| (from.stop, to.stop)))
-    {
-        ride = Leg {
-            time: ride.time.min(bounds.time(from, to)),
-            distance: ride.distance.min(bounds.distance(from, to)),
-        };
-    }
-    let ride = if pickups.is_empty() || dropoffs.is_empty() { Leg::default() } else { ride };
-    (pickups.iter().map(apart).max().unwrap_or_default(), ride)
 }
 
 /// After a tick's decisions: a passenger who is in a schedule for the first time is told where to go. Of

@@ -95,9 +95,9 @@ impl<'a> Recording<'a> {
         }
         if folder.lists_upkeep() {
             recording.stations = read::rows(folder, id, |_| true)?;
-            let charge = folder.settings(run.scenario_id)?.fleet.start_charge;
+            let settings = folder.settings(run.scenario_id)?;
             for (track, row) in recording.tracks.iter_mut().zip(&recording.vehicles) {
-                track.gauge = Gauge::of(row, charge);
+                track.gauge = Gauge::of(row, &settings.fleet);
             }
         }
         recording.clock_changes = folder.scenario(run.scenario_id)?.clock_changes.clone();

@@ -2,7 +2,7 @@
 
 use odtsim::network::fixtures;
 use odtsim::random::Stream;
-use odtsim::{Cost, Dispatcher, Fleet, RequestId, Strategy, Time, VehicleId};
+use odtsim::{Cost, Dispatcher, Fleet, Insertion, Request, RequestId, Strategy, Time, VehicleId};
 use rayon::ThreadPoolBuilder;
 
 use crate::appraisal::Appraisal;
@@ -41,6 +41,18 @@ fn total(trace: &Trace, name: &str) -> f64 {
     trace.measures.iter().filter(|it| it.name == name).map(|it| it.sum).sum()
 }
 
+/// Asserts that the indexes agree.
+fn able_by_asking_each(fleet: &Fleet<'_>, request: &Request) -> Vec<(VehicleId, Insertion)> {
+    let insertion = |id| Some((id, fleet.schedule(id).best_insertion(fleet.network(), request)?));
+    let able: Vec<_> = fleet.schedules().filter_map(|(id, _)| insertion(id)).collect();
+    for found in [fleet.vehicles_in_reach(request), fleet.vehicles_with_room(request)] {
+        assert!(found.is_sorted() && able.iter().all(|(id, _)| found.contains(id)));
+    }
+    let cheapest = able.iter().min_by_key(|(_, insertion)| insertion.cost);
+    assert_eq!(fleet.cheapest_insertion(request).as_ref(), cheapest);
+    able
+}
+
 /// Moves waiting requests about at random, and asks each vehicle.
 #[derive(Default)]
 struct AskEach;
@@ -57,13 +69,8 @@ impl Dispatcher for AskEach {
             let in_reach: Vec<_> = in_reach.map(|(id, _)| id).collect();
             assert_eq!(fleet.vehicles_in_reach(request), in_reach);
 
-            let with_room = fleet.vehicles_with_room(request);
-            let insertion =
-                |id: VehicleId| Some((id, fleet.schedule(id).best_insertion(network, request)?));
-            let able: Vec<_> = fleet.schedules().filter_map(|(id, _)| insertion(id)).collect();
-            assert!(with_room.is_sorted() && able.iter().all(|(id, _)| with_room.contains(id)));
-            let cheapest = able.iter().min_by_key(|(_, insertion)| insertion.cost);
-            assert_eq!(fleet.cheapest_insertion(request).as_ref(), cheapest);
+            let (able, with_room) =
+                (able_by_asking_each(fleet, request), fleet.vehicles_with_room(request));
             fleet.measure("spared", in_reach.len() as f64 - with_room.len() as f64);
             if let Some((id, insertion)) = able.get((fleet.random() * able.len() as f64) as usize) {
                 fleet.assign(*id, &insertion.schedule).unwrap();
@@ -77,6 +84,30 @@ fn the_indexes_find_the_vehicles_that_asking_each_does() {
     for seed in 0..12 {
         let trace = run::<AskEach>(&crowded(seed, [20, 300][seed as usize / 6], 900));
         assert!(total(&trace, "spared") > 100.0, "seed {seed}");
+    }
+}
+
+#[test]
+fn they_do_so_where_passengers_walk_or_have_needs() {
+    for seed in 0..12 {
+        let case = crowded(seed, [20, 100][seed as usize / 6], 300).with_walking().with_needs();
+        assert!(total(&run::<CompareAll>(&case), "able") > 100.0, "seed {seed}");
+    }
+}
+
+/// Gives each new request to the cheapest vehicle, which it also finds by asking each.
+#[derive(Default)]
+struct CompareAll;
+
+impl Dispatcher for CompareAll {
+    fn dispatch(&mut self, fleet: &mut Fleet<'_>) {
+        for request in fleet.new_requests() {
+            let able = able_by_asking_each(fleet, request);
+            fleet.measure("able", able.len() as f64);
+            if let Some((id, insertion)) = able.iter().min_by_key(|(_, insertion)| insertion.cost) {
+                fleet.assign(*id, &insertion.schedule).unwrap();
+            }
+        }
     }
 }
 
@@ -123,6 +154,8 @@ impl Dispatcher for Appraise {
 fn no_estimate_rules_out_an_insertion_that_routing_would_take() {
     let compared = (0..90).map(|seed| total(&run::<Appraise>(&crowded(seed, 20, 150)), "compared"));
     assert!(compared.sum::<f64>() > 3000.0);
+    let on_foot = (0..30).map(|seed| crowded(seed, 20, 150).with_walking().with_needs());
+    assert!(on_foot.map(|case| total(&run::<Appraise>(&case), "compared")).sum::<f64>() > 1000.0);
 }
 
 #[test]

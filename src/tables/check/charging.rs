@@ -1,69 +1,16 @@
 //! The rules of batteries and of the queues at chargers, and the tables of both.
 
-use std::collections::BTreeMap;
-
+use super::chargers::{Chargers, Visit};
 use super::playback::Player;
+use super::share;
 use super::state::Errand;
 use super::violation::{Rule, columns};
-use super::{Subject, share};
 use crate::results::{StationRow, TickRow};
 use crate::units::{Distance, Time};
 
 /// For the rounding of a time to a millisecond, and of a range to a centimetre.
 const SLACK_KWH: f64 = 0.002;
 const SPENT_WITHIN: f64 = 0.05;
-
-pub(super) struct Chargers<'a> {
-    by_node: BTreeMap<u32, Station<'a>>,
-    /// In order of arrival.
-    visits: Vec<Visit>,
-}
-
-struct Station<'a> {
-    row: &'a StationRow,
-    /// Places in the visits, for those who are there.
-    present: Vec<usize>,
-}
-
-#[derive(Clone, Copy)]
-struct Visit {
-    vehicle: u32,
-    node: u32,
-    arrived: Time,
-    plugged: Option<Time>,
-    left: Option<Time>,
-    came_with_kwh: f64,
-}
-
-impl<'a> Chargers<'a> {
-    pub(super) fn new(subject: Subject<'a>) -> Self {
-        let station = |row: &'a StationRow| (row.source_id, Station { row, present: Vec::new() });
-        Self { by_node: subject.stations.iter().map(station).collect(), visits: Vec::new() }
-    }
-
-    pub(super) fn has(&self, node: u32) -> bool {
-        self.by_node.contains_key(&node)
-    }
-
-    /// With their places.
-    fn at(&self, node: u32) -> impl Iterator<Item = (usize, Visit)> + Clone {
-        self.by_node[&node].present.iter().map(|&place| (place, self.visits[place]))
-    }
-
-    fn visit_of(&self, vehicle: u32, node: u32) -> (usize, Visit) {
-        self.at(node).find(|(_, visit)| visit.vehicle == vehicle).expect("it has joined the queue")
-    }
-
-    fn free_plugs(&self, node: u32) -> i64 {
-        let taken = self.at(node).filter(|(_, visit)| visit.plugged.is_some()).count();
-        i64::from(self.by_node[&node].row.plugs) - taken as i64
-    }
-
-    fn gained_kwh(&self, visit: Visit, by: Time) -> f64 {
-        let seconds = visit.plugged.map_or(0.0, |from| (visit.left.unwrap_or(by) - from).seconds());
-        self.by_node[&visit.node].row.power_kw * seconds / 3600.0
-    }
-}
 
 impl Player<'_, '_> {
     fn reserve_of(&self, vehicle: u32) -> f64 {

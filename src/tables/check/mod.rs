@@ -7,6 +7,7 @@
 
 mod accounts;
 mod answers;
+mod chargers;
 mod charging;
 mod claims;
 mod comparison;

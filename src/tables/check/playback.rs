@@ -1,7 +1,7 @@
 //! Plays a run's events in order, and verifies that each was possible and allowed. The rules are in
 //! `driving`, `stops`, `walking`, `claims`, `answers`, `errands`, `charging` and `radio`.
 
-use super::charging::Chargers;
+use super::chargers::Chargers;
 use super::radio::Radio;
 use super::requests::Requests;
 use super::service::Service;

@@ -4,6 +4,7 @@ mod examples;
 mod oracle;
 mod properties;
 mod refusals;
+mod walking;
 
 use crate::demand::Request;
 use crate::network::Network;

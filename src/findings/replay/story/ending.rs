@@ -5,8 +5,11 @@ use crate::check::clock_at;
 use crate::event::EventKind;
 use crate::replay::approach::Approach;
 use crate::replay::recording::RequestEvent;
+use crate::replay::tracks::Track;
 use crate::results::{Outcome, RequestRow};
 use crate::units::Time;
+
+const HINDRANCES: [&str; 2] = ["sent to charge or to a depot", "too low on charge for the ride"];
 
 impl StoryWriter<'_> {
     pub(super) fn ending(&self, events: &[&RequestEvent]) -> String {
@@ -56,17 +59,30 @@ impl StoryWriter<'_> {
         }
     }
 
-    /// How many vehicles had other things to do when it was made, if any had.
+    /// How many vehicles were out of service when it was made, if any were.
     fn upkeep(&self) -> String {
         let (tracks, now) =
             (&self.recording.tracks, self.recording.start_of(self.request.released_tick));
-        match tracks.iter().filter(|track| track.is_away_at(now)).count() {
-            0 => String::new(),
-            away => format!(
-                " Of {}, {away} had been sent to charge or to a depot.",
-                count(tracks.len(), "vehicle")
+        let mut counts = [0; 2];
+        for track in tracks {
+            let hindrance = self.hindrances(track, now).iter().position(|&so| so);
+            hindrance.into_iter().for_each(|place| counts[place] += 1);
+        }
+        match counts {
+            [0, 0] => String::new(),
+            _ => format!(
+                " Of {}, {}.",
+                count(tracks.len(), "vehicle"),
+                self.tally(counts, HINDRANCES)
             ),
         }
+    }
+
+    /// Whether each of [`HINDRANCES`] holds.
+    fn hindrances(&self, track: &Track, now: Time) -> [bool; 2] {
+        let is_low =
+            track.gauge.as_ref().is_some_and(|it| it.is_too_low_for(self.request.direct_km, now));
+        [track.is_away_at(now), is_low]
     }
 
     /// Counts the vehicles that heard of it by the first thing that stood in their way.
@@ -80,31 +96,38 @@ impl StoryWriter<'_> {
             Time::from_seconds(request.window_open_s),
         ));
         let approach = Approach::new(roads, request.origin, period, longest);
-        let mut counts = [0; 5];
+        let mut counts = [0; 6];
         for reception in self.receptions {
             let now = recording.start_of(reception.tick);
             let vehicle = &recording.vehicles[reception.vehicle as usize];
-            let (ready, way) = match recording.tracks[reception.vehicle as usize].drive_before(now)
-            {
+            let track = &recording.tracks[reception.vehicle as usize];
+            let [is_away, is_low] = self.hindrances(track, now);
+            let (ready, way) = match track.drive_before(now) {
                 Some(drive) => (now.max(drive.until), approach.after_link(drive.link)),
                 None => (now, approach.after_standing_at(vehicle.start_source)),
             };
             let stood_in_the_way = [
                 vehicle.seats + request.wheelchairs < request.seats
                     || vehicle.wheelchair_places < request.wheelchairs,
-                recording.tracks[reception.vehicle as usize].is_away_at(now),
+                is_away,
+                is_low,
                 way.is_none_or(|way| ready + way > close),
                 reception.busy,
             ];
-            counts[stood_in_the_way.iter().position(|&so| so).unwrap_or(4)] += 1;
+            counts[stood_in_the_way.iter().position(|&so| so).unwrap_or(5)] += 1;
         }
         let reasons = [
             "too small for the party",
-            "sent to charge or to a depot",
+            HINDRANCES[0],
+            HINDRANCES[1],
             "too far away to come in time",
             "near enough but busy",
             "near enough and free",
         ];
+        self.tally(counts, reasons)
+    }
+
+    fn tally<const N: usize>(&self, counts: [u32; N], reasons: [&str; N]) -> String {
         let clauses = counts.into_iter().zip(reasons).filter(|&(count, _)| count > 0);
         let clause = |(n, reason)| format!("{n} {} {reason}", if n == 1 { "was" } else { "were" });
         self.list(clauses.map(clause).collect::<Vec<_>>().into_iter(), reasons.len())

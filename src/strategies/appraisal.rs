@@ -80,9 +80,12 @@ impl<'a, F: Foresight> Appraisal<'a, F> {
         let (mut left, mut farther) = (limit, Time::ZERO);
         if let Some(foresight) = foresight {
             // An insertion never ends a schedule sooner, so what the charges leave is a limit for its driving.
-            let delivered = soonest_pickup(network, schedule, request)
-                + network.time_at_least(request.origin, request.destination);
-            farther = foresight.drive_back(network, request.destination) - self.back;
+            let mut delivered = soonest_pickup(network, schedule, request);
+            farther = -self.back;
+            if !request.may_walk() {
+                delivered += network.time_at_least(request.origin, request.destination);
+                farther += foresight.drive_back(network, request.destination);
+            }
             let rise = (delivered - foresight.now()).times(F::DELIVERY_WEIGHT);
             left -= valuation.of_time(schedule, rise + farther.min(Time::ZERO));
         }

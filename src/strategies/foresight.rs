@@ -27,6 +27,9 @@ pub(super) fn deliveries(schedule: &Schedule, now: Time) -> Time {
 /// A time before which the vehicle cannot set off with the passenger.
 #[inline]
 pub(super) fn soonest_pickup(network: &Network, schedule: &Schedule, request: &Request) -> Time {
+    if request.may_walk() {
+        return schedule.ready().max(request.window_open);
+    }
     let arrival = schedule.ready() + network.time_at_least(schedule.start(), request.origin);
     arrival.max(request.window_open)
 }

@@ -128,6 +128,12 @@ impl Request {
         }
     }
 
+    /// Whether its stops are chosen with its insertion, and so need not be its origin and destination.
+    #[inline(always)]
+    pub fn may_walk(&self) -> bool {
+        self.walking.is_some()
+    }
+
     /// By how much a vehicle may be later at its origin than at the stop where it is fetched.
     #[doc(hidden)]
     #[inline(always)]

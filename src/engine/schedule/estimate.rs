@@ -49,12 +49,6 @@ impl Schedule {
         let Hopeful { places: [pickup_at, dropoff_at], distance, cost } = hopeful;
         let (rules, bounds) = (&self.rules, &network.bounds());
         let (mut delays, wheelchairs) = (Time::ZERO, request.wheelchairs as u8);
-        if let Some(walking) = &request.walking {
-            let free = self.stops[..pickup_at].last().map_or(self.due, |stop| stop.time);
-            let dropoff = free.max(request.window_open) + rules.boarding + walking.ride.time;
-            let (end, is_last) = (self.end().max(dropoff), dropoff_at == self.stops.len());
-            return Estimate { cost, distance, dropoff, delays, end, is_last };
-        }
         // Only the first of the stops has a new leg.
         let mut pass = |mut from: Departure, stops: &[Stop]| {
             for (index, stop) in stops.iter().enumerate() {
@@ -72,13 +66,20 @@ impl Schedule {
         };
         let before = self.stops[..pickup_at].last();
         let from = before.map_or(self.departure(), |stop| rules.after(stop, stop.time));
+        let (between, after) = self.stops[pickup_at..].split_at(dropoff_at - pickup_at);
+        if let Some(walking) = &request.walking {
+            let ridden = from.staying.max(request.window_open) + rules.boarding + walking.ride.time;
+            let passed = pass(from, between);
+            let dropoff = ridden.max(passed.staying);
+            let end = pass(passed, after).leaving.max(dropoff);
+            return Estimate { cost, distance, dropoff, delays, end, is_last: after.is_empty() };
+        }
         let pickup = from.at_least(bounds, request.origin).max(request.window_open);
         let boarded = rules.departure(request.origin, pickup, wheelchairs);
-        let dropoff = match &self.stops[pickup_at..dropoff_at] {
+        let dropoff = match between {
             [] => boarded.after(direct_at_least(network, bounds, request).time),
             between => pass(boarded, between).at_least(bounds, request.destination),
         };
-        let after = &self.stops[dropoff_at..];
         let end = pass(rules.departure(request.destination, dropoff, wheelchairs), after).leaving;
         Estimate { cost, distance, dropoff, delays, end, is_last: after.is_empty() }
     }

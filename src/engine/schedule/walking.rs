@@ -47,7 +47,7 @@ struct End<'a> {
 }
 
 impl Schedule {
-    /// As [`for_each_hopeful`](Self::for_each_hopeful). A hopeful's distance is not worked out.
+    /// As [`for_each_hopeful`](Self::for_each_hopeful).
     pub(super) fn for_each_hopeful_on_foot(
         &self,
         network: &Network,
@@ -77,17 +77,18 @@ impl Schedule {
                 else {
                     continue;
                 };
-                let cost = match dropoff_at == pickup_at {
-                    true => (pickup.part + self.cost_of(walking.ride.distance) + dropoff.part)
-                        .max(pickup.detour.max(dropoff.detour)),
-                    false => pickup.detour + dropoff.detour,
-                };
+                let (mut distance, mut cost) = (-gap.length(), pickup.detour + dropoff.detour);
+                if dropoff_at == pickup_at {
+                    distance += walking.ride.distance;
+                    cost = pickup.part + self.cost_of(walking.ride.distance) + dropoff.part;
+                    if bounds.hold_for_detours() {
+                        cost = cost.max(pickup.detour).max(dropoff.detour);
+                    }
+                } else {
+                    distance -= self.gap(pickup_at).length();
+                }
                 if cost < limit {
-                    limit = visit(Hopeful {
-                        places: [pickup_at, dropoff_at],
-                        distance: Distance::ZERO,
-                        cost,
-                    });
+                    limit = visit(Hopeful { places: [pickup_at, dropoff_at], distance, cost });
                 }
             }
         }
@@ -260,6 +261,12 @@ impl Schedule {
         let waited = (time - gap.from.staying).max(Time::ZERO);
         let for_time = Cost(rate * waited.0 * i64::from(stop.passengers));
         Some((self.cost_of(there.distance + onward) + for_time, Stop { time, ..stop }))
+    }
+}
+
+impl Gap<'_> {
+    fn length(&self) -> Distance {
+        self.next.map_or(Distance::ZERO, |next| next.leg.distance)
     }
 }
 

@@ -28,8 +28,8 @@ impl Plan {
     }
 
     /// The drive from its last stop to a charger, if it may make that. It must get there in its shift and
-    /// on its range, though the reserve may take it to the nearest. It must also have time to charge what it
-    /// needs, and then to be back at its depot.
+    /// on its range, though the reserve may take it to the nearest. It must also have the room and the time to charge
+    /// what it needs, and then to be back at its depot.
     pub(crate) fn way_to_charger(
         &self,
         network: &Network,
@@ -44,7 +44,9 @@ impl Plan {
         let is_nearest = || leg.distance == network.distance_to_charger(from);
         let in_range = left >= Distance::ZERO || left >= -battery.in_reserve() && is_nearest();
         let in_shift = leg.time == Time::ZERO || arrival <= schedule.shift_end();
-        let charging = battery.time_to_gain(power_kw, schedule.needed(network, there) - left);
+        let needed =
+            Some(schedule.needed(network, there)).filter(|&it| it <= battery.range_at(1.0))?;
+        let charging = battery.time_to_gain(power_kw, needed - left);
         // It leaves a charger only at the start of a tick.
         let in_time = schedule.depot() == Some(node)
             || schedule.lateness(network, there, arrival + charging + tick.times(2)) <= Time::ZERO;

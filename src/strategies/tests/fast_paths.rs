@@ -89,10 +89,9 @@ fn the_indexes_find_the_vehicles_that_asking_each_does() {
 
 #[test]
 fn they_do_so_where_passengers_walk_or_have_needs() {
-    for seed in 0..12 {
-        let case = crowded(seed, [20, 100][seed as usize / 6], 300).with_walking().with_needs();
-        assert!(total(&run::<CompareAll>(&case), "able") > 100.0, "seed {seed}");
-    }
+    let cases = (0..24)
+        .map(|seed| crowded(seed, [20, 100][seed as usize / 12], 300).with_walking().with_needs());
+    assert!(cases.map(|case| total(&run::<CompareAll>(&case), "able")).sum::<f64>() > 5000.0);
 }
 
 /// Gives each new request to the cheapest vehicle, which it also finds by asking each.

@@ -21,6 +21,12 @@ pub(super) enum Source<'a> {
 }
 
 impl Bounds<'_> {
+    /// Whether no way at all is shorter. The fastest, which a table has, need not be the shortest.
+    #[inline(always)]
+    pub fn hold_for_detours(&self) -> bool {
+        matches!(self.source, Source::Landmarks(..))
+    }
+
     #[inline(always)]
     pub fn time(&self, from: NodeId, to: NodeId) -> Time {
         let time = match self.source {

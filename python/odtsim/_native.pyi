@@ -65,6 +65,9 @@ class Request:
     def wheelchairs(self) -> int:
         """How many of its `seats` are passengers in a wheelchair."""
     @property
+    def may_walk(self) -> bool:
+        """Whether its stops are chosen with its insertion."""
+    @property
     def earliest_dropoff(self) -> float: ...
     @property
     def released(self) -> float: ...

@@ -115,6 +115,11 @@ impl Request {
     }
 
     #[getter]
+    fn may_walk(&self) -> bool {
+        self.0.may_walk()
+    }
+
+    #[getter]
     fn earliest_dropoff(&self) -> f64 {
         self.0.earliest_dropoff.seconds()
     }

@@ -47,8 +47,8 @@ pub struct Walking {
     pub from: Time,
     /// Its stop, once it has been told.
     pub told: Option<NodeId>,
-    /// No drive between its origin and a stop that it can walk to takes longer.
-    pub slack: Time,
+    /// For its origin and its destination: no drive between that and a stop in walking distance takes longer.
+    pub slacks: [Time; 2],
     /// No ride between two such stops is quicker, or shorter.
     pub ride: Leg,
 }
@@ -56,10 +56,12 @@ pub struct Walking {
 impl Walking {
     /// For a party that has just asked.
     pub fn of(request: &Request, network: &Network) -> Self {
-        let (origin, bounds) = (request.origin, network.bounds());
-        let [pickups, dropoffs] = [origin, request.destination].map(|end| network.walks(end));
-        let apart = |stop| network.leg(stop, origin).time.max(network.leg(origin, stop).time);
-        let slack = pickups.iter().map(|walk| apart(walk.stop)).max().unwrap_or_default();
+        let (ends, bounds) = ([request.origin, request.destination], network.bounds());
+        let slacks = ends.map(|end| {
+            let apart = |stop| network.leg(stop, end).time.max(network.leg(end, stop).time);
+            network.walks(end).iter().map(|walk| apart(walk.stop)).max().unwrap_or_default()
+        });
+        let [pickups, dropoffs] = ends.map(|end| network.walks(end));
         let pairs = pickups.iter().flat_map(|from| dropoffs.iter().map(|to| (from.stop, to.stop)));
         let ride = pairs
             .map(|(from, to)| Leg {
@@ -67,7 +69,7 @@ impl Walking {
                 distance: bounds.distance(from, to),
             })
             .reduce(|a, b| Leg { time: a.time.min(b.time), distance: a.distance.min(b.distance) });
-        Self { from: request.released, told: None, slack, ride: ride.unwrap_or_default() }
+        Self { from: request.released, told: None, slacks, ride: ride.unwrap_or_default() }
     }
 }
 
@@ -138,7 +140,7 @@ impl Request {
     #[doc(hidden)]
     #[inline(always)]
     pub fn slack(&self) -> Time {
-        self.walking.map_or(Time::ZERO, |walking| walking.slack)
+        self.walking.map_or(Time::ZERO, |walking| walking.slacks[0])
     }
 
     #[doc(hidden)]

@@ -55,24 +55,29 @@ impl Schedule {
         mut limit: Cost,
         visit: &mut dyn FnMut(Hopeful) -> Cost,
     ) {
-        let Some([start, finish]) =
-            self.ends(network, request).filter(|_| self.might_reach(network, request))
-        else {
-            return;
-        };
+        let Some([start, finish]) = self.ends(network, request) else { return };
         let (bounds, free) = (&network.bounds(), self.rules.seats - start.stop.room);
-        let mut dropoffs: SmallVec<[_; 8]> = (0..=self.stops.len()).map(|_| None).collect();
+        let mut dropoffs = SmallVec::<[_; 8]>::new();
         for (pickup_at, opening) in self.openings_by_place(request.window_close) {
-            let gap = self.gap(pickup_at);
-            let is_open = gap.load <= free && opening.might_take(bounds, request);
-            let Some(pickup) = is_open.then(|| self.least(bounds, gap, start)).flatten() else {
+            if !opening.might_take(bounds, request) {
                 continue;
-            };
+            }
+            dropoffs.resize(self.stops.len() + 1, None);
+            let (first, mut pickup) = (self.gap(pickup_at), None);
+            let [boards, latest] = self.boarding_span(bounds, first, request);
             for (dropoff_at, known) in dropoffs.iter_mut().enumerate().skip(pickup_at) {
                 let gap = self.gap(dropoff_at);
                 if gap.load > free {
                     break;
                 }
+                let delivered = [boards + walking.ride.time, latest + request.longest_ride];
+                if !gap.might_deliver(bounds, request.destination, walking.slacks[1], delivered) {
+                    continue;
+                }
+                let Some(pickup) = *pickup.get_or_insert_with(|| self.least(bounds, first, start))
+                else {
+                    break;
+                };
                 let Some(dropoff) = *known.get_or_insert_with(|| self.least(bounds, gap, finish))
                 else {
                     continue;
@@ -85,7 +90,7 @@ impl Schedule {
                         cost = cost.max(pickup.detour).max(dropoff.detour);
                     }
                 } else {
-                    distance -= self.gap(pickup_at).length();
+                    distance -= first.length();
                 }
                 if cost < limit {
                     limit = visit(Hopeful { places: [pickup_at, dropoff_at], distance, cost });
@@ -175,6 +180,15 @@ impl Schedule {
         }
     }
 
+    /// A pickup in the gap is over within these times, wherever it is.
+    fn boarding_span(&self, bounds: &Bounds, gap: Gap, request: &Request) -> [Time; 2] {
+        let arrival =
+            gap.from.staying + bounds.time(gap.from.node, request.origin) - request.slack();
+        let latest = gap.next.map_or(Time::UNLIMITED, |next| next.latest_arrival);
+        [arrival.max(gap.from.staying).max(request.window_open), latest.min(request.window_close)]
+            .map(|time| time + self.rules.boarding_with(request.wheelchairs as u8))
+    }
+
     fn walk_cost(&self, end: &End, walk: &Walk) -> Cost {
         Cost(self.rules.walk_rate * walk.time.0 * i64::from(end.stop.passengers))
     }
@@ -201,13 +215,15 @@ impl Schedule {
     }
 
     fn least(&self, bounds: &Bounds, gap: Gap, end: End) -> Option<Least> {
-        let each = end.walks.iter().filter_map(|walk| {
-            let (ways, on_foot) =
-                (self.at_least(bounds, &gap, &end, walk)?, self.walk_cost(&end, walk));
-            let part = self.cost_of(ways[end.stop.action as usize]) + on_foot;
-            Some(Least { detour: self.cost_of(ways[0] + ways[1]) + on_foot, part })
-        });
-        each.reduce(|a, b| Least { detour: a.detour.min(b.detour), part: a.part.min(b.part) })
+        let [mut detour, mut part] = [Cost::UNLIMITED; 2];
+        for walk in end.walks {
+            if let Some(ways) = self.at_least(bounds, &gap, &end, walk) {
+                let on_foot = self.walk_cost(&end, walk);
+                detour = detour.min(self.cost_of(ways[0] + ways[1]) + on_foot);
+                part = part.min(self.cost_of(ways[end.stop.action as usize]) + on_foot);
+            }
+        }
+        (detour < Cost::UNLIMITED).then_some(Least { detour, part })
     }
 
     /// The best stops in a gap. With `bound_for`, the vehicle drives on to that node from them.
@@ -265,6 +281,22 @@ impl Schedule {
 }
 
 impl Gap<'_> {
+    /// False unless it has the time for a stop within `slack` of `near`, between these times.
+    #[inline(always)]
+    fn might_deliver(
+        &self,
+        bounds: &Bounds,
+        near: NodeId,
+        slack: Time,
+        [from, by]: [Time; 2],
+    ) -> bool {
+        let time = from.max(self.from.staying + bounds.time(self.from.node, near) - slack);
+        time <= by
+            && self.next.is_none_or(|next| {
+                time + bounds.time(near, next.node) - slack <= next.latest_arrival
+            })
+    }
+
     fn length(&self) -> Distance {
         self.next.map_or(Distance::ZERO, |next| next.leg.distance)
     }

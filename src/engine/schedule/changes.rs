@@ -29,6 +29,7 @@ impl Schedule {
     /// the old way.
     fn skipping(&self, network: &Network, request: RequestId, may_halt: bool) -> Option<Self> {
         let mut rest = self.emptied();
+        rest.stops.reserve_exact(self.stops.len().saturating_sub(2));
         let mut old_way = Vec::new();
         let mut skipped = false;
         for stop in &self.stops {
@@ -99,6 +100,7 @@ impl Schedule {
             limit,
         };
         let mut new = self.emptied();
+        new.stops.reserve_exact(plan.stops.len());
         for (index, wanted) in plan.stops.iter().enumerate() {
             let stop =
                 self.true_stop(network, &new, wanted, &find).map_err(|limit| at(index, limit))?;
@@ -220,9 +222,11 @@ impl Schedule {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn leg_by(network: &Network, mut from: Heading, halts: &[Heading], to: Heading) -> Option<Leg> {
-    halts.iter().chain([&to]).try_fold(Leg::default(), |so_far, &next| {
-        Some(so_far + network.leg_to(std::mem::replace(&mut from, next), next)?)
-    })
+    let mut so_far = Leg::default();
+    for &halt in halts {
+        so_far = so_far + network.leg_to(std::mem::replace(&mut from, halt), halt)?;
+    }
+    Some(so_far + network.leg_to(from, to)?)
 }

@@ -48,7 +48,7 @@ impl Schedule {
     fn estimate(&self, network: &Network, request: &Request, hopeful: Hopeful) -> Estimate {
         let Hopeful { places: [pickup_at, dropoff_at], distance, cost } = hopeful;
         let (rules, bounds) = (&self.rules, &network.bounds());
-        let (mut delays, wheelchairs) = (Time::ZERO, request.wheelchairs as u8);
+        let mut delays = Time::ZERO;
         // Only the first of the stops has a new leg.
         let mut pass = |mut from: Departure, stops: &[Stop]| {
             for (index, stop) in stops.iter().enumerate() {
@@ -60,12 +60,12 @@ impl Schedule {
                 if stop.action == Action::Dropoff {
                     delays += time - stop.time;
                 }
-                from = rules.after(stop, time);
+                from = rules.departure(stop.node, time);
             }
             from
         };
         let before = self.stops[..pickup_at].last();
-        let from = before.map_or(self.departure(), |stop| rules.after(stop, stop.time));
+        let from = before.map_or(self.departure(), |stop| rules.departure(stop.node, stop.time));
         let (between, after) = self.stops[pickup_at..].split_at(dropoff_at - pickup_at);
         if let Some(walking) = &request.walking {
             let ridden = from.staying.max(request.window_open) + rules.boarding + walking.ride.time;
@@ -75,12 +75,12 @@ impl Schedule {
             return Estimate { cost, distance, dropoff, delays, end, is_last: after.is_empty() };
         }
         let pickup = from.at_least(bounds, request.origin).max(request.window_open);
-        let boarded = rules.departure(request.origin, pickup, wheelchairs);
+        let boarded = rules.departure(request.origin, pickup);
         let dropoff = match between {
             [] => boarded.after(direct_at_least(network, bounds, request).time),
             between => pass(boarded, between).at_least(bounds, request.destination),
         };
-        let end = pass(rules.departure(request.destination, dropoff, wheelchairs), after).leaving;
+        let end = pass(rules.departure(request.destination, dropoff), after).leaving;
         Estimate { cost, distance, dropoff, delays, end, is_last: after.is_empty() }
     }
 }

@@ -25,14 +25,21 @@ impl Schedule {
     ) {
         let Some(room) = self.room_for(request).filter(|_| !self.rules.is_away) else { return };
         if let Some(walking) = &request.walking {
-            return self.for_each_hopeful_on_foot(network, (request, walking), limit, &mut visit);
+            for hopeful in self.hopefuls_on_foot(network, request, walking) {
+                if hopeful.cost < limit {
+                    limit = visit(hopeful);
+                }
+            }
+            return;
         }
-        let (bounds, wheelchairs) = (&network.bounds(), request.wheelchairs as u8);
+        let bounds = &network.bounds();
         let (rules, free) = (&self.rules, self.rules.seats - room);
         let (origin, destination) = (request.origin, request.destination);
-        let deadline = request
-            .deadline
-            .min(request.window_close + rules.boarding_with(wheelchairs) + request.longest_ride);
+        let deadline = request.deadline.min(
+            request.window_close
+                + rules.boarding_with(request.wheelchairs as u8)
+                + request.longest_ride,
+        );
         let mut offer = |pickup_at, dropoff_at, distance| {
             let mut cost = self.cost_of(distance);
             if rules.prices_time() {
@@ -46,13 +53,13 @@ impl Schedule {
         for pickup_at in 0..=self.stops.len() {
             if pickup_at > 0 {
                 let stop = &self.stops[pickup_at - 1];
-                (from, load) = (rules.after(stop, stop.time), stop.load);
+                (from, load) = (rules.departure(stop.node, stop.time), stop.load);
             }
             let arrival = from.at_least(bounds, origin);
             if arrival > request.window_close {
                 return; // No route is faster than the direct one, so later places are too late too.
             }
-            let boarded = rules.departure(origin, arrival.max(request.window_open), wheelchairs);
+            let boarded = rules.departure(origin, arrival.max(request.window_open));
             let next = self.stops.get(pickup_at);
             let Some(mut arrival) = arrival_at(bounds, next, boarded).filter(|_| load <= free)
             else {
@@ -64,8 +71,7 @@ impl Schedule {
             let direct = direct_at_least(network, bounds, request);
             let delivered = boarded.leaving + direct.time;
             if delivered <= deadline
-                && arrival_at(bounds, next, rules.departure(destination, delivered, wheelchairs))
-                    .is_some()
+                && arrival_at(bounds, next, rules.departure(destination, delivered)).is_some()
             {
                 offer(
                     pickup_at,
@@ -76,15 +82,13 @@ impl Schedule {
 
             // The drop-off after each later stop.
             for (index, stop) in self.stops.iter().enumerate().skip(pickup_at) {
-                let served = rules.after(stop, arrival.max(stop.earliest));
+                let served = rules.departure(stop.node, arrival.max(stop.earliest));
                 let delivered = served.at_least(bounds, destination);
                 if stop.load > free || delivered > deadline {
                     break;
                 }
                 let after = self.stops.get(index + 1);
-                if arrival_at(bounds, after, rules.departure(destination, delivered, wheelchairs))
-                    .is_some()
-                {
+                if arrival_at(bounds, after, rules.departure(destination, delivered)).is_some() {
                     let for_pickup = approach + rejoin(bounds, next, origin);
                     let for_dropoff = bounds.distance(stop.node, destination)
                         + rejoin(bounds, after, destination);

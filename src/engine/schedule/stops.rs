@@ -176,6 +176,7 @@ impl Schedule {
     }
 
     /// The stops in order. A passenger on board has only a drop-off.
+    #[inline]
     pub fn stops(&self) -> &[Stop] {
         &self.stops
     }

@@ -29,20 +29,21 @@ impl Departure {
 }
 
 impl Rules {
-    /// From a stop that begins at `time`. No other shares the time of one with a wheelchair.
+    /// From a stop that begins at `time`, at the soonest: a wheelchair makes it later.
     #[inline(always)]
-    pub(super) fn departure(&self, node: NodeId, time: Time, wheelchairs: u8) -> Departure {
-        let leaving = time + self.boarding_with(wheelchairs);
-        Departure {
-            node,
-            staying: if self.shared_stops && wheelchairs == 0 { time } else { leaving },
-            leaving,
-        }
+    pub(super) fn departure(&self, node: NodeId, time: Time) -> Departure {
+        let leaving = time + self.boarding;
+        Departure { node, staying: if self.shared_stops { time } else { leaving }, leaving }
     }
 
+    /// Exactly. No other stop shares the time of one with a wheelchair.
     #[inline(always)]
     pub(super) fn after(&self, stop: &Stop, time: Time) -> Departure {
-        self.departure(stop.node, time, stop.wheelchairs)
+        if stop.wheelchairs == 0 {
+            return self.departure(stop.node, time);
+        }
+        let leaving = time + self.boarding_with(stop.wheelchairs);
+        Departure { node: stop.node, staying: leaving, leaving }
     }
 
     #[inline(always)]

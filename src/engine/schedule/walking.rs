@@ -47,15 +47,16 @@ struct End<'a> {
 }
 
 impl Schedule {
-    /// As [`for_each_hopeful`](Self::for_each_hopeful).
-    pub(super) fn for_each_hopeful_on_foot(
+    /// In order.
+    #[inline(never)]
+    pub(super) fn hopefuls_on_foot(
         &self,
         network: &Network,
-        (request, walking): (&Request, &Walking),
-        mut limit: Cost,
-        visit: &mut dyn FnMut(Hopeful) -> Cost,
-    ) {
-        let Some([start, finish]) = self.ends(network, request) else { return };
+        request: &Request,
+        walking: &Walking,
+    ) -> SmallVec<[Hopeful; 4]> {
+        let mut hopefuls = SmallVec::new();
+        let Some([start, finish]) = self.ends(network, request) else { return hopefuls };
         let (bounds, free) = (&network.bounds(), self.rules.seats - start.stop.room);
         let mut dropoffs = SmallVec::<[_; 8]>::new();
         for (pickup_at, opening) in self.openings_by_place(request.window_close) {
@@ -92,11 +93,10 @@ impl Schedule {
                 } else {
                     distance -= first.length();
                 }
-                if cost < limit {
-                    limit = visit(Hopeful { places: [pickup_at, dropoff_at], distance, cost });
-                }
+                hopefuls.push(Hopeful { places: [pickup_at, dropoff_at], distance, cost });
             }
         }
+        hopefuls
     }
 
     /// The cheapest feasible schedule among the pairs that are tried for these places.
@@ -205,7 +205,7 @@ impl Schedule {
     ) -> Option<[Distance; 2]> {
         let (earliest, latest) = end.stop.window_with(walk.time);
         let time = gap.from.at_least(bounds, walk.stop).max(earliest);
-        let from = self.rules.departure(walk.stop, time, end.stop.wheelchairs);
+        let from = self.rules.departure(walk.stop, time);
         let is_in_time = time <= latest
             && gap.next.is_none_or(|next| from.at_least(bounds, next.node) <= next.latest_arrival);
         let onward = |next: &Stop| bounds.distance(walk.stop, next.node) - next.leg.distance;

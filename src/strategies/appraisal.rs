@@ -2,7 +2,7 @@
 
 use odtsim::{Cost, Estimate, Insertion, Network, Request, Schedule, Time};
 
-use super::foresight::{Foresight, Hearsay, deliveries, last_node, soonest_pickup};
+use super::foresight::{Foresight, Hearsay, deliveries, last_node, least_near, soonest_pickup};
 use super::valuation::Valuation;
 
 /// Lower bounds for an insertion.
@@ -81,11 +81,11 @@ impl<'a, F: Foresight> Appraisal<'a, F> {
         if let Some(foresight) = foresight {
             // An insertion never ends a schedule sooner, so what the charges leave is a limit for its driving.
             let mut delivered = soonest_pickup(network, schedule, request);
-            farther = -self.back;
             if !request.may_walk() {
                 delivered += network.time_at_least(request.origin, request.destination);
-                farther += foresight.drive_back(network, request.destination);
             }
+            let back = |stop| foresight.drive_back(network, stop);
+            farther = least_near(network, request, request.destination, back) - self.back;
             let rise = (delivered - foresight.now()).times(F::DELIVERY_WEIGHT);
             left -= valuation.of_time(schedule, rise + farther.min(Time::ZERO));
         }

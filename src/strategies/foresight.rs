@@ -27,11 +27,23 @@ pub(super) fn deliveries(schedule: &Schedule, now: Time) -> Time {
 /// A time before which the vehicle cannot set off with the passenger.
 #[inline]
 pub(super) fn soonest_pickup(network: &Network, schedule: &Schedule, request: &Request) -> Time {
-    if request.may_walk() {
-        return schedule.ready().max(request.window_open);
-    }
-    let arrival = schedule.ready() + network.time_at_least(schedule.start(), request.origin);
+    let drive = |stop| network.time_at_least(schedule.start(), stop);
+    let arrival = schedule.ready() + least_near(network, request, request.origin, drive);
     arrival.max(request.window_open)
+}
+
+/// The least that `time` is for a stop at one end of a request.
+#[inline(always)]
+pub(super) fn least_near(
+    network: &Network,
+    request: &Request,
+    end: NodeId,
+    time: impl Fn(NodeId) -> Time,
+) -> Time {
+    match request.may_walk() {
+        true => network.stops_near(end).map(time).min().unwrap_or_default(),
+        false => time(end),
+    }
 }
 
 /// Since its window opened.

@@ -38,6 +38,12 @@ impl Network {
         self.walks.from(source)
     }
 
+    /// Where a party that [may walk](crate::demand::Request::may_walk) can get in or out, for one end of its trip.
+    #[inline]
+    pub fn stops_near(&self, source: NodeId) -> impl Iterator<Item = NodeId> {
+        self.walks(source).iter().map(|walk| walk.stop)
+    }
+
     #[doc(hidden)]
     pub fn walk_between(&self, source: NodeId, stop: NodeId) -> Option<Walk> {
         self.walks(source).iter().find(|walk| walk.stop == stop).copied()

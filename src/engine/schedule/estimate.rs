@@ -68,10 +68,21 @@ impl Schedule {
         let from = before.map_or(self.departure(), |stop| rules.departure(stop.node, stop.time));
         let (between, after) = self.stops[pickup_at..].split_at(dropoff_at - pickup_at);
         if let Some(walking) = &request.walking {
-            let ridden = from.staying.max(request.window_open) + rules.boarding + walking.ride.time;
+            let soonest = |from: Departure, end| {
+                let times = network.stops_near(end).map(|stop| from.at_least(bounds, stop));
+                times.min().unwrap_or(from.staying)
+            };
+            let pickup = soonest(from, request.origin).max(request.window_open);
             let passed = pass(from, between);
-            let dropoff = ridden.max(passed.staying);
-            let end = pass(passed, after).leaving.max(dropoff);
+            let ridden = pickup + rules.boarding + walking.ride.time;
+            let dropoff = ridden.max(soonest(passed, request.destination));
+            let end = after.first().map_or(dropoff + rules.boarding, |next| {
+                let stops = network.stops_near(request.destination);
+                let onward = stops.map(|stop| bounds.time(stop, next.node)).min();
+                let arrival = dropoff + onward.unwrap_or_default();
+                pass(Departure { node: next.node, staying: arrival, leaving: arrival }, after)
+                    .leaving
+            });
             return Estimate { cost, distance, dropoff, delays, end, is_last: after.is_empty() };
         }
         let pickup = from.at_least(bounds, request.origin).max(request.window_open);

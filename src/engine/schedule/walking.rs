@@ -123,23 +123,24 @@ impl Schedule {
             (pickups, self.rank(network, second, finish, None))
         };
         // A ride is worth more than the walks to it and from it.
-        let is_a_ride = |[pickup, dropoff]: &[Stop; 2]| {
+        let is_a_ride = |[pickup, dropoff]: [&Stop; 2]| {
             let on_foot = start.walk_to(pickup.node) + finish.walk_to(dropoff.node);
             pickup.node != dropoff.node
                 && (on_foot < request.direct.distance || on_foot == Distance::ZERO)
         };
         let pairs =
-            pickups.iter().flat_map(|a| dropoffs.iter().map(move |b| (a.0 + b.0, [a.1, b.1])));
+            pickups.iter().flat_map(|a| dropoffs.iter().map(move |b| (a.0 + b.0, [&a.1, &b.1])));
         let mut pairs: SmallVec<[_; KEPT * KEPT]> =
-            pairs.filter(|(_, pair)| is_a_ride(pair)).collect();
+            pairs.filter(|&(_, pair)| is_a_ride(pair)).collect();
         pairs.sort_by_key(|&(cost, _)| cost);
-        let ranked =
-            pairs.iter().find_map(|&(_, pair)| self.inserted(network, request, pair, places));
+        let ranked = pairs
+            .iter()
+            .find_map(|&(_, pair)| self.inserted(network, request, pair.map(|it| *it), places));
         let [pickup, dropoff] = [start.at(nearest[0]), finish.at(nearest[1])];
         let shortest =
             headed(network, pickup).flat_map(|a| headed(network, dropoff).map(move |b| [a, b]));
         let shortest = shortest
-            .filter(is_a_ride)
+            .filter(|pair| is_a_ride(pair.each_ref()))
             .filter_map(|pair| self.inserted(network, request, pair, places));
         shortest.chain(ranked).min_by_key(Self::cost)
     }

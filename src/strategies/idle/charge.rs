@@ -4,8 +4,7 @@
 //! *low* where a vehicle has had nothing to do for a while. It then goes only to a plug that it expects
 //! to be free.
 //!
-//! A dispatcher sees all queues, and counts the vehicles on their way. An agent goes by its [`Sightings`],
-//! and takes a charger that it knows nothing of to be free.
+//! A dispatcher sees all queues, and counts the vehicles on their way. An agent goes by its [`Sightings`].
 
 use odtsim::{
     BadSetting, Battery, Charger, Repositioner, Situation, Strategy, StrategySettings, Time,
@@ -107,11 +106,11 @@ impl Repositioner for Charge {
 
 impl Charge {
     fn expected(&self, situation: &Situation<'_>, fleet: &[(VehicleId, Battery, Time)]) -> Plugs {
-        let network = situation.network();
+        let (network, heard) = (situation.network(), self.sightings.expected(situation.now()));
         let known =
             |(place, charger): (usize, &Charger)| match situation.plugs_free_at(charger.node) {
                 Some(seen) => seen.to_vec(),
-                None => vec![self.sightings.free_at(place)],
+                None => vec![heard[place]],
             };
         let mut plugs: Plugs = network.chargers().iter().enumerate().map(known).collect();
         for &(vehicle, battery, _) in fleet.iter().filter(|it| it.1.turn.is_none()) {

@@ -4,6 +4,7 @@ use odtsim::{Situation, Time};
 
 /// The most that one note tells of.
 const MOST_TOLD: usize = 32;
+const MEMORY_S: f64 = 3600.0;
 
 /// In whole seconds, as they go over the radio.
 #[derive(Clone, Copy, Default)]
@@ -13,13 +14,33 @@ struct Sighting {
     free_at: u32,
 }
 
+impl Sighting {
+    /// From 1 when it is made to 0.
+    fn weight(self, now: Time) -> f64 {
+        let age_s = now.seconds() - f64::from(self.seen);
+        if self.free_at == 0 { 0.0 } else { (1.0 - age_s / MEMORY_S).max(0.0) }
+    }
+}
+
 /// By charger. The latest of each counts.
 #[derive(Default)]
 pub(super) struct Sightings(Vec<Sighting>);
 
 impl Sightings {
-    pub(super) fn free_at(&self, charger: usize) -> Time {
-        Time::from_seconds(self.0[charger].free_at.into())
+    /// By charger: when a plug is expected to be free. Others keep coming, so a queue is taken to be as long
+    /// as it was seen to be. The older that news, the more it is taken to be like the others.
+    pub(super) fn expected(&self, now: Time) -> Vec<Time> {
+        let weighed = || {
+            self.0.iter().map(|it| (it.weight(now), f64::from(it.free_at.saturating_sub(it.seen))))
+        };
+        let (weights, sum) = weighed()
+            .fold((0.0, 0.0), |(all, sum), (weight, wait)| (all + weight, sum + weight * wait));
+        let usual_s = sum / f64::max(weights, 1.0);
+        let expected = weighed().zip(&self.0).map(|((weight, wait), it)| {
+            let wait = Time::from_seconds(weight * wait + (1.0 - weight) * usual_s);
+            Time::from_seconds(it.free_at.into()).max(now + wait)
+        });
+        expected.collect()
     }
 
     pub(super) fn update(&mut self, situation: &Situation<'_>) {
@@ -44,16 +65,15 @@ impl Sightings {
         }
     }
 
-    /// Tells its neighbours of the queues that it believes to last, the latest seen first. A charger of
-    /// which they hear nothing counts as free anyway.
+    /// Tells its neighbours what it has not forgotten, the latest seen first.
     pub(super) fn pass_on(&self, situation: &mut Situation<'_>) {
-        let now = situation.now().seconds() as u32;
-        let mut busy: Vec<_> = (0..).zip(&self.0).filter(|(_, it)| it.free_at > now).collect();
-        if busy.is_empty() || situation.neighbours().next().is_none() {
+        let now = situation.now();
+        let mut fresh: Vec<_> = (0..).zip(&self.0).filter(|(_, it)| it.weight(now) > 0.0).collect();
+        if fresh.is_empty() || situation.neighbours().next().is_none() {
             return;
         }
-        busy.sort_by_key(|(_, it)| std::cmp::Reverse(it.seen));
-        let entries = busy.iter().take(MOST_TOLD).flat_map(|&(id, it)| [id, it.seen, it.free_at]);
+        fresh.sort_by_key(|(_, it)| std::cmp::Reverse(it.seen));
+        let entries = fresh.iter().take(MOST_TOLD).flat_map(|&(id, it)| [id, it.seen, it.free_at]);
         situation.send(&entries.flat_map(u32::to_le_bytes).collect::<Vec<_>>());
     }
 }

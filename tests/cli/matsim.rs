@@ -104,3 +104,35 @@ fn graphml_gives_the_streets_with_the_speeds_of_their_tags() {
         .stage("network", "city", &[&format!("network.matsim={file}")])
         .fails_with(&["network.graphml"]);
 }
+
+#[test]
+fn a_links_type_says_whether_it_can_be_walked() {
+    let sandbox = Sandbox::new();
+    let link = |id, from, to, rest| {
+        format!(
+            r#"<link id="{id}" from="{from}" to="{to}" length="100" freespeed="10" {rest}</link>"#
+        )
+    };
+    let nested = |name, kind| {
+        format!(r#"><attributes><attribute name="{name}">{kind}</attribute></attributes>"#)
+    };
+    let links = [
+        link(1, "a", "b", r#"type="motorway">"#.to_owned()),
+        link(2, "b", "a", nested("type", "highway.motorway_link")),
+        link(3, "b", "c", nested("osm:way:highway", "motorway")),
+        link(4, "c", "b", nested("type", "primary")),
+    ];
+    let nodes =
+        r#"<node id="a" x="0" y="0"/><node id="b" x="100" y="0"/><node id="c" x="200" y="0"/>"#;
+    sandbox.write(
+        "n.xml",
+        format!("<network><nodes>{nodes}</nodes><links>{}</links></network>", links.concat()),
+    );
+    sandbox
+        .stage("network", "city", &["network.matsim=n.xml", "network.stop_spacing_m="])
+        .succeeds();
+    assert_eq!(
+        sandbox.column("out/network/links.parquet", "walkable"),
+        [false, false, false, true]
+    );
+}

@@ -18,6 +18,8 @@ use super::sightings::Sightings;
 const EVERY: Time = Time::from_raw(30_000);
 /// A vehicle leaves a queue for another charger if that saves so much.
 const WORTH_MOVING: Time = Time::from_raw(600_000);
+/// After it has left a queue, it does not charge early for so long. The others would be no shorter.
+const DISCOURAGED: Time = Time::from_raw(1_800_000);
 /// Off shift at a charger, it plugs in for this share of its battery or more.
 const WORTH_TOPPING_UP: f64 = 0.02;
 
@@ -58,7 +60,7 @@ impl StrategySettings for ChargeSettings {
 struct Charge {
     settings: ChargeSettings,
     next_round: Time,
-    /// For each vehicle that it decides for.
+    /// For each vehicle that it decides for. It may lie ahead, for one that is discouraged.
     last_busy: Vec<Time>,
     sightings: Sightings,
 }
@@ -79,7 +81,7 @@ impl Repositioner for Charge {
         let now = situation.now();
         self.last_busy.resize(situation.schedules().len(), now);
         for (last, (_, schedule)) in self.last_busy.iter_mut().zip(situation.schedules()) {
-            *last = if schedule.stops().is_empty() { *last } else { now };
+            *last = if schedule.stops().is_empty() { *last } else { now.max(*last) };
         }
         if !situation.is_central() {
             self.sightings.update(situation);
@@ -93,19 +95,18 @@ impl Repositioner for Charge {
         self.next_round = now + Time::from_seconds(share * EVERY.seconds());
         self.sightings.pass_on(situation);
 
-        let electric = |((id, _), &last_busy)| Some((id, situation.battery(id)?, now - last_busy));
-        let mut fleet: Vec<_> =
-            situation.schedules().zip(&self.last_busy).filter_map(electric).collect();
+        let electric = |(place, (id, _))| Some((id, situation.battery(id)?, place));
+        let mut fleet: Vec<_> = situation.schedules().enumerate().filter_map(electric).collect();
         fleet.sort_by(|a, b| a.1.spare.total_cmp(&b.1.spare));
         let mut plugs = self.expected(situation, &fleet);
-        for (vehicle, battery, idle) in fleet {
-            self.decide(situation, vehicle, battery, idle, &mut plugs);
+        for (vehicle, battery, place) in fleet {
+            self.decide(situation, vehicle, battery, place, &mut plugs);
         }
     }
 }
 
 impl Charge {
-    fn expected(&self, situation: &Situation<'_>, fleet: &[(VehicleId, Battery, Time)]) -> Plugs {
+    fn expected(&self, situation: &Situation<'_>, fleet: &[(VehicleId, Battery, usize)]) -> Plugs {
         let (network, heard) = (situation.network(), self.sightings.expected(situation.now()));
         let known =
             |(place, charger): (usize, &Charger)| match situation.plugs_free_at(charger.node) {
@@ -125,17 +126,17 @@ impl Charge {
     }
 
     fn decide(
-        &self,
+        &mut self,
         situation: &mut Situation<'_>,
         vehicle: VehicleId,
         battery: Battery,
-        idle: Time,
+        place: usize,
         plugs: &mut Plugs,
     ) {
         let ChargeSettings { least_spare, early_below, idle_s, up_to } = self.settings;
         let (now, network, schedule) =
             (situation.now(), situation.network(), schedule_of(situation, vehicle));
-        let must = battery.spare < least_spare;
+        let (must, idle) = (battery.spare < least_spare, now - self.last_busy[place]);
         let (here, is_resting) = (network.charger_at(schedule.start()), !schedule.is_on_shift(now));
         let best = || {
             let all = (0..plugs.len())
@@ -152,13 +153,14 @@ impl Charge {
                 if turn > now + WORTH_MOVING && schedule.ready() <= now =>
             {
                 let done = turn + self.time_at(&network.chargers()[here], battery);
-                let better =
-                    best().filter(|it| it.charger != here && it.done + WORTH_MOVING < done);
-                if better.is_none() && !must {
+                if must {
+                    best().filter(|it| it.charger != here && it.done + WORTH_MOVING < done)
+                } else {
                     // It stays if it cannot do without.
                     situation.stop_charging(vehicle).ok();
+                    self.last_busy[place] = now + DISCOURAGED;
+                    None
                 }
-                better
             }
             _ => None,
         };

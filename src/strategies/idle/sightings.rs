@@ -35,7 +35,8 @@ impl Sightings {
         };
         let (weights, sum) = weighed()
             .fold((0.0, 0.0), |(all, sum), (weight, wait)| (all + weight, sum + weight * wait));
-        let usual_s = sum / f64::max(weights, 1.0);
+        // As if one more had been seen free, so that it is worth trying one of which nothing is known.
+        let usual_s = sum / (weights + 1.0);
         let expected = weighed().zip(&self.0).map(|((weight, wait), it)| {
             let wait = Time::from_seconds(weight * wait + (1.0 - weight) * usual_s);
             Time::from_seconds(it.free_at.into()).max(now + wait)

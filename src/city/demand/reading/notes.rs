@@ -42,8 +42,8 @@ pub(super) fn on_trips(
         weights(file).filter(|_| settings.columns.weight.is_none()),
         file.table.overlooked("passenger rider persons party seats pax groupsize", "to give parties their seats, name it in `demand.columns.passengers`")
             .filter(|_| file.columns.passengers.is_none() && settings.passenger_counts && settings.columns.passengers.is_none()),
-        file.table.overlooked("cancel status noshow", "every row becomes a request, so leave out those that are none"),
-        file.table.overlooked("maxwait deadline latest deliverytimewindow maxdetour maxride wheelchair", "a latest pickup can be named in `demand.columns.latest_pickup`, and all other limits are those of [service]"),
+        file.table.overlooked("cancel status noshow", "every row becomes a request, so leave out those that are none, or name `demand.columns.cancel_time` or `demand.columns.no_show`"),
+        file.table.overlooked("maxwait deadline latest earliestdrop earliestarriv deliverytimewindow maxdetour maxride longestride wheelchair", "name it in `demand.columns`, as `latest_pickup`, `earliest_dropoff`, `latest_dropoff`, `longest_ride` or `wheelchairs`"),
     ];
     notes.into_iter().flatten().collect()
 }

@@ -1,18 +1,16 @@
 //! From a row of the edge table to an edge, and what stands in for an empty cell.
 
-use super::TableEdge;
 use super::directions::Directions;
 use super::nodes::Nodes;
 use super::timing::Timing;
 use super::units::{Chosen, amount};
+use super::{TableEdge, names_a_motorway};
 use crate::error::Result;
-use crate::input::{Column, Row, Table, letters};
+use crate::input::{Column, Row, Table};
 use crate::median::Median;
 use crate::network::report::Notes;
 use crate::network::settings::LengthUnit;
 use crate::spatial::metres_between;
-
-const MOTORWAYS: [&str; 4] = ["motorway", "freeway", "expressway", "interstate"];
 
 /// Those that make an edge of a row.
 pub(super) struct Columns {
@@ -43,14 +41,8 @@ impl Columns {
         let timing = timing.filter(|timing| !is_gap(row, timing.column()));
         let seconds = timing.map_or(Ok(0.0), |timing| timing.seconds(row, metres))?;
         let (from, to) = if is_forward { (from, to) } else { (to, from) };
-        let kind = self.kind.map(|kind| letters(row.text(kind))).unwrap_or_default();
-        Ok(TableEdge {
-            from,
-            to,
-            metres,
-            seconds,
-            is_motorway: MOTORWAYS.iter().any(|it| kind.contains(it)),
-        })
+        let is_motorway = self.kind.is_some_and(|kind| names_a_motorway(row.text(kind)));
+        Ok(TableEdge { from, to, metres, seconds, is_motorway })
     }
 
     /// `None` unless the way back has a time of its own.

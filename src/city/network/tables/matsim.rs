@@ -4,13 +4,13 @@ use std::path::Path;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::TableEdge;
 use super::edges::{Edges, MOST_METRES, MOST_SECONDS};
 use super::gmns::Config;
 use super::nodes::{Listed, Nodes};
 use super::plausibility::Check;
 use super::units::{Chosen, Evidence};
 use super::uses::Uses;
+use super::{TableEdge, names_a_motorway};
 use crate::error::{Error, Result};
 use crate::input::xml::{self, Element, Piece, damaged};
 use crate::input::{self, NamedCrs, Reading};
@@ -40,6 +40,7 @@ struct Link {
     metres: f64,
     seconds: f64,
     modes: String,
+    is_motorway: bool,
     line: u32,
 }
 
@@ -76,7 +77,7 @@ pub(super) fn read(
     nodes.say_where(&mut reading);
     let mut uses = Uses::new(settings, &Config::default());
     let mut edges = Edges { are_timed: true, ..Edges::default() };
-    for Link { id, ends, metres, seconds, modes, line } in document.links {
+    for Link { id, ends, metres, seconds, modes, is_motorway, line } in document.links {
         let node = |id: &str| {
             let cause =
                 || format!("{file}, line {line}: the link ends at {id:?}, which is no node");
@@ -89,7 +90,7 @@ pub(super) fn read(
                 to: node(&ends[1])?,
                 metres,
                 seconds,
-                is_motorway: false,
+                is_motorway,
             });
             edges.ids.push(id);
         }
@@ -125,6 +126,7 @@ fn parse(text: &str) -> Result<Document> {
         ));
     }
     let (mut document, mut ids) = (Document::default(), FxHashSet::default());
+    let mut is_type_next = false;
     xml::walk(text, |piece| {
         document.crs.see(&piece)?;
         match piece {
@@ -137,6 +139,17 @@ fn parse(text: &str) -> Result<Document> {
             }
             Piece::Open(element) if element.name() == "link" => {
                 document.links.push(link(&element)?)
+            }
+            Piece::Open(element) if element.name() == "attribute" => {
+                let name = element.attribute("name")?;
+                is_type_next = name.is_some_and(|it| it == "type" || it == "osm:way:highway");
+            }
+            Piece::Close(_, text) if std::mem::take(&mut is_type_next) => {
+                document
+                    .links
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|it| it.is_motorway |= names_a_motorway(text));
             }
             _ => {}
         }
@@ -174,6 +187,7 @@ fn link(element: &Element) -> Result<Link> {
             || "car".to_owned(),
             |modes| if modes.is_empty() { "none".to_owned() } else { modes },
         ),
+        is_motorway: element.attribute("type")?.is_some_and(|kind| names_a_motorway(&kind)),
         line: element.line,
     })
 }

@@ -62,6 +62,12 @@ pub(super) struct TableEdge {
     pub is_motorway: bool,
 }
 
+/// For a kind of way, such as `highway.motorway_link`.
+fn names_a_motorway(kind: &str) -> bool {
+    let kind = crate::input::letters(kind);
+    ["motorway", "freeway", "expressway", "interstate"].iter().any(|word| kind.contains(word))
+}
+
 /// It holds until the next one starts.
 #[derive(Debug, PartialEq)]
 pub(super) struct Period {

@@ -25,6 +25,9 @@ pub struct Area {
 }
 
 impl Area {
+    /// In all of a strategy's runs together. With fewer, a share says too little to shade or rank it by.
+    pub(crate) const FEWEST_REQUESTS: u64 = 10;
+
     /// None, unless the settings ask for them.
     pub fn all_of(settings: &ReportSettings, network: &Network) -> Result<Vec<Self>> {
         match (&settings.zones, settings.hexagon_m) {

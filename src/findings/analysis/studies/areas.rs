@@ -6,13 +6,12 @@ use crate::analysis::estimate::{Estimate, fixed};
 use crate::analysis::prose::{Entry, Section, Table, listed, vehicles};
 use crate::analysis::sweep::Sweep;
 
-/// In all of a strategy's runs together. With fewer, a share says too little to rank an area by.
-const FEWEST_REQUESTS: u64 = 10;
 const NAMED: usize = 3;
 const LISTED: usize = 5;
 
 pub(super) fn section(sweep: &Sweep, details: &[Detail], areas: &[Area]) -> Option<Section> {
     areas.first()?;
+    let fewest = Area::FEWEST_REQUESTS;
     let heading = format!("Who is served worst at {}", vehicles(sweep.focus(sweep.main)));
     let (mut section, mut rows) = (super::in_main(sweep, &heading), Vec::new());
     for detail in details {
@@ -20,7 +19,7 @@ pub(super) fn section(sweep: &Sweep, details: &[Detail], areas: &[Area]) -> Opti
         let requests = |tallies: Tally| tallies.requests;
         let outside = requests(detail.origins.values().copied().sum())
             - requests(all.iter().map(|it| it.1).sum());
-        all.retain(|(_, tally)| tally.requests >= FEWEST_REQUESTS);
+        all.retain(|(_, tally)| tally.requests >= fewest);
         let rank = |tally: &Tally| (tally.served_share(), tally.wait_mean_s().map(|wait| -wait));
         all.sort_by(|a, b| rank(&a.1).partial_cmp(&rank(&b.1)).expect("they are finite"));
         let worst = all.iter().take(NAMED).map(|(name, tally)| {
@@ -30,7 +29,7 @@ pub(super) fn section(sweep: &Sweep, details: &[Detail], areas: &[Area]) -> Opti
         });
         let mut said = match all.is_empty() {
             true => format!(
-                "Under {}, no area has {FEWEST_REQUESTS} requests. Try larger ones.",
+                "Under {}, no area has {fewest} requests. Try larger ones.",
                 detail.strategy
             ),
             false => format!("Under {}: {}.", detail.strategy, listed(worst)),
@@ -54,7 +53,7 @@ pub(super) fn section(sweep: &Sweep, details: &[Detail], areas: &[Area]) -> Opti
         }));
     }
     let caption = format!(
-        "By origin, over {} together, among the areas with {FEWEST_REQUESTS} requests or more. areas.geojson has all",
+        "By origin, over {} together, among the areas with {fewest} requests or more. areas.geojson has all",
         sweep.seeds()
     );
     let header = ["Strategy", "Area", "Requests a run", "Served (%)", "Mean wait (s)"];

@@ -80,7 +80,7 @@ impl Cause {
                 "no vehicle could fit them in",
                 vec![
                     (true, "more vehicles"),
-                    (lacks_plugs, "more charging.stations or charging.plugs"),
+                    (lacks_plugs, "more plugs under [charging]"),
                     (true, window),
                     (value("fleet.pooling") != true, "fleet.pooling"),
                     (value("fleet.idle") != "rebalance", "fleet.idle = rebalance"),

@@ -38,9 +38,11 @@ pub(super) fn service(studio: &Studio) -> Option<Figure> {
     let (areas, details) =
         (studio.areas, &studio.details[..studio.details.len().min(MOST_STRATEGIES)]);
     areas.first()?;
+    let telling =
+        |it: Tally| if it.requests < Area::FEWEST_REQUESTS { Tally::default() } else { it };
     let tallies: Vec<Vec<_>> = details
         .iter()
-        .map(|detail| areas.iter().map(|area| area.tally(detail)).collect())
+        .map(|detail| areas.iter().map(|area| telling(area.tally(detail))).collect())
         .collect();
     let all = || tallies.iter().flatten();
     let least = all().filter_map(Tally::served_share).fold(1.0, f64::min);
@@ -62,10 +64,12 @@ pub(super) fn service(studio: &Studio) -> Option<Figure> {
     let width = BODY_WIDTH / 2.0;
     let chart = Chart::fit(studio.network, width, 420.0);
     let (roads, shapes) = (chart.roads(2 * details.len()), shapes(&chart, areas));
-    let frame = studio.credited(studio.focus_frame("service-map", "Who is served")).noting(format!(
-        "By the origin of the requests, over {} together. An area with none is blank, and one with few varies by chance.",
-        studio.sweep.seeds()
-    ));
+    let frame =
+        studio.credited(studio.focus_frame("service-map", "Who is served")).noting(format!(
+            "By the origin of the requests, over {} together. An area with fewer than {} is blank.",
+            studio.sweep.seeds(),
+            Area::FEWEST_REQUESTS
+        ));
     let row = chart.height + HEAD;
     Some(frame.around(KEY_HEIGHT + row * details.len() as f64 + FOOT, |canvas, body| {
         for (left, layer) in [0.0, width].into_iter().zip(&layers) {

@@ -227,7 +227,9 @@ export function legend(data) {
   const hasRadio = data.runs.some((run) => !run.central);
   const hasChargers = data.runs.some((run) => run.chargers.length > 0);
   const hasWalks = data.runs.some(({ results }) =>
-    data.requests.some(({ origin, destination }, id) => `${results[id].stops}` !== `${origin},${destination}`),
+    data.requests.some(
+      ({ origin, destination }, id) => `${results[id].stops}` !== `${origin},${destination}`,
+    ),
   );
   const [left, centre, right] = [2, 11, 20].map((x) => ({ x, y: 11 }));
   /** @type {(activity: Activity, parties: number) => (pen: Pen) => void} */

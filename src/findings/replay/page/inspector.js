@@ -134,7 +134,8 @@ export class Inspector {
     const battery = charge === undefined ? "" : `, battery at ${Math.round(100 * charge)}%`;
     const load = parties > 0 ? ` ${counted(parties, "request")}` : "";
     const place = target === undefined ? undefined : this.data.source_names[target];
-    const sent = place === undefined ? "" : `, and ${errand ? ERRANDS[errand] : "sent to"} ${place}`;
+    const sent =
+      place === undefined ? "" : `, and ${errand ? ERRANDS[errand] : "sent to"} ${place}`;
     const type = kind === null ? "" : `Type ${kind}, `;
     const radio = run.own.central || activity === "off shift" ? "" : this.#radio(run, id);
     const text = `${ACTIVITIES[activity]}${load}${sent}. ${type}${counted(seats, "seat")}${battery}.`;

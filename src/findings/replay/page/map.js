@@ -308,8 +308,15 @@ export class Painter {
     const { pickup, dropoff, stops } = this.run.own.results[id];
     const [on, off] = stops.map((stop) => this.#node(stop));
     arrow(this.pen, on, off, STROKES.focus, 5);
-    const walks = [[from, on], [off, to]];
-    lines(this.pen, walks.filter(([a, b]) => a.x !== b.x || a.y !== b.y), STROKES.walk);
+    const walks = [
+      [from, on],
+      [off, to],
+    ];
+    lines(
+      this.pen,
+      walks.filter(([a, b]) => a.x !== b.x || a.y !== b.y),
+      STROKES.walk,
+    );
     const rides = (pickup ?? Infinity) <= this.time && this.time < (dropoff ?? Infinity);
     const carrier = this.scene.cars.find(
       ({ stops }) => rides && stops.filter((stop) => stop.request === id).length === 1,

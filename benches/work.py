@@ -127,6 +127,10 @@ WORK = [
     Work("pull_local/hour", "The `city` pipeline on Manhattan's hour, without events", "run city",
          EXAMPLE | only("pull-local") | NO_EVENTS, jobs=1, repeats=1),
 
+    doors := Work("walking/doors", "Manhattan's hour, 1,000 vehicles, `central`", "simulate city",
+                  HOUR | only("central") | NO_EVENTS, jobs=1, repeats=5),
+    doors.but("walking/250", "With walks of up to 250 m", {"service.walk_m": 250}),
+
     Work("contest/study", "The contest with FleetPy", "run pipelines/studies/contest.toml",
          reads=CONTEST_FILES, repeats=1),
     *(Work(f"contest/alonso-mora-{n}", "One draw, parked", f"simulate {REAL}contest/rules.toml",

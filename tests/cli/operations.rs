@@ -306,7 +306,9 @@ fn the_tutorial_takes_a_town_to_an_answer() {
             .odtsim(&command.replace('\'', "").split_whitespace().collect::<Vec<_>>())
             .succeeds();
     }
-    let findings = sandbox.read("notebooks-out/town/findings.md");
+    let findings = ["town", "chosen"]
+        .map(|it| sandbox.read(&format!("notebooks-out/{it}/findings.md")))
+        .concat();
     let quoted: Vec<_> = page.lines().filter_map(|line| line.strip_prefix("> ")).collect();
     assert!(quoted.len() >= 3);
     quoted.iter().for_each(|line| assert!(findings.contains(line), "no {line:?} in {findings}"));

@@ -4,7 +4,7 @@
 use odtsim::host::{Cancel, execute};
 use serde_json::Value;
 
-use crate::helpers::{Sandbox, project_file};
+use crate::helpers::{Sandbox, project_file, set_options};
 
 /// Compiling it is the test.
 #[expect(dead_code)]
@@ -148,5 +148,30 @@ fn holds(new: &Value, old: &Value) -> bool {
     match old.as_object() {
         Some(keys) => keys.iter().all(|(key, value)| holds(&new[key], value)),
         None => new == old,
+    }
+}
+
+#[test]
+fn the_strategies_of_release_2_work_with_depots_charging_walking_and_needs() {
+    let sandbox = Sandbox::new();
+    let (pipeline, out) = (released("release-2/pipeline.toml"), sandbox.path("out"));
+    let sets = [
+        "fleet={battery_kwh=1, kwh_per_km=0.2, start_charge=0.5, wheelchair_places=1, start='random', depots=1}",
+        "fleet.shifts=[['07:58','08:30']]",
+        "charging.stations=2",
+        "service={walk_m=300, max_wait_s=400}",
+        "demand={duration_s=1800, wheelchair_share=0.1, cancel_share=0.1, no_show_share=0.1}",
+        "strategy.soonest.latest_s=400",
+        "sweep={strategies=['soonest','grab'], variants=[]}",
+    ];
+    let args = [
+        vec!["program", "simulate", &pipeline, "--out", out.to_str().unwrap()],
+        set_options(&sets),
+    ];
+    let args = args.concat().into_iter().map(str::to_owned).collect();
+    execute(args, Vec::new(), program::strategies(), &Cancel::default()).unwrap();
+    sandbox.odtsim(&["check", "out"]).succeeds();
+    for column in ["served", "charged_kwh", "walk_mean_s", "withdrawn"] {
+        assert!(sandbox.numbers("out/runs.parquet", column).iter().all(|&it| it > 0.0), "{column}");
     }
 }

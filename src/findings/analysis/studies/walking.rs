@@ -32,8 +32,12 @@ pub(super) fn section(sweep: &Sweep, dimension: &Dimension) -> Option<Section> {
             from.label, to.label, slice.condition(), shift(UNSERVED), shift(BUSY),
         ));
         rows.extend(slice.steps.iter().map(|step| {
-            let means =
-                SHOWN.map(|measure| Entry::level(at(step, measure).estimate(), measure.digits));
+            let means = SHOWN.map(|measure| {
+                Entry::level(
+                    at(step, measure).estimate().map(|it| it.cut_to(0.0, f64::MAX)),
+                    measure.digits,
+                )
+            });
             [Entry::text(strategy), Entry::text(format!("{}{}", step.label, slice.condition()))]
                 .into_iter()
                 .chain(means)

@@ -212,7 +212,7 @@ fn an_agent_knows_of_a_queue_only_by_radio_or_by_arriving() {
         second.map(|event| event[2].clone()).collect::<Value>()
     };
     assert_eq!(sent_to(&[]), json!([3]));
-    assert_eq!(sent_to(&["sweep.strategies=greedy", "radio.range_m=10"]), json!([0, 3]));
+    assert_eq!(sent_to(&["sweep.strategies=greedy", "radio.range_m=10"]), json!([0]));
     assert_eq!(sent_to(&["sweep.strategies=greedy", "radio.range_m=1000"]), json!([3]));
 }
 

@@ -135,6 +135,7 @@ class Network:
     @property
     def source_count(self) -> int:
         """Trips start and end at the nodes numbered below this."""
+    @property
     def chargers(self) -> list[Charger]: ...
     def leg(self, origin: int, destination: int) -> tuple[float, float]:
         """The time and the distance of the fastest route."""

@@ -54,6 +54,7 @@ impl Network {
         self.with(odtsim::Network::source_count)
     }
 
+    #[getter]
     fn chargers<'py>(&self, py: Python<'py>) -> PyResult<Vec<Record<'py>>> {
         self.with(|network| network.chargers().to_vec())?
             .into_iter()

@@ -137,6 +137,8 @@ class Network:
         """Trips start and end at the nodes numbered below this."""
     @property
     def chargers(self) -> list[Charger]: ...
+    def stops_near(self, source: int) -> list[int]:
+        """Where a party that `may_walk` can get in or out, the nearest first."""
     def leg(self, origin: int, destination: int) -> tuple[float, float]:
         """The time and the distance of the fastest route."""
     def position(self, of: int) -> tuple[float, float]: ...

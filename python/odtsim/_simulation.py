@@ -133,7 +133,7 @@ class Simulation:
 
     @property
     def requests(self) -> list[Request]:
-        """By id, those to come too."""
+        """By id, those to come too, as a strategy would see them now."""
         return self._run.requests()
 
     @property

@@ -62,6 +62,11 @@ impl Network {
             .collect()
     }
 
+    fn stops_near(&self, source: u32) -> PyResult<Vec<usize>> {
+        let source = self.node(source)?;
+        self.with(|network| network.stops_near(source).map(NodeId::index).collect())
+    }
+
     fn leg(&self, origin: u32, destination: u32) -> PyResult<(f64, f64)> {
         let (from, to) = (self.node(origin)?, self.node(destination)?);
         let leg = self.with(|network| network.leg(from, to))?;
@@ -90,14 +95,20 @@ impl Network {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Record<'py>, (String,))> {
-        let text = self.with(|network| serde_json::to_string(network.layout()))?.map_err(error)?;
-        Ok((py.get_type::<Self>().getattr("_load")?, (text,)))
+        let text = self.with(|it| {
+            serde_json::to_string(&(it.layout(), it.chargers(), it.terms_of_walking()))
+        })?;
+        Ok((py.get_type::<Self>().getattr("_load")?, (text.map_err(error)?,)))
     }
 
     #[staticmethod]
     fn _load(text: &str) -> PyResult<Self> {
-        odtsim::Network::new(serde_json::from_str(text).map_err(error)?)
-            .map(Self::of)
-            .map_err(error)
+        let (layout, chargers, walking): (_, _, Option<(_, _, Vec<_>)>) =
+            serde_json::from_str(text).map_err(error)?;
+        let network = odtsim::Network::new(layout).map_err(error)?.with_chargers(chargers);
+        Ok(Self::of(match walking {
+            Some((reach, speed, stops)) => network.with_walks(reach, speed, Some(&stops)),
+            None => network,
+        }))
     }
 }

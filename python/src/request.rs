@@ -6,6 +6,7 @@ use pyo3::types::PyDict;
 
 use crate::error;
 use crate::network::Network;
+use crate::records::Record;
 
 const USUAL_WAIT_S: f64 = 300.0;
 /// Anything later is no limit.
@@ -150,10 +151,17 @@ impl Request {
         if self.is_routed() { (time.seconds(), distance.metres()) } else { (f64::NAN, f64::NAN) }
     }
 
-    fn __getnewargs_ex__<'py>(
-        &self,
-        py: Python<'py>,
-    ) -> PyResult<((usize, usize), Bound<'py, PyDict>)> {
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Record<'py>, (Vec<u8>,))> {
+        let bytes = postcard::to_stdvec(&self.0).map_err(error)?;
+        Ok((py.get_type::<Self>().getattr("_load")?, (bytes,)))
+    }
+
+    #[staticmethod]
+    fn _load(bytes: &[u8]) -> PyResult<Self> {
+        postcard::from_bytes(bytes).map(Self).map_err(error)
+    }
+
+    fn __repr__(&self, py: Python) -> PyResult<String> {
         let keywords = PyDict::new(py);
         keywords.set_item("id", self.id())?;
         keywords.set_item("seats", self.seats())?;
@@ -174,13 +182,8 @@ impl Request {
         if self.is_routed() {
             keywords.set_item("direct", self.direct())?;
         }
-        Ok(((self.origin(), self.destination()), keywords))
-    }
-
-    fn __repr__(&self, py: Python) -> PyResult<String> {
-        let ((origin, destination), keywords) = self.__getnewargs_ex__(py)?;
         let keywords: Vec<_> =
             keywords.iter().map(|(name, value)| format!("{name}={value}")).collect();
-        Ok(format!("Request({origin}, {destination}, {})", keywords.join(", ")))
+        Ok(format!("Request({}, {}, {})", self.origin(), self.destination(), keywords.join(", ")))
     }
 }

@@ -119,9 +119,9 @@ impl Simulation {
         self.worker.ask(|run| run.engine.vehicles())
     }
 
-    /// By id, those to come too.
+    /// By id, those to come too, as a strategy would see them now.
     pub fn requests(&self) -> Vec<Request> {
-        self.worker.ask(|run| run.engine.requests().to_vec())
+        self.worker.ask(|run| run.engine.shown_requests().to_vec())
     }
 
     /// By request.

@@ -1,5 +1,6 @@
 """Charging, depots and walking: from Python, and on the replay page."""
 
+import pickle
 import re
 import subprocess
 import sys
@@ -38,6 +39,21 @@ def test_a_class_replaces_the_charging_rule():
     assert done["charge_after"].to_list() == pytest.approx([0.8] * done.height, abs=1e-3)
     assert results.measures["max"].to_list() == [0, 1]
     assert "No violations" in results.check()
+
+
+def test_a_pickle_keeps_chargers_and_walks():
+    settings = ELECTRIC | {"service.walk_m": 400}
+    run = package.Simulation("paper", set=settings, strategy="central", seed=1000)
+    for _ in range(40):
+        run.step()
+    network, requests = run.network, run.requests
+    its_copy, their_copies = pickle.loads(pickle.dumps((network, requests)))
+    assert their_copies == requests and any(request.may_walk for request in their_copies)
+    assert its_copy.chargers == network.chargers and len(its_copy.chargers) == 2
+    stops = [its_copy.stops_near(source) for source in range(network.source_count)]
+    assert stops == [network.stops_near(source) for source in range(network.source_count)]
+    assert [near[0] for near in stops] == list(range(network.source_count))
+    assert max(map(len, stops)) > 1
 
 
 def test_an_instance_of_the_literature_becomes_a_pipeline(odtsim, tmp_path):

@@ -1,10 +1,12 @@
 //! One wish to travel.
 
+use serde::{Deserialize, Serialize};
+
 use crate::network::{Leg, Network};
 use crate::units::{NodeId, RequestId, Time};
 
 /// A party that wants to ride from one source to another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Request {
     /// Its place in the order of release.
@@ -41,7 +43,7 @@ pub struct Request {
     pub walking: Option<Walking>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Walking {
     /// When the party is told where to go, at the earliest.
     pub from: Time,

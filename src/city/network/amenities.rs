@@ -31,6 +31,12 @@ impl Network {
         self.changed(&|network| network.walks = walks.clone())
     }
 
+    /// What [`with_walks`](Self::with_walks) was given.
+    #[doc(hidden)]
+    pub fn terms_of_walking(&self) -> Option<(Distance, f64, Vec<NodeId>)> {
+        self.walks.terms()
+    }
+
     /// To each stop in reach of a source, the shortest first. None if nobody walks.
     #[inline]
     #[doc(hidden)]

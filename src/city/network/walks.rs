@@ -47,6 +47,12 @@ impl Walks {
         Self { reach, speed_m_per_s, streets, known: vec![OnceLock::new(); is_stop.len()], is_stop }
     }
 
+    /// The reach, speed and stops that it was made with. `None` if nobody walks.
+    pub(super) fn terms(&self) -> Option<(Distance, f64, Vec<NodeId>)> {
+        let stops = (0..).zip(&self.is_stop).filter(|it| *it.1).map(|it| NodeId(it.0));
+        (!self.is_stop.is_empty()).then(|| (self.reach, self.speed_m_per_s, stops.collect()))
+    }
+
     #[inline]
     pub(super) fn from(&self, source: NodeId) -> &[Walk] {
         self.known

@@ -3,6 +3,7 @@
 use std::convert::Infallible;
 
 use super::engine::Engine;
+use crate::demand::Request;
 use crate::interface::{Situation, Vehicle};
 use crate::network::Position;
 use crate::schedule::{Refusal, Schedule};
@@ -55,6 +56,11 @@ impl Engine<'_, '_> {
             charge: plan.charge(),
         });
         states.collect()
+    }
+
+    /// By id, as strategies see them.
+    pub fn shown_requests(&self) -> &[Request] {
+        self.shown.as_deref().unwrap_or(&self.requests)
     }
 
     /// By request.

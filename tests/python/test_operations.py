@@ -48,8 +48,10 @@ def test_a_pickle_keeps_chargers_and_walks():
         run.step()
     network, requests = run.network, run.requests
     its_copy, their_copies = pickle.loads(pickle.dumps((network, requests)))
-    assert their_copies == requests and any(request.may_walk for request in their_copies)
-    assert its_copy.chargers == network.chargers and len(its_copy.chargers) == 2
+    assert their_copies == requests
+    assert any(request.may_walk for request in their_copies)
+    assert its_copy.chargers == network.chargers
+    assert len(its_copy.chargers) == 2
     stops = [its_copy.stops_near(source) for source in range(network.source_count)]
     assert stops == [network.stops_near(source) for source in range(network.source_count)]
     assert [near[0] for near in stops] == list(range(network.source_count))

@@ -61,7 +61,7 @@ impl Walking {
         let (ends, bounds) = ([request.origin, request.destination], network.bounds());
         let slacks = ends.map(|end| {
             let apart = |stop| network.leg(stop, end).time.max(network.leg(end, stop).time);
-            network.walks(end).iter().map(|walk| apart(walk.stop)).max().unwrap_or_default()
+            network.stops_near(end).map(apart).max().unwrap_or_default()
         });
         let [pickups, dropoffs] = ends.map(|end| network.walks(end));
         let pairs = pickups.iter().flat_map(|from| dropoffs.iter().map(|to| (from.stop, to.stop)));

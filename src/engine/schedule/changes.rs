@@ -28,8 +28,7 @@ impl Schedule {
     /// The other stops with their legs, not yet timed. If it `may_halt`, no leg takes longer than
     /// the old way.
     fn skipping(&self, network: &Network, request: RequestId, may_halt: bool) -> Option<Self> {
-        let mut rest = self.emptied();
-        rest.stops.reserve_exact(self.stops.len().saturating_sub(2));
+        let mut rest = self.emptied(self.stops.len().saturating_sub(2));
         let mut old_way = Vec::new();
         let mut skipped = false;
         for stop in &self.stops {
@@ -65,7 +64,7 @@ impl Schedule {
     /// The same stops in another order, given as places in [`stops`](Self::stops). `None` if that is
     /// infeasible, does not have each stop once, or has a drop-off before its pickup.
     pub fn reordered(&self, network: &Network, order: &[usize]) -> Option<Self> {
-        let mut new = self.emptied();
+        let mut new = self.emptied(self.stops.len());
         let mut following = 0;
         for (count, &place) in order.iter().enumerate() {
             let stop = self.stops.get(place).filter(|_| !order[..count].contains(&place))?;
@@ -99,8 +98,7 @@ impl Schedule {
             request: plan.stops[index].request,
             limit,
         };
-        let mut new = self.emptied();
-        new.stops.reserve_exact(plan.stops.len());
+        let mut new = self.emptied(plan.stops.len());
         for (index, wanted) in plan.stops.iter().enumerate() {
             let stop =
                 self.true_stop(network, &new, wanted, &find).map_err(|limit| at(index, limit))?;
@@ -187,7 +185,7 @@ impl Schedule {
     /// The same stops in the same order, under the travel times of another period. A promise that
     /// can no longer be kept is moved to the time at which the vehicle will now come.
     pub(crate) fn rerouted(&self, network: &Network) -> Self {
-        let mut new = self.emptied();
+        let mut new = self.emptied(self.stops.len());
         for stop in &self.stops {
             let halts: Vec<_> = self.halts_before(stop).collect();
             new.push_routed(network, *stop, &halts).expect("all periods have the same ways");

@@ -22,7 +22,7 @@ impl Schedule {
 
     /// Likewise for an empty vehicle that makes a move.
     pub(crate) fn can_finish_after(&self, network: &Network, next: &Move) -> bool {
-        let mut after = self.emptied();
+        let mut after = self.emptied(0);
         after.drive(next);
         after.can_finish(network)
     }

@@ -131,8 +131,7 @@ impl Schedule {
     ) -> Option<Self> {
         let (before, after) = self.stops.split_at(pickup_at);
         let (between, after) = after.split_at(dropoff_at - pickup_at);
-        let mut new = self.emptied();
-        new.stops.reserve_exact(self.stops.len() + 2);
+        let mut new = self.emptied(self.stops.len() + 2);
         before.iter().for_each(|stop| new.push_unchanged(self, stop));
         let departure = |stop: &Stop| self.rules.after(stop, stop.time);
         let mut from = before.last().map_or(self.departure(), departure);

@@ -213,9 +213,10 @@ impl Schedule {
             && self.rules.shift.is_none_or(|(start, end)| (start..end).contains(&time))
     }
 
-    /// The same vehicle in the same state, with no stops yet.
-    pub(super) fn emptied(&self) -> Self {
-        Self { stops: SmallVec::new(), halts: Vec::new(), ..*self }
+    /// The same vehicle in the same state, with no stops yet but `room` for so many.
+    #[inline]
+    pub(super) fn emptied(&self, room: usize) -> Self {
+        Self { stops: SmallVec::with_capacity(room), halts: Vec::new(), ..*self }
     }
 
     /// The heading in which the vehicle leaves its last stop.

@@ -44,7 +44,8 @@ impl Schedule {
         };
         // A ride is worth more than the walks to it and from it.
         let is_a_ride = |[pickup, dropoff]: [&Stop; 2]| {
-            let on_foot = start.walk_to(pickup.node) + finish.walk_to(dropoff.node);
+            let walks = [start.walk_to(pickup.node), finish.walk_to(dropoff.node)];
+            let on_foot: Distance = walks.into_iter().flatten().map(|walk| walk.distance).sum();
             pickup.node != dropoff.node
                 && (on_foot < request.direct.distance || on_foot == Distance::ZERO)
         };

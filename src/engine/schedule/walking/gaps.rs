@@ -34,17 +34,16 @@ impl Schedule {
         node: NodeId,
     ) -> Option<Stop> {
         let end = self.ends(network, request)?[action as usize];
-        end.walks.iter().find(|walk| walk.stop == node).map(|walk| end.at(walk))
+        end.walk_to(node).map(|walk| end.at(walk))
     }
 
     pub(super) fn ends<'a>(&self, network: &'a Network, request: &Request) -> Option<[End<'a>; 2]> {
         let ([pickup, dropoff], walking) = self.stops_for(request).zip(request.walking)?;
-        let mut walks = network.walks(request.origin);
+        let stop = Stop { earliest: pickup.earliest.max(walking.from), ..pickup };
+        let mut start = End { walks: network.walks(request.origin), stop };
         if let Some(told) = walking.told {
-            walks = std::slice::from_ref(walks.iter().find(|walk| walk.stop == told)?);
+            start.walks = std::slice::from_ref(start.walk_to(told)?);
         }
-        let start =
-            End { walks, stop: Stop { earliest: pickup.earliest.max(walking.from), ..pickup } };
         Some([start, End { walks: network.walks(request.destination), stop: dropoff }])
     }
 
@@ -87,7 +86,7 @@ impl Schedule {
     }
 }
 
-impl End<'_> {
+impl<'a> End<'a> {
     pub(super) fn at(&self, walk: &Walk) -> Stop {
         let (earliest, latest) = self.stop.window_with(walk.time);
         Stop {
@@ -102,11 +101,8 @@ impl End<'_> {
         }
     }
 
-    pub(super) fn walk_to(&self, stop: NodeId) -> Distance {
-        self.walks
-            .iter()
-            .find(|walk| walk.stop == stop)
-            .map_or(Distance::ZERO, |walk| walk.distance)
+    pub(super) fn walk_to(&self, stop: NodeId) -> Option<&'a Walk> {
+        self.walks.iter().find(|walk| walk.stop == stop)
     }
 }
 

@@ -151,6 +151,7 @@ impl Request {
         if self.is_routed() { (time.seconds(), distance.metres()) } else { (f64::NAN, f64::NAN) }
     }
 
+    /// Bytes rather than JSON, since a message is as large on the air as its pickle.
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Record<'py>, (Vec<u8>,))> {
         let bytes = postcard::to_stdvec(&self.0).map_err(error)?;
         Ok((py.get_type::<Self>().getattr("_load")?, (bytes,)))

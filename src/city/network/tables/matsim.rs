@@ -145,11 +145,9 @@ fn parse(text: &str) -> Result<Document> {
                 is_type_next = name.is_some_and(|it| it == "type" || it == "osm:way:highway");
             }
             Piece::Close(_, text) if std::mem::take(&mut is_type_next) => {
-                document
-                    .links
-                    .last_mut()
-                    .into_iter()
-                    .for_each(|it| it.is_motorway |= names_a_motorway(text));
+                if let Some(link) = document.links.last_mut() {
+                    link.is_motorway |= names_a_motorway(text);
+                }
             }
             _ => {}
         }

@@ -202,6 +202,7 @@ impl Player<'_, '_> {
             EventKind::NoShow => self.find_no_one(event, id),
             _ => {}
         }
+        self.requests.unsettle(id);
         if !self.follow_schedule(event, id) {
             let what =
                 format_args!("`{kind}` of request {id} does not fit vehicle {vehicle}'s plan");

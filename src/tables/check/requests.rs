@@ -1,6 +1,7 @@
 //! The live requests of a run. Each row is read at its release, and verified and dropped once its
 //! window has closed and no vehicle holds it.
 
+use std::collections::BTreeSet;
 use std::iter::Peekable;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -19,8 +20,10 @@ pub(super) struct Requests<'a> {
     subject: Subject<'a>,
     rows: Peekable<&'a mut dyn Iterator<Item = RequestRow>>,
     live: FxHashMap<u32, Party>,
-    /// The ids of the live ones, in order.
-    ids: Vec<u32>,
+    /// The ids of the live ones.
+    ids: BTreeSet<u32>,
+    /// The close of the window and the id of each, but for those found held since their last event.
+    unsettled: BTreeSet<(Time, u32)>,
     free_slots: Vec<usize>,
     /// How many have been read.
     pub released: u32,
@@ -39,7 +42,8 @@ impl<'a> Requests<'a> {
             subject,
             rows: rows.peekable(),
             live: FxHashMap::default(),
-            ids: Vec::new(),
+            ids: BTreeSet::new(),
+            unsettled: BTreeSet::new(),
             free_slots: Vec::new(),
             released: 0,
             measured: 0,
@@ -103,8 +107,14 @@ impl<'a> Requests<'a> {
             fare: 0.0,
         };
         self.live.insert(id, party);
-        self.ids.push(id);
+        self.ids.insert(id);
+        self.unsettle(id);
         Some(())
+    }
+
+    /// Is due after each event of a live request, which may have let it go.
+    pub(super) fn unsettle(&mut self, id: u32) {
+        self.unsettled.insert((at(self.live[&id].row.window_close_s), id));
     }
 
     /// Verifies and drops those that are over, and returns the slots that they leave. News of a
@@ -112,24 +122,23 @@ impl<'a> Requests<'a> {
     pub(super) fn retire(&mut self, now: Time, cars: &[Car], log: &mut Log) -> &[usize] {
         let (subject, first_freed) = (self.subject, self.free_slots.len());
         let closed_by = now - at(subject.settings.radio.delay_s) - subject.start_of(2);
-        let closed_by_s = closed_by.seconds();
-        self.ids.retain(|id| {
-            let party = &self.live[id];
-            let is_live = party.row.window_close_s >= closed_by_s || party.is_held(cars);
-            if !is_live {
+        let closed = self.unsettled.extract_if(..(closed_by, 0), |_| true).map(|(_, id)| id);
+        for id in closed.collect::<BTreeSet<_>>() {
+            let party = &self.live[&id];
+            if !party.is_held(cars) {
                 log.timeless(|log| self.service.add(subject, party, log));
                 self.free_slots.push(party.slot);
-                self.live.remove(id);
+                self.live.remove(&id);
+                self.ids.remove(&id);
             }
-            is_live
-        });
+        }
         &self.free_slots[first_freed..]
     }
 
     /// Verifies those that are left at the end of the run, released or not.
     pub(super) fn finish(mut self, log: &mut Log) -> Option<Service> {
         loop {
-            for id in self.ids.drain(..) {
+            for id in std::mem::take(&mut self.ids) {
                 self.service.add(self.subject, &self.live.remove(&id)?, log);
             }
             let Some(row) = self.rows.next() else { break };

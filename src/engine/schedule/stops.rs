@@ -1,7 +1,6 @@
 //! The schedule itself, and its stops.
 
 use serde::{Deserialize, Serialize};
-use smallvec::SmallVec;
 
 use crate::demand::Request;
 use crate::network::{Heading, Leg};
@@ -99,7 +98,7 @@ pub(crate) struct Rules {
 
 /// The stops that one vehicle has yet to make. Every operation keeps them feasible: windows, ride
 /// limits and seats hold, and each passenger is dropped off.
-#[derive(Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Schedule {
     pub(super) start: NodeId,
     pub(super) heading: Heading,
@@ -112,38 +111,14 @@ pub struct Schedule {
     /// With a battery: how far it can drive from the start before it is down to its reserve.
     pub(super) range: Option<Distance>,
     pub(super) rules: Rules,
-    #[serde(with = "as_list")]
-    pub(super) stops: SmallVec<[Stop; 4]>,
+    pub(super) stops: Vec<Stop>,
     /// In driving order.
     pub(super) halts: Vec<Halt>,
 }
 
-mod as_list {
-    use serde::{Deserialize, Deserializer, Serializer};
-
-    use super::{SmallVec, Stop};
-
-    pub(super) fn serialize<S: Serializer>(stops: &[Stop], to: S) -> Result<S::Ok, S::Error> {
-        to.collect_seq(stops)
-    }
-
-    pub(super) fn deserialize<'d, D: Deserializer<'d>>(
-        from: D,
-    ) -> Result<SmallVec<[Stop; 4]>, D::Error> {
-        Vec::deserialize(from).map(SmallVec::from_vec)
-    }
-}
-
-/// The derived one would copy the stops one by one.
-impl Clone for Schedule {
-    fn clone(&self) -> Self {
-        Self { stops: SmallVec::from_slice(&self.stops), halts: self.halts.clone(), ..*self }
-    }
-}
-
 impl Schedule {
     pub(crate) fn new(start: NodeId, ready: Time, rules: Rules) -> Self {
-        let (heading, stops, halts) = (Heading::open(start), SmallVec::new(), Vec::new());
+        let (heading, stops, halts) = (Heading::open(start), Vec::new(), Vec::new());
         Self {
             start,
             heading,
@@ -216,7 +191,7 @@ impl Schedule {
     /// The same vehicle in the same state, with no stops yet but `room` for so many.
     #[inline]
     pub(super) fn emptied(&self, room: usize) -> Self {
-        Self { stops: SmallVec::with_capacity(room), halts: Vec::new(), ..*self }
+        Self { stops: Vec::with_capacity(room), halts: Vec::new(), ..*self }
     }
 
     /// The heading in which the vehicle leaves its last stop.

@@ -4,7 +4,7 @@ use odtsim::{RequestId, Situation, Time, VehicleId};
 
 use super::super::super::company::Company;
 use super::atlas::Atlas;
-use super::picture::Picture;
+use super::picture::{Count, Picture};
 use super::prospects::Belief;
 use super::roster::Roster;
 
@@ -43,6 +43,16 @@ pub(super) struct Lookout {
     pub rate: f64,
     rated_at: Time,
     pub informed_at: Time,
+}
+
+/// What a decision needs of the requests that a vehicle remembers.
+pub(super) struct Stock {
+    /// How many they are.
+    pub known: f64,
+    /// By zone.
+    heard: Vec<Count>,
+    /// By zone: its share of them, and while they are few, its usual share.
+    demand: Vec<f64>,
 }
 
 impl Lookout {
@@ -101,38 +111,37 @@ impl Lookout {
     }
 
     /// Brings the history, the rate and `informed_at` up to date.
-    pub(super) fn take_stock(&mut self, situation: &Situation<'_>) {
+    pub(super) fn take_stock(&mut self, situation: &Situation<'_>) -> Stock {
         let now = situation.now();
         self.atlas.read_history(situation);
-        let (requests, seconds) = self.picture.lately(now, &self.demand().collect::<Vec<_>>());
+        let stock = self.stock();
+        let (requests, seconds) = self.picture.lately(now, &stock.demand);
         let passed = now - std::mem::replace(&mut self.rated_at, now);
         let last = self.rate / (1.0 + passed.seconds() / RATE_FADES_S);
         self.rate = (requests + last * LAST_RATE_S) / (seconds * HEARD_ON_A_VISIT + LAST_RATE_S);
         if seconds > INFORMED_S {
             self.informed_at = now;
         }
+        stock
     }
 
-    /// The requests that it remembers.
-    pub(super) fn known(&self) -> f64 {
-        self.picture.heard(1.0).sum()
+    pub(super) fn stock(&self) -> Stock {
+        let heard: Vec<_> = self.picture.heard().collect();
+        let known: f64 = heard.iter().map(|it| it.all()).sum();
+        let borrowed = if self.atlas.has_history() { HISTORY_WEIGHT } else { GUESS_WEIGHT };
+        let zones = heard.iter().zip(&self.atlas.usual);
+        let demand = zones.map(|(own, usual)| (own.all() + borrowed * usual) / (known + borrowed));
+        Stock { known, demand: demand.collect(), heard }
     }
 
     /// By zone.
-    pub(super) fn beliefs(&self, own: VehicleId, now: Time) -> Vec<Belief> {
-        let heard = self.picture.heard(EARLIER_WEIGHT).sum::<f64>() + PRESUMED_TAKEN;
+    pub(super) fn beliefs(&self, stock: &Stock, own: VehicleId, now: Time) -> Vec<Belief> {
+        let weighed = |count: Count| count.weighed(EARLIER_WEIGHT);
+        let heard = stock.heard.iter().copied().map(weighed).sum::<f64>() + PRESUMED_TAKEN;
         let supply = self.roster.supply_beside(own, self.atlas.places().len(), now);
-        let zones = self.demand().zip(self.picture.left(EARLIER_WEIGHT)).zip(supply);
+        let zones = stock.demand.iter().zip(self.picture.left().map(weighed)).zip(supply);
         zones
-            .map(|((demand, left), supply)| Belief { demand, left: left / heard, supply })
+            .map(|((&demand, left), supply)| Belief { demand, left: left / heard, supply })
             .collect()
-    }
-
-    /// By zone: its share of the known requests, and while those are few, its usual share.
-    fn demand(&self) -> impl Iterator<Item = f64> + Clone {
-        let borrowed = if self.atlas.has_history() { HISTORY_WEIGHT } else { GUESS_WEIGHT };
-        let all = self.known() + borrowed;
-        let zones = self.picture.heard(1.0).zip(&self.atlas.usual);
-        zones.map(move |(own, usual)| (own + borrowed * usual) / all)
     }
 }

@@ -35,6 +35,23 @@ pub(super) struct Picture {
     visited: Vec<u8>,
 }
 
+/// The requests of a tally, in the spells that are kept and before those.
+#[derive(Clone, Copy)]
+pub(super) struct Count {
+    latest: f64,
+    earlier: f64,
+}
+
+impl Count {
+    pub(super) fn all(self) -> f64 {
+        self.weighed(1.0)
+    }
+
+    pub(super) fn weighed(self, earlier_weight: f64) -> f64 {
+        self.latest + self.earlier * earlier_weight
+    }
+}
+
 impl Picture {
     pub(super) fn new(zones: usize) -> Self {
         let (marks, earlier) =
@@ -74,21 +91,23 @@ impl Picture {
         }
     }
 
-    /// By zone: the requests that it remembers, of which the earlier ones count this much.
-    pub(super) fn heard(&self, earlier_weight: f64) -> impl Iterator<Item = f64> + Clone {
-        self.counts(HEARD, earlier_weight)
+    /// By zone.
+    pub(super) fn heard(&self) -> impl Iterator<Item = Count> {
+        self.counts(HEARD)
     }
 
-    /// As [`heard`](Self::heard), for those that nobody took soon.
-    pub(super) fn left(&self, earlier_weight: f64) -> impl Iterator<Item = f64> + Clone {
-        self.counts(LEFT, earlier_weight)
+    /// By zone: those that nobody took soon.
+    pub(super) fn left(&self) -> impl Iterator<Item = Count> {
+        self.counts(LEFT)
     }
 
-    fn counts(&self, kind: usize, earlier_weight: f64) -> impl Iterator<Item = f64> + Clone {
+    fn counts(&self, kind: usize) -> impl Iterator<Item = Count> {
         (0..self.visited.len()).map(move |zone| {
             let tally = TALLIES * zone + kind;
-            self.marks.iter().map(|marks| count(marks[tally])).sum::<f64>()
-                + f64::from(self.earlier[tally]) / EARLIER_PARTS * earlier_weight
+            Count {
+                latest: self.marks.iter().map(|marks| count(marks[tally])).sum(),
+                earlier: f64::from(self.earlier[tally]) / EARLIER_PARTS,
+            }
         })
     }
 
@@ -159,7 +178,7 @@ mod tests {
     use odtsim::network::fixtures::{node, worked_examples};
     use odtsim::{Request, RequestId};
 
-    use super::{Picture, SPELL, Time};
+    use super::{Count, Picture, SPELL, Time};
 
     fn requests(ids: std::ops::Range<u32>, released: Time) -> Vec<Request> {
         let network = worked_examples();
@@ -185,8 +204,8 @@ mod tests {
         requests(0..400, Time::ZERO).iter().for_each(|it| a.mark_heard(it.id.index() % 50, it));
         requests(200..600, Time::ZERO).iter().for_each(|it| b.mark_heard(it.id.index() % 50, it));
         [&a, &b, &a].into_iter().for_each(|from| tell(from, &mut hearer));
-        assert!((560.0..640.0).contains(&hearer.heard(1.0).sum::<f64>()));
-        assert_eq!(hearer.left(1.0).sum::<f64>(), 0.0);
+        assert!((560.0..640.0).contains(&hearer.heard().map(Count::all).sum::<f64>()));
+        assert_eq!(hearer.left().map(Count::all).sum::<f64>(), 0.0);
     }
 
     #[test]
@@ -198,7 +217,7 @@ mod tests {
         tell(&old, &mut hearer);
         let seen = [2, 3, 4].map(|spell| {
             hearer.advance(SPELL.times(spell), memory);
-            [1.0, 0.0].map(|earlier_weight| hearer.left(earlier_weight).sum::<f64>())
+            [1.0, 0.0].map(|weight| hearer.left().map(|it| it.weighed(weight)).sum::<f64>())
         });
         assert_eq!(seen, [[1.0, 1.0], [1.0, 0.0], [0.5, 0.0]]);
     }

@@ -3,7 +3,7 @@
 
 use odtsim::{Cost, NodeId, Schedule, Situation, Time, VehicleId};
 
-use super::lookout::Lookout;
+use super::lookout::{Lookout, Stock};
 use super::prospects::Prospects;
 use super::{Outlook, RebalanceSettings};
 
@@ -52,10 +52,10 @@ impl VehicleRebalancer {
         let now = situation.now();
         self.lookout.observe(situation, Time::from_seconds(self.settings.memory_s));
         let is_due = now >= self.next_decision;
-        if is_due {
+        let stock = is_due.then(|| {
             self.next_decision = now + Time::from_seconds(self.settings.every_s);
-            self.lookout.take_stock(situation);
-        }
+            self.lookout.take_stock(situation)
+        });
         let empty =
             situation.schedules().find(|(_, it)| it.stops().is_empty() && it.is_on_shift(now));
         self.empty_since = empty.map(|_| self.empty_since.unwrap_or(now));
@@ -63,7 +63,8 @@ impl VehicleRebalancer {
             && (is_due || since == now)
             && outlook.is_none_or(|it| it.worth > Cost::ZERO)
         {
-            let prospects = self.prospects(situation, vehicle, schedule, since, outlook);
+            let stock = stock.unwrap_or_else(|| self.lookout.stock());
+            let prospects = self.prospects(situation, &stock, vehicle, schedule, since, outlook);
             let start = schedule.start();
             let bound_for = situation.target(vehicle).unwrap_or(start);
             let place = self.best_place(situation, &prospects, start, bound_for);
@@ -77,6 +78,7 @@ impl VehicleRebalancer {
     fn prospects(
         &self,
         situation: &Situation<'_>,
+        stock: &Stock,
         vehicle: VehicleId,
         schedule: &Schedule,
         empty_since: Time,
@@ -85,29 +87,29 @@ impl VehicleRebalancer {
         let Lookout { ref atlas, rate, informed_at, .. } = self.lookout;
         let (now, here) = (situation.now(), situation.network().position(schedule.start()));
         let mut prospects =
-            Prospects::new(atlas, self.lookout.beliefs(vehicle, now), here, outlook);
+            Prospects::new(atlas, self.lookout.beliefs(stock, vehicle, now), here, outlook);
         if let Some(outlook) = outlook {
             let least = self.settings.taken_weight;
             prospects.weigh_serving(outlook, schedule, rate, now - empty_since, least);
         }
-        let (known, crowd) = (self.lookout.known(), prospects.crowd() / CROWD);
+        let (known, crowd) = (stock.known, prospects.crowd() / CROWD);
         let wait_s = WAITS_S[0] + WAITS_S[1] * known / (known + WELL_KNOWN);
         let waits = (now - empty_since.max(informed_at)).seconds() / wait_s / (1.0 + crowd * crowd);
         if waits >= 1.0 {
             let [radii, margin] = if atlas.has_history() { BY_HISTORY } else { BY_GUESS };
-            prospects.weigh_exploring(radii * waits.sqrt() * self.liveliness(now), margin);
+            prospects.weigh_exploring(radii * waits.sqrt() * self.liveliness(known, now), margin);
         }
         prospects
     }
 
     /// From 0 to 1: how far the demand that it remembers still went on, by its last news.
-    fn liveliness(&self, now: Time) -> f64 {
+    fn liveliness(&self, known: f64, now: Time) -> f64 {
         // A few requests prove little, so some are added to both.
         const FEW: f64 = 10.0;
         // It learns of only this share of a steady demand.
         const STILL_KNOWN: f64 = 0.75;
         let expected = self.lookout.rate * now.seconds().min(self.settings.memory_s) * STILL_KNOWN;
-        let ratio = ((expected + FEW) / (self.lookout.known() + FEW)).min(1.0);
+        let ratio = ((expected + FEW) / (known + FEW)).min(1.0);
         ratio * ratio
     }
 

@@ -104,13 +104,19 @@ impl<'a> Prospects<'a> {
 
     pub(super) fn gain_m(&self, place: Position) -> f64 {
         let there = self.around(place);
+        self.gain_by(self.chance(there), |usual| appeal(there, usual))
+    }
+
+    /// No place gains more.
+    pub(super) fn most_gain_m(&self) -> f64 {
+        self.gain_by(1.0, |_| 1.0)
+    }
+
+    fn gain_by(&self, chance: f64, appeal_there: impl Fn(f64) -> f64) -> f64 {
         let explored = self.exploring.map_or(0.0, |[metres, usual, margin]| {
-            let appeal = |it: Belief| {
-                it.demand / (it.demand + AMPLE_DEMAND * usual) / (1.0 + it.supply / AMPLE_SUPPLY)
-            };
-            metres * (appeal(there) - appeal(self.here) * margin).max(0.0)
+            metres * (appeal_there(usual) - appeal(self.here, usual) * margin).max(0.0)
         });
-        self.serving_m * (self.chance(there) - self.chance(self.here)) + explored
+        self.serving_m * (chance - self.chance(self.here)) + explored
     }
 
     fn chance(&self, at: Belief) -> f64 {
@@ -130,5 +136,39 @@ impl<'a> Prospects<'a> {
             sum.supply += share * zone.supply;
         }
         sum
+    }
+}
+
+/// From 0 to 1: how good a place is to explore, given the demand in reach of the `usual` request.
+fn appeal(of: Belief, usual: f64) -> f64 {
+    of.demand / (of.demand + AMPLE_DEMAND * usual) / (1.0 + of.supply / AMPLE_SUPPLY)
+}
+
+#[cfg(test)]
+mod tests {
+    use odtsim::network::fixtures::random;
+    use proptest::prelude::*;
+
+    use super::{Atlas, Belief, Prospects};
+
+    proptest! {
+        #[test]
+        fn no_place_gains_more_than_the_bound(
+            zones in prop::collection::vec((0.0..1.0, 0.0..0.2, 0.0..3.0), 40),
+            needed in 0.0..50.0,
+            (serving_m, radii) in (0.0..9000.0, 0.0..3.0),
+        ) {
+            let atlas = Atlas::new(&random(0, 40));
+            let belief = |&(demand, left, supply)| Belief { demand, left, supply };
+            let zones: Vec<_> = zones.iter().map(belief).collect();
+            for &here in atlas.places() {
+                let blank = Prospects::new(&atlas, zones.clone(), here, None);
+                let mut prospects = Prospects { needed: [needed; 2], serving_m, ..blank };
+                prospects.weigh_exploring(radii, 1.0);
+                for &place in atlas.places() {
+                    prop_assert!(prospects.gain_m(place) <= prospects.most_gain_m());
+                }
+            }
+        }
     }
 }

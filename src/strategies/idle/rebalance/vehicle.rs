@@ -121,18 +121,21 @@ impl VehicleRebalancer {
         bound_for: NodeId,
     ) -> NodeId {
         let (atlas, network) = (&self.lookout.atlas, situation.network());
-        let gain_m = |node, cost_share: f64| {
+        let most_m = prospects.most_gain_m();
+        // Less the drive. `None` if it is plain that this is at most `least_m`.
+        let gain_m = |node, cost_share: f64, least_m: f64| {
             let place = network.position(node);
-            prospects.gain_m(place) - network.position(start).metres_to(place) * DETOUR * cost_share
+            let drive_m = network.position(start).metres_to(place) * DETOUR * cost_share;
+            (most_m - drive_m > least_m).then(|| prospects.gain_m(place) - drive_m)
         };
-        if gain_m(bound_for, PERSEVERANCE) > 0.0 {
+        if gain_m(bound_for, PERSEVERANCE, 0.0) > Some(0.0) {
             return bound_for;
         }
         let step = atlas.spots.len().div_ceil(ZONES_WEIGHED);
         let first = (situation.random() * step as f64) as usize;
-        let mut best = (0.0, start);
+        let (mut best, least_m) = ((0.0, start), LEAST_GAIN * atlas.radius_m);
         for &spot in atlas.spots.iter().skip(first).step_by(step) {
-            let gain = gain_m(spot, 1.0) - LEAST_GAIN * atlas.radius_m;
+            let gain = gain_m(spot, 1.0, least_m).map_or(0.0, |gain| gain - least_m);
             let gain = gain * (1.0 - DOUBT * situation.random());
             best = if gain > best.0 { (gain, spot) } else { best };
         }

@@ -6,10 +6,7 @@ pub(super) fn put<T: Copy, const N: usize>(
     list: &[T],
     bytes: impl Fn(T) -> [u8; N],
 ) {
-    let start = note.len();
-    note.resize(start + N * list.len(), 0);
-    let places = note[start..].as_chunks_mut().0.iter_mut();
-    places.zip(list).for_each(|(place, &number)| *place = bytes(number));
+    note.extend(list.iter().flat_map(|&number| bytes(number)));
 }
 
 /// Takes so many numbers off the front of a note. None if it is too short.

@@ -76,6 +76,18 @@ fn hear_of_a_request_that_is_over(run: &mut RunTables) {
     last.request_id = Some(0);
 }
 
+fn hear_of_a_request_that_rode_on_after_its_window(run: &mut RunTables) {
+    let some_ticks = 4.0 * run.run.tick_s;
+    let rode_on =
+        run.requests.iter().find(|it| it.dropoff_s > Some(it.window_close_s + some_ticks));
+    let last = run.events.iter_mut().rfind(|event| event.kind == EventKind::Heard).unwrap();
+    assert!(rode_on.unwrap().dropoff_s < Some(last.time_s - some_ticks));
+    // One more, so that the vehicle still hears of the request that it did.
+    let extra = EventRow { request_id: rode_on.map(|it| it.request_id), ..last.clone() };
+    run.events.insert(extra.event_id as usize, extra);
+    remove(run, |_| false);
+}
+
 fn drop_off_before_arriving(run: &mut RunTables) {
     first(run, EventKind::Dropoff).time_s -= 0.001;
     run.events.sort_by(|a, b| a.time_s.total_cmp(&b.time_s));
@@ -130,6 +142,7 @@ const OF_TABLES: &[(Rule, Tampering)] = &[
     (Rule::Schedule, pull_from_a_vehicle_that_never_had_it),
     (Rule::Schedule, plan_a_pickup_after_its_window),
     (Rule::Schedule, hear_of_a_request_that_is_over),
+    (Rule::Schedule, hear_of_a_request_that_rode_on_after_its_window),
     (Rule::Outcome, |run| served(run).outcome = Outcome::NeverHeard),
     (Rule::Outcome, |run| served(run).wait_s = Some(0.0)),
     (Rule::Outcome, |run| served(run).vehicle_id = None),

@@ -102,7 +102,9 @@ AXES: dict[str, dict[int, Settings]] = {
 # fmt: off
 WORK = [
     Work("paper/sweep", "The paper's sweep, with Parquet and figures", "run paper", repeats=7),
-    Work("paper/verdict", "The same with its verdict, as `make` runs it", "run paper",
+    Work("paper/check", "The check of that sweep", "check {out}", repeats=7,
+         after="paper/sweep", against="paper/sweep"),
+    Work("paper/verdict", "The sweep with its verdict, as `make` runs it", "run paper",
          {"sweep.verdict_seeds": "1..508"}, repeats=1),
     Work("paper/500-seeds", "The sweep on 500 seeds, without events", "run paper",
          NO_EVENTS | {"sweep.seeds": list(range(1, 501))}, repeats=1),

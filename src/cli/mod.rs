@@ -76,7 +76,9 @@ impl Program<'_> {
             Command::Simulate(options) => self.run(options, Stage::Simulate, None),
             Command::Run(options) | Command::Plot(options) => self.run(options, Stage::Plot, None),
             Command::Size { target, options } => self.run(options, Stage::Simulate, Some(target)),
-            Command::Check { dir } => announce("Check", || check_folder(&Folder::open(&dir)?)),
+            Command::Check { dir } => {
+                announce("Check", || on_threads(0, || check_folder(&Folder::open(&dir)?)))
+            }
             Command::Replay(options) => announce("Replay", || {
                 replay::replay(&options, |page| ensure_free([page.to_owned()]))
                     .map(|page| format!("Wrote {}", page.display()))

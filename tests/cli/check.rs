@@ -53,6 +53,23 @@ fn honest_results_pass_in_every_scenario() {
 }
 
 #[test]
+fn runs_too_long_to_hold_are_read_to_their_end_among_short_ones() {
+    let sets = ["sweep.fleet_sizes=[2,400]", "sweep.strategies=[pull-demand]", "time.ticks=120"];
+    let sandbox = simulated(&sets);
+    let ids = sandbox.column("out/events.parquet", "run_id");
+    let lengths: Vec<_> = ids.chunk_by(|a, b| a == b).map(<[_]>::len).collect();
+    assert!(
+        lengths.iter().any(|&n| n < 2000) && lengths.iter().any(|&n| n > 20_000),
+        "{lengths:?}"
+    );
+    check(&sandbox).says(&[&format!("No violations in 4 runs ({} events", ids.len())]);
+
+    let sandbox = simulated(&[&sets[1..], &["sweep.fleet_sizes=[400]"]].concat());
+    tamper::<Int32Type>(&sandbox, "events.parquet", "vehicle_id", |_| i32::MAX);
+    check(&sandbox).fails_with(&["has 1 violation:", "event 0"]);
+}
+
+#[test]
 fn a_changed_number_is_named_with_its_run_rule_and_time() {
     let sandbox = simulated(&[]);
     tamper::<Float64Type>(&sandbox, "ticks.parquet", "profit", |profit| profit + 0.5);

@@ -49,10 +49,6 @@ impl Comparer {
         self.bounds.get(&(run.scenario_id, run.fleet_size, run.seed))
     }
 
-    pub(super) fn has_seen_requests_of(&self, run: &RunRow) -> bool {
-        self.demands.contains_key(&(run.scenario_id, run.seed))
-    }
-
     pub(super) fn compare(&mut self, run: &RunRow, demand: &DemandHash) -> Vec<Violation> {
         let mut log = Log::default();
         let is_new = self.run_ids.insert(run.run_id);

@@ -20,6 +20,7 @@ mod mean;
 mod party;
 mod playback;
 mod radio;
+mod reading;
 mod requests;
 mod roads;
 mod routes;

@@ -1,21 +1,23 @@
-//! Checks an output folder, a run at a time.
+//! Checks an output folder: small runs side by side, and large ones as they are read.
 
 use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 
 use super::comparison::{Comparer, DemandHash};
+use super::reading::{Held, Stray, Tables, whole};
 use super::roads::Roads;
 use super::violation::{MOST_KEPT_OF_A_RULE, Rule, Violation};
 use super::{Streams, Subject};
 use crate::error::{Error, Result};
-use crate::network::LonLat;
-use crate::results::{
-    ChargeRow, EventRow, Folder, HourRow, MessageRow, RequestRow, RoadsideUnitRow, RunRow,
-    ShiftRow, StationRow, StopRow, Table, TickRow, VehicleRow,
-};
-use crate::store::parquet::Rows;
+use crate::network::{LonLat, Network};
+use crate::results::{EventRow, Folder, RoadsideUnitRow, RunRow, StopRow, Table};
+use crate::sim::ModelSettings;
 
 const MOST_LISTED: usize = 20;
+/// A run with fewer rows than this in each table is verified on any thread, while the next is read.
+const MOST_HELD: usize = 1 << 14;
+/// So many are held at a time, which is at most some 20 MB of events.
+const RUNS_PER_THREAD: usize = 12;
 
 /// What a check that passed has covered.
 #[derive(Debug, Default)]
@@ -59,46 +61,120 @@ pub fn check_folder(folder: &Folder) -> Result<Verified> {
     let mut comparer = Comparer::new(folder)?;
     let (mut verified, mut findings) = (Verified::default(), Findings::default());
     for runs in folder.runs.chunk_by(|a, b| a.scenario_id == b.scenario_id) {
-        let settings = folder.settings(runs[0].scenario_id)?;
-        let network = folder.network(runs[0].scenario_id)?;
-        let roads = Roads::new(network.layout());
-        let units = roadside_units(folder, runs[0].scenario_id)?;
-        let stops = stops(folder, runs[0].scenario_id)?;
-        let columns = &folder.scenario(runs[0].scenario_id)?.settings["demand"]["columns"];
-        let has_own_limits =
-            ["latest_dropoff", "longest_ride"].iter().any(|it| columns[it].is_string());
-        for run in runs {
-            let hours: Option<Vec<_>> = tables.hours.as_mut().map(|rows| rows.of(run).collect());
-            let shifts: Vec<_> = tables.shifts.iter_mut().flat_map(|rows| rows.of(run)).collect();
-            let stations: Vec<_> = tables.stations.iter_mut().flat_map(|it| it.of(run)).collect();
-            let charges: Vec<_> = tables.charges.iter_mut().flat_map(|it| it.of(run)).collect();
-            let subject = Subject {
-                roads: &roads,
-                settings: &settings,
-                run,
-                vehicles: &tables.vehicles.of(run).collect::<Vec<_>>(),
-                shifts: &shifts,
-                stations: &stations,
-                charges: &charges,
-                stops: &stops,
-                has_own_limits,
-                clock_changes: &folder.scenario(run.scenario_id)?.clock_changes,
-                messages: &tables.messages.of(run).collect::<Vec<_>>(),
-                units: &units,
-                hours: hours.as_deref(),
-                model_version: folder.metadata.model_version,
-                has_new_requests: !comparer.has_seen_requests_of(run),
-            };
-            let (violations, demand) = tables.stream_through(subject, &mut verified);
-            findings.add(run, violations);
-            findings.add(run, comparer.compare(run, &demand));
-            verified.runs += 1;
-            verified.central_runs += usize::from(run.central);
-            verified.bounded_runs += usize::from(comparer.bound_of(run).is_some());
+        let id = runs[0].scenario_id;
+        let network = folder.network(id)?;
+        let scenario = &Scenario::new(folder, id, &network)?;
+        let mut seeds = BTreeSet::new();
+        for runs in runs.chunks(RUNS_PER_THREAD * rayon::current_num_threads()) {
+            let mut verdicts: Vec<_> = runs.iter().map(|_| Verdict::default()).collect();
+            rayon::scope(|scope| {
+                for (run, verdict) in runs.iter().zip(&mut verdicts) {
+                    let is_new = seeds.insert(run.seed);
+                    let held = tables.hold(run, MOST_HELD);
+                    if held.longest_stream() < MOST_HELD {
+                        scope.spawn(move |_| *verdict = scenario.verify(run, is_new, held, None));
+                    } else {
+                        *verdict = scenario.verify(run, is_new, held, Some(&mut tables));
+                    }
+                }
+            });
+            for (run, verdict) in runs.iter().zip(verdicts) {
+                findings.add(run, verdict.violations);
+                findings.add(run, comparer.compare(run, &verdict.demand));
+                verified.runs += 1;
+                verified.central_runs += usize::from(run.central);
+                verified.bounded_runs += usize::from(comparer.bound_of(run).is_some());
+                verified.requests += verdict.requests;
+                verified.events += verdict.events;
+            }
         }
     }
-    tables.finish(&mut findings)?;
+    tables.strays()?.into_iter().for_each(|stray| findings.add_stray(stray));
     findings.into_result(folder).map(|()| verified)
+}
+
+/// What the runs of a scenario share.
+struct Scenario<'a> {
+    roads: Roads<'a>,
+    settings: ModelSettings,
+    units: Vec<LonLat>,
+    stops: BTreeSet<u32>,
+    has_own_limits: bool,
+    clock_changes: &'a [(f64, f64)],
+    model_version: u32,
+}
+
+#[derive(Default)]
+struct Verdict {
+    violations: Vec<Violation>,
+    demand: DemandHash,
+    requests: usize,
+    events: usize,
+}
+
+impl<'a> Scenario<'a> {
+    fn new(folder: &'a Folder, id: u32, network: &'a Network) -> Result<Self> {
+        let stored = folder.scenario(id)?;
+        let is_read = |column: &&str| stored.settings["demand"]["columns"][column].is_string();
+        Ok(Self {
+            roads: Roads::new(network.layout()),
+            settings: folder.settings(id)?,
+            units: roadside_units(folder, id)?,
+            stops: stops(folder, id)?,
+            has_own_limits: ["latest_dropoff", "longest_ride"].iter().any(is_read),
+            clock_changes: &stored.clock_changes,
+            model_version: folder.metadata.model_version,
+        })
+    }
+
+    /// Streams the rows that are not `held` from the `rest`, to their end even if verifying stops early.
+    fn verify(
+        &self,
+        run: &RunRow,
+        has_new_requests: bool,
+        held: Held,
+        rest: Option<&mut Tables>,
+    ) -> Verdict {
+        let subject = Subject {
+            roads: &self.roads,
+            settings: &self.settings,
+            run,
+            vehicles: &held.vehicles,
+            shifts: &held.shifts,
+            stations: &held.stations,
+            charges: &held.charges,
+            stops: &self.stops,
+            has_own_limits: self.has_own_limits,
+            clock_changes: self.clock_changes,
+            messages: &held.messages,
+            units: &self.units,
+            hours: held.hours.as_deref(),
+            model_version: self.model_version,
+            has_new_requests,
+        };
+        let mut verdict = Verdict::default();
+        let (requests, ticks, events) = match rest {
+            Some(Tables { requests, ticks, events, .. }) => {
+                (Some(requests), Some(ticks), Some(events))
+            }
+            None => (None, None, None),
+        };
+        let mut requests = whole(held.requests, requests, run).inspect(|row| {
+            verdict.demand.add(row);
+            verdict.requests += 1;
+        });
+        let mut events = whole(held.events, events, run).inspect(|_| verdict.events += 1);
+        let mut ticks = whole(held.ticks, ticks, run);
+        verdict.violations = subject.verify(Streams {
+            requests: &mut requests,
+            ticks: &mut ticks,
+            events: &mut events,
+        });
+        requests.for_each(drop);
+        ticks.for_each(drop);
+        events.for_each(drop);
+        verdict
+    }
 }
 
 /// Where a scenario's roadside units are.
@@ -135,103 +211,6 @@ pub fn ensure_events(folder: &Folder) -> Result<()> {
     ))
 }
 
-/// Reads a table a run at a time. A failure to read ends it, and is kept for [`Self::finish`].
-struct ByRun<T: Table> {
-    rows: std::iter::Peekable<Rows<T>>,
-    run_of: fn(&T) -> u64,
-}
-
-impl<T: Table> ByRun<T> {
-    fn open(folder: &Folder, run_of: fn(&T) -> u64) -> Result<Self> {
-        Ok(Self { rows: folder.rows()?.peekable(), run_of })
-    }
-
-    fn of(&mut self, run: &RunRow) -> impl Iterator<Item = T> {
-        let (run_of, id) = (self.run_of, run.run_id);
-        let belongs = move |row: &Result<T>| row.as_ref().is_ok_and(|row| run_of(row) == id);
-        std::iter::from_fn(move || self.rows.next_if(belongs)?.ok())
-    }
-
-    fn finish(mut self, findings: &mut Findings) -> Result<()> {
-        if let Some(row) = self.rows.next().transpose()? {
-            let (file, run) = (T::FILE, (self.run_of)(&row));
-            let what = format!("it lists run {run} where {} does not", RunRow::FILE);
-            findings.count += 1;
-            findings.listed.insert(0, format!("{file}: [{}]: {what}", Rule::Tables));
-        }
-        Ok(())
-    }
-}
-
-struct Tables {
-    requests: ByRun<RequestRow>,
-    ticks: ByRun<TickRow>,
-    vehicles: ByRun<VehicleRow>,
-    messages: ByRun<MessageRow>,
-    events: ByRun<EventRow>,
-    /// The first release had none.
-    hours: Option<ByRun<HourRow>>,
-    shifts: Option<ByRun<ShiftRow>>,
-    stations: Option<ByRun<StationRow>>,
-    charges: Option<ByRun<ChargeRow>>,
-}
-
-impl Tables {
-    fn open(folder: &Folder) -> Result<Self> {
-        let hours = || ByRun::open(folder, |row: &HourRow| row.run_id);
-        let shifts = || ByRun::open(folder, |row: &ShiftRow| row.run_id);
-        let stations = || ByRun::open(folder, |row: &StationRow| row.run_id);
-        let charges = || ByRun::open(folder, |row: &ChargeRow| row.run_id);
-        Ok(Self {
-            stations: folder.lists_upkeep().then(stations).transpose()?,
-            charges: folder.lists_upkeep().then(charges).transpose()?,
-            shifts: folder.lists_shifts().then(shifts).transpose()?,
-            hours: (folder.metadata.model_version >= 2).then(hours).transpose()?,
-            requests: ByRun::open(folder, |row: &RequestRow| row.run_id)?,
-            ticks: ByRun::open(folder, |row: &TickRow| row.run_id)?,
-            vehicles: ByRun::open(folder, |row: &VehicleRow| row.run_id)?,
-            messages: ByRun::open(folder, |row: &MessageRow| row.run_id)?,
-            events: ByRun::open(folder, |row: &EventRow| row.run_id)?,
-        })
-    }
-
-    /// Verifies the run, and reads past what is left of its rows if that stops early.
-    fn stream_through(
-        &mut self,
-        subject: Subject,
-        verified: &mut Verified,
-    ) -> (Vec<Violation>, DemandHash) {
-        let (run, mut demand) = (subject.run, DemandHash::default());
-        let mut requests = self.requests.of(run).inspect(|row| {
-            demand.add(row);
-            verified.requests += 1;
-        });
-        let mut events = self.events.of(run).inspect(|_| verified.events += 1);
-        let mut ticks = self.ticks.of(run);
-        let violations = subject.verify(Streams {
-            requests: &mut requests,
-            ticks: &mut ticks,
-            events: &mut events,
-        });
-        requests.for_each(drop);
-        ticks.for_each(drop);
-        events.for_each(drop);
-        (violations, demand)
-    }
-
-    fn finish(self, findings: &mut Findings) -> Result<()> {
-        self.requests.finish(findings)?;
-        self.ticks.finish(findings)?;
-        self.vehicles.finish(findings)?;
-        self.messages.finish(findings)?;
-        self.hours.map(|hours| hours.finish(findings)).transpose()?;
-        self.shifts.map(|shifts| shifts.finish(findings)).transpose()?;
-        self.stations.map(|stations| stations.finish(findings)).transpose()?;
-        self.charges.map(|charges| charges.finish(findings)).transpose()?;
-        self.events.finish(findings)
-    }
-}
-
 #[derive(Default)]
 struct Findings {
     listed: Vec<String>,
@@ -249,6 +228,12 @@ impl Findings {
             let run = format!("run {run_id} ({strategy}, {fleet_size} vehicles, seed {seed})");
             self.listed.push(format!("{run}: {violation}"));
         }
+    }
+
+    fn add_stray(&mut self, (file, run): Stray) {
+        let what = format!("it lists run {run} where {} does not", RunRow::FILE);
+        self.count += 1;
+        self.listed.insert(0, format!("{file}: [{}]: {what}", Rule::Tables));
     }
 
     fn into_result(self, folder: &Folder) -> Result<()> {

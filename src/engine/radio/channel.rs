@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::frames::Frames;
 use super::load::Histogram;
 use super::pacing::{Burst, Micros, Pacing, Slot};
-use super::usage::{Risk, Usage};
+use super::risk::{Exposure, Risk};
+use super::usage::Usage;
 use super::{RadioSettings, Reach, Role, Station, Topology};
 use crate::units::Time;
 
@@ -56,6 +57,8 @@ struct Limits {
     /// What each station sent in the last tick, and the same by this tick's antennas.
     last_sent: Vec<(Station, Frames)>,
     last_usage: Usage,
+    /// By link.
+    exposures: Vec<Exposure>,
 }
 
 impl Channel {
@@ -68,6 +71,7 @@ impl Channel {
             pacing: Pacing::new(rate, settings.etsi_limits, tick, stations),
             last_sent: Vec::new(),
             last_usage: Usage::default(),
+            exposures: Vec::new(),
         };
         Self {
             tick_bytes,
@@ -99,8 +103,10 @@ impl Channel {
         self.usage.sent.extend(topology.antennas().iter().map(|antenna| beacon(antenna.role)));
         self.sent_by_all.clear();
         self.sent_by_all.resize(topology.relay_count(), 0);
-        if let Some(Limits { pacing, last_sent, last_usage, .. }) = &mut self.limits {
+        if let Some(Limits { pacing, last_sent, last_usage, exposures, .. }) = &mut self.limits {
             pacing.open_tick(now);
+            exposures.clear();
+            exposures.resize(2 * topology.pairs().len(), Exposure::default());
             self.usage.add_up_busy(topology);
             last_usage.sent.clone_from(&self.usage.sent);
             for (station, sent) in last_sent.drain(..) {
@@ -141,7 +147,7 @@ impl Channel {
                 return false;
             }
             pacing.charge(station, message);
-            self.usage.add_busy(antenna as u32, near, message.frames);
+            self.usage.add_busy(antenna as u32, near, message.frames.bytes);
         }
         self.usage.sent[antenna] += message.frames;
         true
@@ -153,15 +159,17 @@ impl Channel {
     }
 
     /// Of a collision, for a message that this antenna has transmitted. Without a capacity there is none.
-    #[inline]
+    #[inline(always)]
     pub(super) fn risk<'a>(
-        &'a self,
+        &'a mut self,
         topology: &'a Topology,
         sender: usize,
         message: Frames,
     ) -> Option<Risk<'a>> {
-        let usages = [&self.usage, &self.limits.as_ref()?.last_usage];
-        Some(Risk::new(topology, usages, sender, message, self.tick_bytes))
+        let Limits { last_usage, exposures, .. } = self.limits.as_mut()?;
+        let (usages, exposures) =
+            ([&self.usage, last_usage], &mut exposures[topology.links(sender)]);
+        Some(Risk::new(topology, usages, sender, exposures, message, self.tick_bytes))
     }
 
     pub(crate) fn close_tick(&mut self, topology: &Topology) {
@@ -179,7 +187,7 @@ impl Channel {
             self.usage.add_up_busy(topology);
         }
         self.totals.bytes += self.usage.sent.iter().map(|sent| sent.bytes).sum::<u64>();
-        topology.vehicles().for_each(|antenna| self.loads.add(self.usage.busy[antenna].bytes));
+        topology.vehicles().for_each(|antenna| self.loads.add(self.usage.busy[antenna]));
     }
 
     /// Of the tick that has closed: what each vehicle sent, and how busy the channel was there.
@@ -188,7 +196,7 @@ impl Channel {
         topology: &Topology,
     ) -> impl Iterator<Item = (Station, u64, u64)> {
         let (antennas, Usage { sent, busy, .. }) = (topology.antennas(), &self.usage);
-        topology.vehicles().map(|at| (antennas[at].station, sent[at].bytes, busy[at].bytes))
+        topology.vehicles().map(|at| (antennas[at].station, sent[at].bytes, busy[at]))
     }
 
     /// Leaves the ticks so far out of the totals.

@@ -41,11 +41,6 @@ impl Frames {
         Self { count, bytes: bytes + count * WRAPPING }
     }
 
-    /// As many as can be in so many bytes.
-    pub(super) fn most_in(bytes: u64) -> u64 {
-        bytes / Self::BEACON.bytes
-    }
-
     /// Without the gaps.
     pub(super) fn signal_bytes(self) -> u64 {
         self.bytes - self.count * GAP

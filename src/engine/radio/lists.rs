@@ -1,5 +1,7 @@
 //! Each antenna's neighbours as a list, and those on the backbone.
 
+use std::ops::Range;
+
 use super::Antenna;
 
 /// Antennas, in the order in which they were given.
@@ -38,6 +40,11 @@ impl Lists {
 
     #[inline]
     pub(super) fn of(&self, antenna: usize) -> &[u32] {
-        &self.neighbours[self.starts[antenna]..self.starts[antenna + 1]]
+        &self.neighbours[self.span(antenna)]
+    }
+
+    #[inline]
+    pub(super) fn span(&self, antenna: usize) -> Range<usize> {
+        self.starts[antenna]..self.starts[antenna + 1]
     }
 }

@@ -18,6 +18,7 @@ mod pairs;
 mod propagation;
 mod reach;
 mod relaying;
+mod risk;
 mod roadside;
 mod sets;
 mod settings;

@@ -1,5 +1,6 @@
 //! The neighbours and connected sets of one tick.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::lists::Lists;
@@ -142,6 +143,12 @@ impl Topology {
     #[inline]
     pub(super) fn neighbours(&self, antenna: usize) -> &[u32] {
         self.lists().of(antenna)
+    }
+
+    /// The numbers of the links to those, among the two of each pair.
+    #[inline]
+    pub(super) fn links(&self, antenna: usize) -> Range<usize> {
+        self.lists().span(antenna)
     }
 
     #[inline]

@@ -5,8 +5,8 @@ use rand::RngExt;
 use super::agenda::Agenda;
 use super::flood::{Flood, Outcome, Step};
 use super::pacing::{Burst, LONGEST_WAIT, Micros};
+use super::risk::Risk;
 use super::traffic::message_bytes;
-use super::usage::Risk;
 use super::{Channel, Role, Topology};
 use crate::random::Generator;
 
@@ -109,7 +109,7 @@ impl Wave<'_> {
         let (sender, quiet_at) = (self.antenna(turn), self.flood.reach.copies);
         let shared_draw = (self.is_timed && self.draw() < SHARED_FATE).then(|| self.draw());
         let near = self.topology.neighbours(sender);
-        let risk = channel.risk(self.topology, sender, self.burst.frames);
+        let mut risk = channel.risk(self.topology, sender, self.burst.frames);
         let is_safe = |risk: &Risk| shared_draw.is_some_and(|draw| risk.spares_all(draw));
         if self.counts_at_once && risk.as_ref().is_none_or(is_safe) {
             let count = count_copies(near, self.copies, scratch);
@@ -121,13 +121,18 @@ impl Wave<'_> {
         let most = if self.loss > 0.0 && quiet_at != u8::MAX { DONE } else { of_use - 1 };
         let count = sift(near, self.copies, most, scratch);
         let mut collisions = 0;
-        for &hearer in &scratch[..count] {
+        for &place in &scratch[..count] {
+            let hearer = near[place as usize];
             let copies = self.copies[hearer as usize];
             if self.loss > 0.0 && (self.random.random_bool(self.loss) || copies >= of_use) {
                 continue;
             }
-            if let Some(risk) = &risk
-                && risk.spoils(hearer as usize, shared_draw.unwrap_or_else(|| self.draw()))
+            if let Some(risk) = &mut risk
+                && risk.spoils(
+                    place as usize,
+                    hearer as usize,
+                    shared_draw.unwrap_or_else(|| self.draw()),
+                )
             {
                 collisions += u64::from(copies == 0);
             } else {
@@ -222,13 +227,13 @@ fn count_copies(antennas: &[u32], copies: &mut [u8], first: &mut [u32]) -> usize
     count
 }
 
-/// Writes to `kept` the antennas that have had at `most` so many copies, and counts them. It has no branch,
-/// since none could be predicted, and is a function of its own so that it has the registers to itself.
+/// Writes to `kept` the places of the antennas that have had at `most` so many copies, and counts them. It has
+/// no branch, since none could be predicted, and is a function of its own so that it has the registers to itself.
 #[inline(never)]
 fn sift(antennas: &[u32], copies: &[u8], most: u8, kept: &mut [u32]) -> usize {
     let mut count = 0;
-    for &antenna in antennas {
-        kept[count] = antenna;
+    for (place, &antenna) in (0..).zip(antennas) {
+        kept[count] = place;
         count += usize::from(copies[antenna as usize] <= most);
     }
     count

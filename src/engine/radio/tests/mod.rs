@@ -158,6 +158,13 @@ pub(super) fn scattered(count: u32, seed: u64) -> Vec<Antenna> {
     (0..count).map(antenna).collect()
 }
 
+/// Of 90 relays and 30 listeners.
+pub(super) fn scattered_topology() -> Topology {
+    let (antennas, mut topology) = (scattered(120, 0), Topology::new(120));
+    topology.update(antennas[..90].iter().copied(), antennas[90..].iter().copied());
+    topology
+}
+
 #[test]
 fn strips_find_the_same_pairs_as_trying_all() {
     for seed in 0..30 {

@@ -30,6 +30,12 @@ impl SlidingSet {
     }
 
     #[inline]
+    pub(crate) fn contains(&self, number: u32) -> bool {
+        let word = self.words.get((number / 64).wrapping_sub(self.first) as usize);
+        word.is_some_and(|word| word >> (number % 64) & 1 == 1)
+    }
+
+    #[inline]
     pub(crate) fn iter(&self) -> impl Iterator<Item = u32> + Clone {
         let words = (self.first..).zip(&self.words);
         words.flat_map(|(word, &bits)| ones(bits).map(move |place| 64 * word + place))

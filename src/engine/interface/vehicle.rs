@@ -77,7 +77,7 @@ impl<'a, M> Vehicle<'a, M> {
     /// A request that it has heard of and believes to be still waiting, claimed or not.
     #[inline]
     pub fn request(&self, id: RequestId) -> Option<&'a Request> {
-        self.knowledge.beliefs.get(id).is_live().then(|| self.context.request(id))
+        self.knowledge.beliefs.is_live(id).then(|| self.context.request(id))
     }
 
     /// The vehicle whose claim on a request stands, as far as this one knows.

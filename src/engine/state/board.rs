@@ -112,6 +112,8 @@ pub(crate) struct Beliefs {
     /// In order of id.
     open: Vec<RequestId>,
     claimed: SlidingSet,
+    /// A large fleet's boards do not fit in the processor's cache, but these bits do.
+    live: SlidingSet,
     known: u32,
 }
 
@@ -143,6 +145,11 @@ impl Beliefs {
         self.board.get(request)
     }
 
+    #[inline]
+    pub(crate) fn is_live(&self, request: RequestId) -> bool {
+        self.live.contains(request.0)
+    }
+
     /// The request is in the span.
     #[inline]
     pub(crate) fn set(&mut self, request: RequestId, status: Status) {
@@ -151,6 +158,7 @@ impl Beliefs {
         self.known = self.known + u32::from(status != Status::UNKNOWN)
             - u32::from(before != Status::UNKNOWN);
         self.claimed.set(request.0, status.is_claimed());
+        self.live.set(request.0, status.is_live());
         if before.is_open() != status.is_open() {
             match self.open.binary_search(&request) {
                 Ok(index) => _ = self.open.remove(index),
@@ -164,6 +172,7 @@ impl Beliefs {
     pub(crate) fn slide_to(&mut self, span: &Range<u32>) {
         self.board.slide_to(span);
         self.claimed.slide_to(span);
+        self.live.slide_to(span);
     }
 }
 
@@ -213,6 +222,9 @@ mod tests {
                     .eq(beliefs.open().to_vec())
             );
             assert_eq!(beliefs.known() as usize, plain.len());
+            for id in (span.start.saturating_sub(99)..span.end + 99).map(RequestId) {
+                assert_eq!(beliefs.is_live(id), plain.get(&id).is_some_and(|it| it.is_live()));
+            }
 
             let (mut merged, mut found) = (beliefs.board().clone(), Vec::new());
             merged.merge(&old);

@@ -2,6 +2,8 @@
 //!
 //! Of a large fleet, every roster has the same sample, so a note has a bounded size.
 
+use std::ops::BitOr;
+
 use odtsim::{Time, VehicleId};
 
 use super::{scrambled, wire};
@@ -69,8 +71,7 @@ impl Roster {
                 self.make_room(at, key);
             }
             // Neighbours mostly know of the same vehicles, so long runs of entries are in step.
-            let pairs = self.keys[at..].iter().zip(&keys[next..]);
-            let run = pairs.take_while(|&(own, &told)| own.to_le_bytes() == told).count();
+            let run = in_step(&self.keys[at..], &keys[next..]);
             let (own, told) = (at..at + run, next..next + run);
             let own = (self.said_s[own.clone()].iter_mut())
                 .zip(&mut self.busy_s[own.clone()])
@@ -104,6 +105,17 @@ impl Roster {
         self.busy_s.truncate(MOST_ENTRIES);
         self.zones.truncate(MOST_ENTRIES);
     }
+}
+
+/// For how many keys two lists begin alike.
+fn in_step(own: &[u32], told: &[[u8; 4]]) -> usize {
+    const AT_A_TIME: usize = 16;
+    let difference = |(own, &told): (&u32, &[u8; 4])| own ^ u32::from_le_bytes(told);
+    let chunks = own.as_chunks::<AT_A_TIME>().0.iter().zip(told.as_chunks::<AT_A_TIME>().0);
+    let chunks = chunks.map(|(own, told)| own.iter().zip(told).map(difference).fold(0, u32::bitor));
+    let alike = AT_A_TIME * chunks.take_while(|&bits| bits == 0).count();
+    let rest = own[alike..].iter().zip(&told[alike..]).map(difference);
+    alike + rest.take_while(|&bits| bits == 0).count()
 }
 
 #[cfg(test)]

@@ -87,8 +87,7 @@ impl<'a, M> Vehicle<'a, M> {
 
     /// The claims that stand, as far as it knows, its own too. The oldest request comes first.
     pub fn claims(&self) -> impl Iterator<Item = (&'a Request, Claim)> + Clone {
-        let claimed = self.knowledge.beliefs.claims();
-        claimed.filter_map(|news| Some((self.context.request(news.request), news.status.claim()?)))
+        self.knowledge.beliefs.claims().map(|(id, claim)| (self.context.request(id), claim))
     }
 
     /// Whether it knows its connected set to have changed, or has made or heard a claim, since the

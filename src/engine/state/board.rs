@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{News, Status};
+use super::{Claim, News, Status};
 use crate::bits::{SlidingSet, mask, ones};
 use crate::units::RequestId;
 
@@ -111,7 +111,6 @@ pub(crate) struct Beliefs {
     board: Board,
     /// In order of id.
     open: Vec<RequestId>,
-    claimed: SlidingSet,
     /// A large fleet's boards do not fit in the processor's cache, but these bits do.
     live: SlidingSet,
     known: u32,
@@ -128,11 +127,8 @@ impl Beliefs {
 
     /// In order of id.
     #[inline]
-    pub(crate) fn claims(&self) -> impl Iterator<Item = News> + Clone {
-        self.claimed
-            .iter()
-            .map(RequestId)
-            .map(|request| News { request, status: self.get(request) })
+    pub(crate) fn claims(&self) -> impl Iterator<Item = (RequestId, Claim)> + Clone {
+        self.live.iter().map(RequestId).filter_map(|id| Some((id, self.get(id).claim()?)))
     }
 
     /// How many requests it has any status for.
@@ -157,7 +153,6 @@ impl Beliefs {
         self.board.set(request, status);
         self.known = self.known + u32::from(status != Status::UNKNOWN)
             - u32::from(before != Status::UNKNOWN);
-        self.claimed.set(request.0, status.is_claimed());
         self.live.set(request.0, status.is_live());
         if before.is_open() != status.is_open() {
             match self.open.binary_search(&request) {
@@ -171,7 +166,6 @@ impl Beliefs {
     #[inline]
     pub(crate) fn slide_to(&mut self, span: &Range<u32>) {
         self.board.slide_to(span);
-        self.claimed.slide_to(span);
         self.live.slide_to(span);
     }
 }
@@ -182,9 +176,8 @@ mod tests {
 
     use rand::RngExt;
 
-    use super::{Beliefs, Board, News, RequestId, Status};
+    use super::{Beliefs, Board, Claim, News, RequestId, Status};
     use crate::random::Stream;
-    use crate::state::Claim;
     use crate::units::VehicleId;
 
     #[test]
@@ -214,7 +207,9 @@ mod tests {
             }
             let news = |(&request, &status)| News { request, status };
             let all = || plain.iter().map(news);
-            assert!(beliefs.claims().eq(all().filter(|it| it.status.holder().is_some())));
+            assert!(
+                beliefs.claims().eq(all().filter_map(|it| Some((it.request, it.status.claim()?))))
+            );
             assert!(
                 all()
                     .filter(|it| it.status.is_open())

@@ -43,7 +43,7 @@ impl Status {
         self.is_live() && self.0 & CLAIMED == 0
     }
 
-    pub(crate) fn is_claimed(self) -> bool {
+    fn is_claimed(self) -> bool {
         self.0 & CLAIMED != 0
     }
 

@@ -1,8 +1,9 @@
 //! Rebalancing beside agents: one vehicle, which weighs its [`Prospects`] on what its [`Lookout`] has
 //! gathered. When it has long had no news, it explores.
 
-use odtsim::{Cost, NodeId, Schedule, Situation, Time, VehicleId};
+use odtsim::{Cost, Network, NodeId, Schedule, Situation, Time, VehicleId};
 
+use super::atlas::Atlas;
 use super::lookout::{Lookout, Stock};
 use super::prospects::Prospects;
 use super::{Outlook, RebalanceSettings};
@@ -67,7 +68,9 @@ impl VehicleRebalancer {
             let prospects = self.prospects(situation, &stock, vehicle, schedule, since, outlook);
             let start = schedule.start();
             let bound_for = situation.target(vehicle).unwrap_or(start);
-            let place = self.best_place(situation, &prospects, start, bound_for);
+            let (atlas, network) = (&self.lookout.atlas, situation.network());
+            let choice = Choice { atlas, network, prospects: &prospects, start, bound_for };
+            let place = choice.best_place(prospects.most_gain_m(), || situation.random());
             if place != bound_for {
                 situation.move_to(vehicle, place).expect("an empty vehicle can be sent");
             }
@@ -112,16 +115,21 @@ impl VehicleRebalancer {
         let ratio = ((expected + FEW) / (known + FEW)).min(1.0);
         ratio * ratio
     }
+}
 
-    fn best_place(
-        &self,
-        situation: &mut Situation<'_>,
-        prospects: &Prospects<'_>,
-        start: NodeId,
-        bound_for: NodeId,
-    ) -> NodeId {
-        let (atlas, network) = (&self.lookout.atlas, situation.network());
-        let most_m = prospects.most_gain_m();
+/// Where an empty vehicle is to wait.
+struct Choice<'a> {
+    atlas: &'a Atlas,
+    network: &'a Network,
+    prospects: &'a Prospects<'a>,
+    start: NodeId,
+    bound_for: NodeId,
+}
+
+impl Choice<'_> {
+    /// No place gains more than `most_m`.
+    fn best_place(&self, most_m: f64, mut random: impl FnMut() -> f64) -> NodeId {
+        let Self { atlas, network, prospects, start, bound_for } = *self;
         // Less the drive. `None` if it is plain that this is at most `least_m`.
         let gain_m = |node, cost_share: f64, least_m: f64| {
             let place = network.position(node);
@@ -132,13 +140,44 @@ impl VehicleRebalancer {
             return bound_for;
         }
         let step = atlas.spots.len().div_ceil(ZONES_WEIGHED);
-        let first = (situation.random() * step as f64) as usize;
+        let first = (random() * step as f64) as usize;
         let (mut best, least_m) = ((0.0, start), LEAST_GAIN * atlas.radius_m);
         for &spot in atlas.spots.iter().skip(first).step_by(step) {
             let gain = gain_m(spot, 1.0, least_m).map_or(0.0, |gain| gain - least_m);
-            let gain = gain * (1.0 - DOUBT * situation.random());
+            let gain = gain * (1.0 - DOUBT * random());
             best = if gain > best.0 { (gain, spot) } else { best };
         }
         best.1
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use odtsim::network::fixtures::random;
+
+    use super::super::prospects::Belief;
+    use super::super::scrambled;
+    use super::{Atlas, Choice, Prospects};
+
+    #[test]
+    fn leaving_out_places_too_far_to_pay_leaves_the_choice_as_it_is() {
+        let draws = |from| (from..).map(|at| f64::from(scrambled(at)) / 2_f64.powi(32));
+        let network = &random(0, 40);
+        let (atlas, mut counts) = (&Atlas::new(network), [0; 3]);
+        for case in 0..2000 {
+            let [start, bound_for] = [case, case / 7].map(|at| atlas.spots[at % atlas.spots.len()]);
+            let belief = |draw: f64| Belief { demand: draw.powi(9), ..Belief::default() };
+            let zones = draws(100 * case).map(belief).take(atlas.spots.len()).collect();
+            let prospects = &mut Prospects::new(atlas, zones, network.position(start), None);
+            prospects.weigh_exploring(1.0 + case as f64 / 200.0, 1.0);
+            let choice = Choice { atlas, network, prospects, start, bound_for };
+            let [pruned, plain] = [prospects.most_gain_m(), f64::INFINITY].map(|most_m| {
+                let mut draws = draws(case);
+                choice.best_place(most_m, || draws.next().unwrap())
+            });
+            assert_eq!(pruned, plain);
+            counts[[start, bound_for].iter().position(|&it| it == plain).unwrap_or(2)] += 1;
+        }
+        assert!(counts.iter().all(|&count| count > 20), "stays, goes on, turns: {counts:?}");
     }
 }

@@ -213,11 +213,9 @@ mod tests {
         for (most_bytes, last_messages) in [(1, 20), (9, 300), (5000, 20)] {
             let mut message = || Frames::of(random.random_range(0..most_bytes), &Reach::EVERYONE);
             let mut usages = [0, last_messages].map(|messages| {
-                let mut usage = Usage { sent: vec![Frames::BEACON; 120], ..Usage::default() };
-                (0..120 * messages).for_each(|at| usage.sent[at % 120] += message());
-                usage.add_up_busy(&topology);
-                usage.measure_busiest();
-                usage
+                let mut sent = vec![Frames::BEACON; 120];
+                (0..120 * messages).for_each(|at| sent[at % 120] += message());
+                Usage::of(sent, &topology)
             });
             let mut exposures = vec![[Exposure::default(); 120]; 120];
             for _ in 0..4000 {

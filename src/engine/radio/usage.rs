@@ -16,10 +16,18 @@ pub(super) struct Usage {
     /// None of those is greater.
     pub busiest: u64,
     /// From here on, that is measured anew.
-    pub too_loose: u64,
+    too_loose: u64,
 }
 
 impl Usage {
+    #[cfg(test)]
+    pub(super) fn of(sent: Vec<Frames>, topology: &Topology) -> Self {
+        let mut usage = Self { sent, ..Self::default() };
+        usage.add_up_busy(topology);
+        usage.measure_busiest();
+        usage
+    }
+
     pub(super) fn add_up_busy(&mut self, topology: &Topology) {
         let Self { sent, busy, .. } = self;
         busy.clear();
@@ -66,9 +74,7 @@ mod tests {
     #[test]
     fn the_bound_does_not_change_what_finds_room() {
         let (mut random, topology) = (Stream::RadioLoss.generator(0), scattered_topology());
-        let mut usage = Usage { sent: vec![Frames::BEACON; 120], ..Usage::default() };
-        usage.add_up_busy(&topology);
-        usage.measure_busiest();
+        let mut usage = Usage::of(vec![Frames::BEACON; 120], &topology);
         let mut counts = [0; 2];
         for _ in 0..3000 {
             let sender = random.random_range(0..120_u32);

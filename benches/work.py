@@ -151,8 +151,7 @@ WORK = [
          after="porto/central", against="porto/central"),
 
     few := Work("tenfold/300", "5 minutes of trips in Manhattan, 300 agents", "simulate city",
-                MANHATTAN | only("pull-local", 300) | demand(2400, 300) | NO_EVENTS, jobs=1,
-                repeats=1),
+                MANHATTAN | only("pull-local", 300) | demand(2400, 300) | NO_EVENTS, jobs=1),
     few.but("tenfold/3000", "Ten times the fleet and the trips",
             only("pull-local", 3000) | demand(24_000, 300)),
 

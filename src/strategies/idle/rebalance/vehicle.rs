@@ -171,7 +171,9 @@ mod tests {
             let prospects = &mut Prospects::new(atlas, zones, network.position(start), None);
             prospects.weigh_exploring(1.0 + case as f64 / 200.0, 1.0);
             let choice = Choice { atlas, network, prospects, start, bound_for };
-            let [pruned, plain] = [prospects.most_gain_m(), f64::INFINITY].map(|most_m| {
+            let gains = atlas.spots.iter().map(|&spot| prospects.gain_m(network.position(spot)));
+            let tightest = gains.fold(0.0, f64::max);
+            let [pruned, plain] = [tightest, f64::INFINITY].map(|most_m| {
                 let mut draws = draws(case);
                 choice.best_place(most_m, || draws.next().unwrap())
             });

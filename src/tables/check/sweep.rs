@@ -16,7 +16,7 @@ use crate::sim::ModelSettings;
 const MOST_LISTED: usize = 20;
 /// A run with fewer rows than this in each table is verified on any thread, while the next is read.
 const MOST_HELD: usize = 1 << 14;
-/// So many are held at a time, which is at most some 20 MB of events.
+/// So many are held at a time for each thread, which is at most some 20 MB of events.
 const RUNS_PER_THREAD: usize = 12;
 
 /// What a check that passed has covered.

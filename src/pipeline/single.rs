@@ -11,7 +11,7 @@ use crate::demand::{self, Request};
 use crate::error::{Error, Result};
 use crate::event::Event;
 use crate::network::Network;
-use crate::results::{Batch, Ledger, RunRow, SweepWriter, Table, Tables, event_rows, write_runs};
+use crate::results::{RunRow, SweepWriter, Table, Tabulator, write_runs};
 use crate::settings::Strategies;
 use crate::sim::{ModelSettings, Scenario, Totals};
 use crate::store::{Metadata, sha256_bytes};
@@ -150,9 +150,7 @@ impl Single {
             metadata.stamps.fill(hash.clone());
         }
         let (run_id, output) = (id_of(&hash), Output::open(out, metadata, PARTS, false)?);
-        let mut ledger = Ledger::new(run_id, scenario);
-        ledger.enter(events);
-        let (tables, metadata) = (Tables::new(ledger, totals), &output.metadata);
+        let metadata = &output.metadata;
         output.replace(PARTS, |into| {
             self.inputs.write(&self.plan, into, metadata)?;
             if changes.is_some() {
@@ -161,9 +159,9 @@ impl Single {
                 demand::write_listed(&path, run.seed, scenario.requests, tick, metadata)?;
             }
             let mut writer = SweepWriter::create(into, metadata, true)?;
-            Batch::all(event_rows(run_id, scenario, events, 0))
-                .chain(Batch::of_run(&tables))
-                .try_for_each(|batch| writer.write(&[batch]))?;
+            let mut tabulator = Tabulator::new(run_id, scenario, true);
+            tabulator.enter(events, &mut |batch| writer.add(batch))?;
+            let tables = tabulator.finish(totals, &mut |batch| writer.add(batch))?;
             let row = tables.run(0, run.offered.strategy.name());
             write_runs(&into.join(RunRow::FILE), &[row], metadata).and(writer.finish())
         })

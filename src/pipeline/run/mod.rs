@@ -6,6 +6,7 @@ pub(super) mod cache;
 mod inputs;
 pub(super) mod isolation;
 mod memory;
+mod parts;
 mod progress;
 mod recording;
 mod runner;

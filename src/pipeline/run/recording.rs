@@ -4,15 +4,12 @@ use serde::{Deserialize, Serialize};
 
 use super::blocks::{BlockReader, BlockWriter};
 use super::cache::{Cache, Key};
-use super::timings::Timings;
+use super::parts::Part;
 use crate::error::{Error, Result};
 use crate::event::{Event, What};
 use crate::pipeline::plan::Run;
-use crate::results::Essentials;
-use crate::sim::{Scenario, Totals};
+use crate::sim::Totals;
 use crate::units::{Time, VehicleId};
-
-const EVENTS_PER_PART: usize = 1 << 15;
 
 /// Which of a run's events are kept.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,12 +23,6 @@ impl Kept {
     fn key(self, run: &Run, hash: &str) -> Key {
         Key::new(&[hash, &run.offered.code, if self == Self::All { "all" } else { "essentials" }])
     }
-}
-
-pub(super) struct Part {
-    pub events: Vec<Event>,
-    /// The last part has them.
-    pub totals: Option<Totals>,
 }
 
 /// A part in columns, which compress better. Times count from the event before.
@@ -67,57 +58,26 @@ fn shifted(what: What, by: Time) -> What {
     }
 }
 
-pub(super) struct Recorder<'a> {
-    timings: &'a Timings,
-    essentials: Option<Essentials>,
-    part: Part,
-    blocks: BlockWriter,
-}
+pub(super) struct Recorder(BlockWriter);
 
-impl<'a> Recorder<'a> {
-    pub(super) fn new(
-        cache: &Cache,
-        scenario: &Scenario,
-        kept: Kept,
-        timings: &'a Timings,
-    ) -> Self {
-        let essentials = (kept == Kept::Essentials).then(|| Essentials::new(scenario));
-        let part = Part { events: Vec::with_capacity(EVENTS_PER_PART), totals: None };
-        Self { timings, essentials, part, blocks: cache.start_entry() }
+impl Recorder {
+    pub(super) fn new(cache: &Cache) -> Self {
+        Self(cache.start_entry())
     }
 
-    pub(super) fn record(&mut self, events: &[Event]) -> Result<()> {
-        match &mut self.essentials {
-            Some(essentials) => {
-                self.part.events.extend(events.iter().filter(|e| essentials.include(e)))
-            }
-            None => self.part.events.extend(events),
-        }
-        if self.part.events.len() >= EVENTS_PER_PART {
-            let Timings { tables_s, simulate_s, .. } = self.timings;
-            tables_s.time_within(simulate_s, || self.blocks.push(&Stored::from(&self.part)))?;
-            self.part.events.clear();
-        }
-        Ok(())
+    pub(super) fn record(&mut self, part: &Part) -> Result<()> {
+        self.0.push(&Stored::from(part))
     }
 
     /// Adds the run to the cache.
-    pub(super) fn finish(mut self, cache: &Cache, run: &Run, totals: Totals) -> Result<Recording> {
-        let kept = if self.essentials.is_some() { Kept::Essentials } else { Kept::All };
-        let is_only_part = self.blocks.length() == 0;
-        self.part.totals = Some(totals);
-        self.blocks.push(&Stored::from(&self.part))?;
-        cache.add(kept.key(run, &run.hash()), self.blocks)?;
-        match is_only_part {
-            true => Ok(Recording { first: self.part, rest: None }),
-            false => Recording::reopen(cache, run, kept),
-        }
+    pub(super) fn finish(self, cache: &Cache, run: &Run, kept: Kept) -> Result<()> {
+        cache.add(kept.key(run, &run.hash()), self.0)
     }
 }
 
 pub(super) struct Recording {
     first: Part,
-    rest: Option<BlockReader>,
+    rest: BlockReader,
 }
 
 impl Recording {
@@ -125,8 +85,8 @@ impl Recording {
     pub(super) fn find(cache: &Cache, run: &Run, kept: Kept) -> Option<Self> {
         let hash = run.hash();
         let find = |kept: Kept| cache.find(kept.key(run, &hash));
-        let mut blocks = find(kept).or_else(|| find(Kept::All))?;
-        Some(Self { first: blocks.next::<Stored>().ok()?.into(), rest: Some(blocks) })
+        let mut rest = find(kept).or_else(|| find(Kept::All))?;
+        Some(Self { first: rest.next::<Stored>().ok()?.into(), rest })
     }
 
     /// For a run that was in the cache a moment ago.
@@ -139,24 +99,16 @@ impl Recording {
         })
     }
 
-    pub(super) fn is_short(&self) -> bool {
-        self.first.totals.is_some()
+    pub(super) fn only_part(self) -> Option<Part> {
+        Some(self.first).filter(|first| first.totals.is_some())
     }
 
-    /// Each part is read while `each` has the one before.
     pub(super) fn play(
         self,
         mut each: impl FnMut(&[Event]) -> Result<()> + Send,
     ) -> Result<Totals> {
-        let Self { first: mut part, mut rest } = self;
-        loop {
-            if let Some(totals) = part.totals {
-                return each(&part.events).map(|()| totals);
-            }
-            let rest = rest.as_mut().expect("only a last part stands alone");
-            let read = || rest.next::<Stored>().map(Part::from);
-            let (done, next) = rayon::join(|| each(&part.events), read);
-            part = done.and(next)?;
-        }
+        let Self { first, mut rest } = self;
+        let read = || rest.next::<Stored>().map(Part::from);
+        first.relay(read, |part| each(&part.events)).map(Part::into_totals)
     }
 }

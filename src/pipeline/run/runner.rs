@@ -8,14 +8,15 @@ use super::cache::{Cache, Key};
 use super::inputs::Inputs;
 use super::isolation::{Attempt, Tally};
 use super::memory::Memory;
+use super::parts::Part;
 use super::progress::{Cancel, Progress, RunProgress};
 use super::recording::{Kept, Recorder, Recording};
 use super::timings::Timings;
 use crate::error::Result;
 use crate::event::Event;
 use crate::pipeline::plan::{Plan, Recipe, Run};
-use crate::results::{Ledger, RunRow, Tables};
-use crate::sim::{self, Engine, Scenario, Totals, contain};
+use crate::results::{Essentials, Ledger, RunRow, Tables};
+use crate::sim::{self, Engine, Scenario, contain, fail};
 
 /// A run that fails is an [`Attempt::Failed`]. An `Err` is what would fail every other run too: a
 /// cache that cannot be written, a lack of memory, or a cancelled job.
@@ -87,12 +88,13 @@ impl Runner<'_> {
         }
         self.with_scenario(run, |scenario| {
             let mut ledger = Ledger::new(run_id, scenario).without_ticks();
-            let enter = |events: &[Event]| {
-                ledger.enter(events);
+            let enter = |part: &Part| {
+                ledger.enter(&part.events);
                 Ok(())
             };
-            self.simulate(run, scenario, progress, enter)?.try_map(|totals| {
-                let row = Tables::new(ledger, totals).run(scenario_id, run.offered.strategy.name());
+            self.simulate(run, scenario, Kept::Essentials, progress, enter)?.try_map(|last| {
+                let tables = Tables::new(ledger, last.into_totals());
+                let row = tables.run(scenario_id, run.offered.strategy.name());
                 self.cache.write(key, &row).map(|()| row)
             })
         })
@@ -111,45 +113,74 @@ impl Runner<'_> {
         }
     }
 
-    pub(super) fn recording(
+    /// Sees that a run is in the cache. Gives its only part, if it has no other.
+    pub(super) fn ensure_recorded(
         &self,
         run: &Run,
         scenario: &Scenario,
         progress: RunProgress,
-    ) -> Result<Attempt<Recording>> {
-        let (cache, clock) = (&self.cache, &self.timings.tables_s);
-        if let Some(recording) = clock.time(|| Recording::find(cache, run, self.kept)) {
-            return Ok(Attempt::Cached(recording));
+    ) -> Result<Attempt<Option<Part>>> {
+        let find = || Recording::find(&self.cache, run, self.kept);
+        if let Some(recording) = self.timings.tables_s.time(find) {
+            return Ok(Attempt::Cached(recording.only_part()));
         }
-        let mut recorder = Recorder::new(cache, scenario, self.kept, self.timings);
-        let attempt = self.simulate(run, scenario, progress, |events| recorder.record(events))?;
-        attempt.try_map(|totals| clock.time(|| recorder.finish(cache, run, totals)))
+        let mut parts = 0;
+        let count = |_: &[Event]| {
+            parts += 1;
+            Ok(())
+        };
+        self.record(run, scenario, progress, count)?
+            .try_map(|last| Ok((parts == 1).then_some(last)))
     }
 
-    /// Hands each tick's events to `sink`.
+    /// Simulates a run into the cache, and gives its last part. `follow` gets the events of each.
+    pub(super) fn record(
+        &self,
+        run: &Run,
+        scenario: &Scenario,
+        progress: RunProgress,
+        mut follow: impl FnMut(&[Event]) -> Result<()> + Send,
+    ) -> Result<Attempt<Part>> {
+        let mut recorder = Recorder::new(&self.cache);
+        let each = |part: &Part| recorder.record(part).and_then(|()| follow(&part.events));
+        self.simulate(run, scenario, self.kept, progress, each)?.try_map(|last| {
+            let finish = || recorder.finish(&self.cache, run, self.kept);
+            self.timings.tables_s.time(finish).map(|()| last)
+        })
+    }
+
+    /// Hands each part to `each`, and gives the last.
     fn simulate(
         &self,
         run: &Run,
         scenario: &Scenario,
+        kept: Kept,
         mut progress: RunProgress,
-        mut sink: impl FnMut(&[Event]) -> Result<()>,
-    ) -> Result<Attempt<Totals>> {
+        mut each: impl FnMut(&Part) -> Result<()> + Send,
+    ) -> Result<Attempt<Part>> {
+        let Timings { simulate_s, tables_s, .. } = self.timings;
         let drive = |engine: &mut Engine| {
-            let (mut tick, mut watch) = (0, self.memory.watch());
-            while let Some(events) = engine.step()? {
-                if let Err(error) =
-                    sink(events).and_then(|()| self.cancel.check()).and_then(|()| watch())
-                {
-                    return Ok(Err(error));
+            let mut essentials = (kept == Kept::Essentials).then(|| Essentials::new(scenario));
+            let mut watch = self.memory.watch();
+            let mut next = || {
+                let mut part = Part::new();
+                while !part.is_whole() {
+                    match engine.step().unwrap_or_else(|error| fail(error)) {
+                        Some(events) => part.add(events, essentials.as_mut()),
+                        None => part.totals = Some(engine.totals()),
+                    }
+                    self.cancel.check().and_then(|()| watch())?;
+                    progress.reach(engine.tick(), scenario.ticks);
                 }
-                tick += 1;
-                progress.reach(tick, scenario.ticks);
-            }
-            Ok(Ok(engine.totals()))
+                Ok(part)
+            };
+            let each = |part: &Part| tables_s.time(|| each(part));
+            Ok(next().and_then(|first| {
+                simulate_s.except(|| first.relay(|| simulate_s.time(&mut next), each))
+            }))
         };
-        let simulate = || sim::run(scenario, &run.offered.strategy, drive);
-        match self.timings.simulate_s.time(|| contain(simulate)) {
-            Ok(totals) => totals.map(Attempt::Computed),
+        match simulate_s.time(|| contain(|| sim::run(scenario, &run.offered.strategy, drive))) {
+            Ok(last) => last.map(Attempt::Computed),
             Err(error) => {
                 // It may have failed because it was interrupted.
                 self.cancel.check()?;

@@ -3,20 +3,19 @@
 use rayon::iter::{IndexedParallelIterator, IntoParallelRefIterator, ParallelIterator};
 
 use super::isolation::{Attempt, Tally};
+use super::parts::Part;
 use super::progress::{Progress, RunProgress};
 use super::recording::{Kept, Recording};
 use super::runner::Runner;
 use crate::error::Result;
 use crate::pipeline::plan::{Run, Shard};
-use crate::results::{Batch, Ledger, RunRow, SweepWriter, Tables, event_rows};
+use crate::results::{Batch, RunRow, SweepWriter, Tables, Tabulator};
 use crate::sim::Scenario;
 
 /// Runs are taken a window at a time. One window is written while the next is simulated.
 const WINDOW_PER_THREAD: usize = 16;
 /// The tables of a larger run go from the cache straight to the files, when its turn comes.
 const MOST_ROWS_HELD: usize = 1 << 13;
-/// Enough to keep the threads that encode a large run's tables busy.
-const BATCHES_PER_WRITE: usize = 8;
 
 /// A run's tables, if they are held in memory.
 type Held = Option<(RunRow, Vec<Batch>)>;
@@ -27,7 +26,7 @@ pub(crate) fn run_shard(runner: &Runner, shard: Shard) -> Result<Tally> {
     runner.ensure_room(runs.iter().copied(), |run| runner.has_recording(run))?;
     let (progress, mut tally) = (Progress::new("Simulate", runs.len()), Tally::of("run"));
     let attempts = runs.par_iter().with_max_len(1).map(|run| {
-        let record = |scenario: &Scenario| runner.recording(run, scenario, progress.start_run());
+        let record = |of: &Scenario| runner.ensure_recorded(run, of, progress.start_run());
         runner.with_scenario(run, record)?.try_map(|_| Ok(()))
     });
     for (run, attempt) in runs.iter().zip(attempts.collect::<Result<Vec<_>>>()?) {
@@ -39,8 +38,15 @@ pub(crate) fn run_shard(runner: &Runner, shard: Shard) -> Result<Tally> {
 /// Gives the rows of `runs.parquet`, and `writer` all others.
 pub(crate) fn run_all(runner: &Runner, writer: &mut SweepWriter) -> Result<(Vec<RunRow>, Tally)> {
     runner.ensure_room(runner.plan.runs(), |run| runner.has_recording(run))?;
-    let progress = Progress::new("Simulate", runner.plan.runs().count());
-    let (mut runs, mut tally) = (runner.plan.runs(), Tally::of("run"));
+    let count = runner.plan.runs().count();
+    let (progress, mut tally) = (Progress::new("Simulate", count), Tally::of("run"));
+    if let Some(run) =
+        runner.plan.runs().next().filter(|it| count == 1 && !runner.has_recording(it))
+    {
+        let row = tally.add(run, run_alone(runner, &run, progress.start_run(), writer)?);
+        return Ok((row.into_iter().collect(), tally));
+    }
+    let mut runs = runner.plan.runs();
     let (mut finished, mut rows) = (Vec::new(), Vec::new());
     loop {
         let size = WINDOW_PER_THREAD * rayon::current_num_threads();
@@ -59,63 +65,71 @@ pub(crate) fn run_all(runner: &Runner, writer: &mut SweepWriter) -> Result<(Vec<
     }
 }
 
+/// Writes the tables while the run goes on. Rows cannot be taken back if it fails, so no other run
+/// may share the files.
+fn run_alone(
+    runner: &Runner,
+    run: &Run,
+    progress: RunProgress,
+    writer: &mut SweepWriter,
+) -> Result<Attempt<RunRow>> {
+    runner.with_scenario(run, |scenario| {
+        let (mut tabulator, emit) = (tabulator(runner, run, scenario), &mut |it| writer.add(it));
+        let attempt = runner.record(run, scenario, progress, |new| tabulator.enter(new, emit))?;
+        let finish = |last: Part| Ok(row(run, &tabulator.finish(last.into_totals(), emit)?));
+        runner.timings.tables_s.time(|| attempt.try_map(finish))
+    })
+}
+
 fn attempt(runner: &Runner, run: &Run, progress: RunProgress) -> Result<Attempt<Held>> {
     runner.with_scenario(run, |scenario| {
-        runner.recording(run, scenario, progress)?.try_map(|recording| {
-            let rows = scenario.requests.len() + scenario.fleet.len() + scenario.ticks as usize;
-            if rows > MOST_ROWS_HELD || !recording.is_short() {
-                return Ok(None);
-            }
-            let mut batches = Vec::new();
-            let hold = |batch| {
+        let hold = |part: Part| {
+            let (mut tabulator, mut batches) = (tabulator(runner, run, scenario), Vec::new());
+            let emit = &mut |batch| {
                 batches.push(batch);
                 Ok(())
             };
-            Ok(Some((tabulate(runner, run, scenario, recording, hold)?, batches)))
+            tabulator.enter(&part.events, emit)?;
+            Ok((row(run, &tabulator.finish(part.into_totals(), emit)?), batches))
+        };
+        let rows = scenario.requests.len() + scenario.fleet.len() + scenario.ticks as usize;
+        runner.ensure_recorded(run, scenario, progress)?.try_map(|only| {
+            let small = only.filter(|_| rows <= MOST_ROWS_HELD);
+            runner.timings.tables_s.time(|| small.map(hold).transpose())
         })
     })
 }
 
 fn write(runner: &Runner, runs: Vec<(Run, Held)>, writer: &mut SweepWriter) -> Result<Vec<RunRow>> {
-    let (mut rows, mut ready) = (Vec::new(), Vec::new());
+    let mut rows = Vec::new();
     for (run, held) in runs {
-        if let Some((row, batches)) = held {
-            rows.push(row);
-            ready.extend(batches);
-            continue;
-        }
-        let requests = runner.inputs.requests(run.scenario, run.seed);
-        let scenario = runner.inputs.scenario(run.scenario, &requests, run.fleet_size, run.seed)?;
-        let recording = Recording::reopen(&runner.cache, &run, runner.kept)?;
-        rows.push(tabulate(runner, &run, &scenario, recording, |batch| {
-            ready.push(batch);
-            if ready.len() >= BATCHES_PER_WRITE {
-                writer.write(&std::mem::take(&mut ready))?;
+        rows.push(match held {
+            Some((row, batches)) => {
+                writer.hold(batches);
+                row
             }
-            runner.cancel.check()
-        })?);
+            None => write_from_cache(runner, &run, writer)?,
+        });
     }
-    runner.timings.tables_s.time(|| writer.write(&ready)).map(|()| rows)
+    runner.timings.tables_s.time(|| writer.flush()).map(|()| rows)
 }
 
-fn tabulate(
-    runner: &Runner,
-    run: &Run,
-    scenario: &Scenario,
-    recording: Recording,
-    mut emit: impl FnMut(Batch) -> Result<()> + Send,
-) -> Result<RunRow> {
+fn write_from_cache(runner: &Runner, run: &Run, writer: &mut SweepWriter) -> Result<RunRow> {
+    let requests = runner.inputs.requests(run.scenario, run.seed);
+    let scenario = runner.inputs.scenario(run.scenario, &requests, run.fleet_size, run.seed)?;
     runner.timings.tables_s.time(|| {
-        let (run_id, mut first_id) = (run.id(), 0);
-        let mut ledger = Ledger::new(run_id, scenario);
-        let totals = recording.play(|events| {
-            let stored = if runner.kept == Kept::All { events } else { &[] };
-            let rows = event_rows(run_id, scenario, stored, first_id);
-            first_id += events.len();
-            rayon::join(|| Batch::all(rows).try_for_each(&mut emit), || ledger.enter(events)).0
-        })?;
-        let tables = Tables::new(ledger, totals);
-        Batch::of_run(&tables).try_for_each(emit)?;
-        Ok(tables.run(run.scenario.id, run.offered.strategy.name()))
+        let emit = &mut |batch| writer.add(batch).and_then(|()| runner.cancel.check());
+        let mut tabulator = tabulator(runner, run, &scenario);
+        let recording = Recording::reopen(&runner.cache, run, runner.kept)?;
+        let totals = recording.play(|events| tabulator.enter(events, emit))?;
+        Ok(row(run, &tabulator.finish(totals, emit)?))
     })
+}
+
+fn tabulator<'a>(runner: &Runner, run: &Run, scenario: &'a Scenario) -> Tabulator<'a> {
+    Tabulator::new(run.id(), scenario, runner.kept == Kept::All)
+}
+
+fn row(run: &Run, tables: &Tables) -> RunRow {
+    tables.run(run.scenario.id, run.offered.strategy.name())
 }

@@ -35,11 +35,11 @@ impl Stopwatch {
         result
     }
 
-    /// Takes the time away from `outer`, which is running.
-    pub(crate) fn time_within<T>(&self, outer: &Self, work: impl FnOnce() -> T) -> T {
+    /// Stops it during some of the work that it is timing.
+    pub(crate) fn except<T>(&self, work: impl FnOnce() -> T) -> T {
         let start = Instant::now();
-        let result = self.time(work);
-        outer.nanoseconds.fetch_sub(start.elapsed().as_nanos() as i64, Ordering::Relaxed);
+        let result = work();
+        self.nanoseconds.fetch_sub(start.elapsed().as_nanos() as i64, Ordering::Relaxed);
         result
     }
 }

@@ -4,6 +4,7 @@ mod folder;
 mod rows;
 mod scenario_columns;
 mod tabulate;
+mod tabulator;
 pub mod testing;
 mod writer;
 
@@ -14,4 +15,5 @@ pub use rows::{
 };
 pub use scenario_columns::scenario_columns;
 pub use tabulate::{Essentials, Ledger, Tables, event_rows};
+pub use tabulator::Tabulator;
 pub use writer::{Batch, SweepWriter, write_runs};

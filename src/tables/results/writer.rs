@@ -18,6 +18,8 @@ use crate::store::{Metadata, TableWriter};
 
 /// Rows are turned into columns this many at a time, so that they stay in the CPU's cache.
 const ROWS_PER_BATCH: usize = 4096;
+/// Enough to keep the threads that encode a large run's tables busy.
+const BATCHES_PER_WRITE: usize = 8;
 
 /// Some rows of one table, as columns.
 pub struct Batch {
@@ -31,7 +33,7 @@ impl Batch {
     }
 
     /// Any number of rows, a batch at a time.
-    pub fn all<T: Table>(mut rows: impl Iterator<Item = T>) -> impl Iterator<Item = Self> {
+    pub(super) fn all<T: Table>(mut rows: impl Iterator<Item = T>) -> impl Iterator<Item = Self> {
         std::iter::from_fn(move || {
             let rows: Vec<_> = rows.by_ref().take(ROWS_PER_BATCH).collect();
             (!rows.is_empty()).then(|| Self::of(&rows))
@@ -39,7 +41,7 @@ impl Batch {
     }
 
     /// A run's rows of every table but `events` and `runs`.
-    pub fn of_run(tables: &Tables) -> impl Iterator<Item = Self> {
+    pub(super) fn of_run(tables: &Tables) -> impl Iterator<Item = Self> {
         Self::all(tables.requests())
             .chain(tables.ticks().chunks(ROWS_PER_BATCH).map(Self::of))
             .chain(Self::all(tables.vehicles()))
@@ -53,7 +55,10 @@ impl Batch {
 }
 
 /// Writes every table but `runs`, which is small enough for [`write_runs`].
-pub struct SweepWriter(Vec<(&'static str, TableWriter)>);
+pub struct SweepWriter {
+    files: Vec<(&'static str, TableWriter)>,
+    waiting: Vec<Batch>,
+}
 
 impl SweepWriter {
     pub fn create(into: &Path, metadata: &Metadata, with_events: bool) -> Result<Self> {
@@ -73,18 +78,31 @@ impl SweepWriter {
             let path = into.join(file);
             Ok((file, TableWriter::create(&path, stored_schema(&columns), metadata)?))
         });
-        writers.collect::<Result<_>>().map(Self)
+        Ok(Self { files: writers.collect::<Result<_>>()?, waiting: Vec::new() })
     }
 
-    pub fn write(&mut self, batches: &[Batch]) -> Result<()> {
-        self.0.par_iter_mut().with_max_len(1).try_for_each(|(file, writer)| {
+    /// They wait for the next write.
+    pub fn hold(&mut self, batches: Vec<Batch>) {
+        self.waiting.extend(batches);
+    }
+
+    /// Writes once enough are waiting.
+    pub fn add(&mut self, batch: Batch) -> Result<()> {
+        self.waiting.push(batch);
+        if self.waiting.len() < BATCHES_PER_WRITE { Ok(()) } else { self.flush() }
+    }
+
+    pub fn flush(&mut self) -> Result<()> {
+        let batches = std::mem::take(&mut self.waiting);
+        self.files.par_iter_mut().with_max_len(1).try_for_each(|(file, writer)| {
             let its_own = batches.iter().filter(|batch| batch.file == *file);
             writer.write(&mut its_own.map(|batch| &batch.columns))
         })
     }
 
-    pub fn finish(self) -> Result<()> {
-        self.0.into_par_iter().try_for_each(|(_, writer)| writer.finish()?.commit())
+    pub fn finish(mut self) -> Result<()> {
+        self.flush()?;
+        self.files.into_par_iter().try_for_each(|(_, writer)| writer.finish()?.commit())
     }
 }
 

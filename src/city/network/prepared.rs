@@ -9,9 +9,9 @@ use super::routing::Routing;
 use super::rules::headings::{Heading, Headings};
 use super::rules::stopping::Stopping;
 use super::walks::Walks;
-use super::{Edge, Layout, Plane, Position, Waypoint, index};
+use super::{Edge, Layout, Leg, Plane, Position, Waypoint, index};
 use crate::error::Result;
-use crate::units::{EdgeId, NodeId, Time};
+use crate::units::{Distance, EdgeId, NodeId, Time};
 
 /// A road network in which any node can be reached from any other, with the fastest legal routes.
 ///
@@ -19,8 +19,6 @@ use crate::units::{EdgeId, NodeId, Time};
 #[derive(Clone, Debug)]
 pub struct Network {
     pub(super) shared: Arc<Shared>,
-    /// The number of the period whose times these are. `None` for the usual times.
-    period: Option<usize>,
     /// Which of the layout's sets of times holds, and what scales it.
     pub(super) times: usize,
     pub(super) percent: i64,
@@ -37,6 +35,8 @@ pub(super) struct Shared {
     pub headings: Headings,
     pub stopping: Stopping,
     pub index: Routing,
+    /// By set of times and edge, packed. A large fleet drives so many that they should fit the CPU's cache.
+    legs: Vec<Vec<u64>>,
     plane: Plane,
     positions: Vec<Position>,
 }
@@ -61,10 +61,12 @@ impl Network {
         let index = index::routing(&layout, &headings, &stopping);
         let plane = Plane::around(layout.nodes.iter().copied());
         let positions = layout.nodes.iter().map(|&place| plane.project(place)).collect();
-        let shared = Arc::new(Shared { layout, headings, stopping, index, plane, positions });
-        let view = |period, times, percent| Self {
+        let edges = || (0..layout.edges.len() as u32).map(EdgeId);
+        let legs = |durations| edges().map(|edge| layout.leg_of(edge, durations).pack()).collect();
+        let legs = layout.sets_of_times().map(legs).collect();
+        let shared = Arc::new(Shared { layout, headings, stopping, index, legs, plane, positions });
+        let view = |times, percent| Self {
             shared: Arc::clone(&shared),
-            period,
             times,
             percent,
             in_periods: Vec::new(),
@@ -72,11 +74,11 @@ impl Network {
             walks: Arc::default(),
         };
         let mut own_times = 1..;
-        let in_periods = shared.layout.periods.list.iter().enumerate().map(|(number, period)| {
+        let in_periods = shared.layout.periods.list.iter().map(|period| {
             let times = period.durations.first().and_then(|_| own_times.next());
-            view(Some(number), times.unwrap_or(0), period.percent.into())
+            view(times.unwrap_or(0), period.percent.into())
         });
-        Ok(Self { in_periods: in_periods.collect(), ..view(None, 0, 100) })
+        Ok(Self { in_periods: in_periods.collect(), ..view(0, 100) })
     }
 
     /// A copy with the same change in every period. It shares the routing index.
@@ -106,7 +108,7 @@ impl Network {
     pub fn slowdown(&self) -> f64 {
         let total = |period: &Self| {
             let edges = (0..self.layout().edges.len() as u32).map(EdgeId);
-            let times = edges.map(|edge| self.layout().leg_of(edge, period.durations()).time);
+            let times = edges.map(|edge| period.unscaled_leg(edge).time);
             times.sum::<Time>().0 * period.percent
         };
         let totals = self.in_periods.iter().map(total);
@@ -117,10 +119,16 @@ impl Network {
             .map_or(1.0, |(most, least)| most as f64 / least as f64)
     }
 
-    /// The edges' own times in this period. Empty if they take their usual ones.
+    /// With the edge's own time in this period, or else its usual one.
     #[inline]
-    pub(super) fn durations(&self) -> &[Time] {
-        self.period.map_or(&[], |number| &self.layout().periods.list[number].durations)
+    pub(super) fn unscaled_leg(&self, edge: EdgeId) -> Leg {
+        Leg::unpack(self.shared.legs[self.times][edge.index()])
+    }
+
+    #[inline]
+    #[doc(hidden)]
+    pub fn length(&self, edge: EdgeId) -> Distance {
+        self.unscaled_leg(edge).distance
     }
 
     /// All the edges that leave a node, whether or not a vehicle may turn onto them.

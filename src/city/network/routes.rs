@@ -154,9 +154,9 @@ impl Network {
 
     #[inline]
     fn drive(&self, exit: &Exit) -> Move {
-        let leg = self.layout().leg_of(exit.edge, self.durations());
-        let leg = Leg { time: self.scaled(leg.time + exit.delay), ..leg };
-        Move { edge: exit.edge, to: exit.to, node: self.edge(exit.edge).to, leg }
+        let leg = self.unscaled_leg(exit.edge);
+        let leg = Leg { time: self.scaled(leg.time + exit.delay()), ..leg };
+        Move { edge: exit.edge, to: exit.to, node: exit.node, leg }
     }
 
     #[inline(always)]

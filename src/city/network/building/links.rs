@@ -73,7 +73,7 @@ impl<'a> Shortest<'a> {
         let graph = Headings::new(streets.nodes.len(), &streets.ends(), rules);
         let arcs = graph.arcs().map(|(from, exit)| {
             let distance = streets.chains[exit.edge.index()].length();
-            let leg = Leg { time: Time(distance.0.max(1)) + exit.delay, distance };
+            let leg = Leg { time: Time(distance.0.max(1)) + exit.delay(), distance };
             (NodeId(from.0), NodeId(exit.to.0), exit.edge, leg)
         });
         let reversed = arcs.clone().map(|(from, to, edge, leg)| (to, from, edge, leg));

@@ -40,12 +40,12 @@ impl Leg {
     }
 
     /// One integer that adds and orders as the leg does.
-    pub(super) fn pack(self) -> u64 {
+    pub(in crate::network) fn pack(self) -> u64 {
         (self.time.0 as u64) << 32 | self.distance.0 as u64
     }
 
     #[inline]
-    pub(super) fn unpack(packed: u64) -> Self {
+    pub(in crate::network) fn unpack(packed: u64) -> Self {
         Self { time: Time((packed >> 32) as i64), distance: Distance(i64::from(packed as u32)) }
     }
 }

@@ -33,7 +33,16 @@ impl Heading {
 pub(crate) struct Exit {
     pub edge: EdgeId,
     pub to: Heading,
-    pub delay: Time,
+    /// The node of that heading.
+    pub node: NodeId,
+    delay_ms: u32,
+}
+
+impl Exit {
+    #[inline]
+    pub(crate) fn delay(&self) -> Time {
+        Time(self.delay_ms.into())
+    }
 }
 
 /// What is known of a heading.
@@ -63,7 +72,8 @@ impl Headings {
             for &edge in &rulebook.leaving[state.node.index()] {
                 if let Some(next) = rulebook.after(state, edge) {
                     let delay = state.last.map_or(Time::ZERO, |last| rulebook.delay(last, edge));
-                    headings.exits.push(Exit { edge, to: known.heading(next), delay });
+                    let (to, delay_ms) = (known.heading(next), delay.0 as u32);
+                    headings.exits.push(Exit { edge, to, node: next.node, delay_ms });
                 }
             }
             let diverted = if state.access == Access::Passing { state } else { state.freed() };

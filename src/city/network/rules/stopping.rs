@@ -66,7 +66,7 @@ impl Stopping {
         let arcs = headings.arcs().flat_map(|(from, exit)| {
             let goal = self.goal(headings.traits[exit.to.index()].stopped);
             let heads = [Some(NodeId(exit.to.0)), (goal.0 != exit.to.0).then_some(goal)];
-            heads.into_iter().flatten().map(move |to| (NodeId(from.0), to, exit.edge, exit.delay))
+            heads.into_iter().flatten().map(move |to| (NodeId(from.0), to, exit.edge, exit.delay()))
         });
         arcs.collect()
     }

@@ -163,7 +163,7 @@ impl<'a> Ledger<'a> {
         let (scenario, account) = (self.scenario, &mut self.accounts[vehicle.index()]);
         match what {
             What::Drive(edge, until) => {
-                let distance = scenario.network.edge(edge).leg().distance;
+                let distance = scenario.network.length(edge);
                 account.start_drive(time, Leg { time: until - time, distance });
                 if account.on_board.len() > 1 {
                     account.on_board.iter().for_each(|id| self.journeys[id.index()].pooled = true);

@@ -13,6 +13,8 @@ pub(super) struct Waste {
     pub distance: Distance,
     /// By vehicle.
     errands: Vec<SmallVec<[Errand; 4]>>,
+    /// By vehicle: what it has driven since its last other event, all toward the same stop.
+    driven: Vec<Distance>,
 }
 
 /// A request in a vehicle's schedule.
@@ -29,13 +31,22 @@ struct Errand {
 
 impl Waste {
     pub(super) fn new(vehicles: usize) -> Self {
-        let errands = vec![SmallVec::new(); vehicles];
-        Self { trips: 0, instant_yields: 0, distance: Distance::ZERO, errands }
+        let (errands, driven) = (vec![SmallVec::new(); vehicles], vec![Distance::ZERO; vehicles]);
+        Self { trips: 0, instant_yields: 0, distance: Distance::ZERO, errands, driven }
     }
 
     #[deny(clippy::wildcard_enum_match_arm)]
     pub(super) fn enter(&mut self, event: &Event, network: &Network, is_measured: bool) {
-        let errands = &mut self.errands[event.vehicle.index()];
+        let driven = &mut self.driven[event.vehicle.index()];
+        if let What::Drive(edge, _) = event.what {
+            return *driven += network.length(edge);
+        }
+        let (errands, driven) = (&mut self.errands[event.vehicle.index()], std::mem::take(driven));
+        if driven > Distance::ZERO
+            && let Some(next) = next_pickup(errands)
+        {
+            errands[next].approach += driven;
+        }
         let mut change = |id, change: &dyn Fn(&mut Errand)| {
             errands.iter_mut().filter(|errand| errand.request == id).for_each(change);
         };
@@ -50,11 +61,6 @@ impl Waste {
             What::PlanPickup(id, due) => change(id, &|errand| errand.pickup = Some(due)),
             What::PlanDropoff(id, due) => change(id, &|errand| errand.dropoff = due),
             What::Pickup(id, _) => change(id, &|errand| errand.pickup = None),
-            What::Drive(edge, _) => {
-                if let Some(next) = next_pickup(errands) {
-                    errands[next].approach += network.edge(edge).leg().distance;
-                }
-            }
             What::Yield(id, _) | What::NoShow(id, _) => {
                 let lost = errands.iter().position(|errand| errand.request == id);
                 if let Some(lost) = lost.map(|at| errands.remove(at)).filter(|_| is_measured) {
@@ -67,6 +73,7 @@ impl Waste {
                 errands.retain(|errand| errand.request != id);
             }
             What::Start(_)
+            | What::Drive(..)
             | What::Heard(_)
             | What::Bid(..)
             | What::PullBid(..)

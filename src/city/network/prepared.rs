@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::chargers::Chargers;
 use super::graph::unfit;
-use super::routing::Routing;
+use super::routing::{Routing, z_order};
 use super::rules::headings::{Heading, Headings};
 use super::rules::stopping::Stopping;
 use super::walks::Walks;
@@ -39,6 +39,7 @@ pub(super) struct Shared {
     legs: Vec<Vec<u64>>,
     plane: Plane,
     positions: Vec<Position>,
+    z_orders: Vec<u32>,
 }
 
 impl PartialEq for Network {
@@ -60,11 +61,21 @@ impl Network {
         }
         let index = index::routing(&layout, &headings, &stopping);
         let plane = Plane::around(layout.nodes.iter().copied());
-        let positions = layout.nodes.iter().map(|&place| plane.project(place)).collect();
+        let positions: Vec<_> = layout.nodes.iter().map(|&place| plane.project(place)).collect();
+        let z_orders = positions.iter().copied().map(z_order).collect();
         let edges = || (0..layout.edges.len() as u32).map(EdgeId);
         let legs = |durations| edges().map(|edge| layout.leg_of(edge, durations).pack()).collect();
         let legs = layout.sets_of_times().map(legs).collect();
-        let shared = Arc::new(Shared { layout, headings, stopping, index, legs, plane, positions });
+        let shared = Arc::new(Shared {
+            layout,
+            headings,
+            stopping,
+            index,
+            legs,
+            plane,
+            positions,
+            z_orders,
+        });
         let view = |times, percent| Self {
             shared: Arc::clone(&shared),
             times,
@@ -170,6 +181,11 @@ impl Network {
     /// Where a node is.
     pub fn position(&self, node: NodeId) -> Position {
         self.shared.positions[node.index()]
+    }
+
+    #[inline]
+    pub(super) fn z_order(&self, node: NodeId) -> u32 {
+        self.shared.z_orders[node.index()]
     }
 
     /// Where a vehicle is, `elapsed` into the edge's usual time.

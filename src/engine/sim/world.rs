@@ -213,7 +213,7 @@ impl<'a> World<'a> {
         if !network.chargers().is_empty() {
             self.plugs.charge(&mut self.plans, network, tick, &mut self.log);
         }
-        self.log.events[first_event..].sort_by_key(|event| event.time);
+        self.log.sort_from(first_event);
     }
 
     /// A passenger waits for a vehicle that new travel times have made late.

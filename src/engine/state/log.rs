@@ -6,6 +6,8 @@ use crate::event::Event;
 use crate::schedule::Refusal;
 use crate::units::VehicleId;
 
+const LEAST_FOR_RADIX_SORT: usize = 400;
+
 #[derive(Debug, Default)]
 pub(crate) struct Log {
     /// Those of the present tick.
@@ -32,6 +34,14 @@ impl Log {
 
     pub(crate) fn last_refusal(&self, of: VehicleId) -> Option<Refusal> {
         self.refusals.iter().rfind(|refusal| refusal.vehicle == of).copied()
+    }
+
+    /// Puts the later events in order of time. Those of one moment keep their order.
+    pub(crate) fn sort_from(&mut self, first: usize) {
+        match &mut self.events[first..] {
+            few if few.len() < LEAST_FOR_RADIX_SORT => few.sort_by_key(|event| event.time),
+            many => radsort::sort_by_key(many, |event| event.time.0),
+        }
     }
 
     /// Adds what was recorded after all of this.

@@ -40,7 +40,11 @@ pub fn publish(
 ) -> Result<String> {
     let verdict_runs = analysis::verdict_runs(folder)?;
     let mut sweep = Sweep::read(folder)?.with_verdict_runs(&verdict_runs);
-    let inputs = &Inputs::read(folder, &sweep)?;
+    let (inputs, (details, replay)) = rayon::join(
+        || Inputs::read(folder, &sweep),
+        || rayon::join(|| analysis::details(folder, &sweep), write_replay),
+    );
+    let (inputs, details, replay) = (&inputs?, &details?, replay?);
     let mut topics = inputs.readings.iter().flat_map(|reading| &reading.facts);
     sweep.has_own_windows = topics.any(|(topic, _)| topic == "latest pickup");
     let sweep = &sweep;
@@ -54,8 +58,6 @@ pub fn publish(
         .chain(analysis::channel_warning(sweep))
         .chain(said)
         .collect();
-    let (details, replay) = rayon::join(|| analysis::details(folder, sweep), write_replay);
-    let (details, replay) = (&details?, replay?);
     let (network, calibration) = (&inputs.network, inputs.calibration.as_ref());
     let areas = &Area::all_of(&sweep.report, network)?;
     if !areas.is_empty() {

@@ -32,12 +32,10 @@ impl<T: Copy> Crowd<T> {
         let Source::Landmarks(times, _) = network.bounds().source else {
             return Self { members, groups: Default::default() };
         };
-        let key = |(number, member): (u32, &T)| {
-            u64::from(z_order(network.position(start(member).0))) << 32 | u64::from(number)
-        };
+        let key = |(number, member): (u32, &T)| (network.z_order(start(member).0), number);
         let mut order: Vec<_> = (0..).zip(&members).map(key).collect();
-        order.sort_unstable();
-        let members: Vec<_> = order.iter().map(|&key| members[key as u32 as usize]).collect();
+        radsort::sort_by_key(&mut order, |&(place, _)| place);
+        let members: Vec<_> = order.iter().map(|&(_, number)| members[number as usize]).collect();
         let small = grouped(&members, |member| (times.terms(start(member).0), start(member).1));
         let large = grouped(&small, |group| (&group.terms, group.ready));
         Self { members, groups: [small, large] }
@@ -86,7 +84,7 @@ fn span(group: usize, count: usize) -> Range<usize> {
 }
 
 /// Places that are near each other mostly get numbers that are.
-fn z_order(Position { x, y }: Position) -> u32 {
+pub(in crate::network) fn z_order(Position { x, y }: Position) -> u32 {
     let spread = |metres: f64| {
         let square = u32::from((metres / SQUARE_M + 32_768.0) as u16);
         let steps = [(8, 0x00FF_00FF), (4, 0x0F0F_0F0F), (2, 0x3333_3333), (1, 0x5555_5555)];

@@ -30,6 +30,7 @@ pub use bounds::Bounds;
 use bounds::Source;
 pub(super) use bounds::scaled;
 pub use crowd::Crowd;
+pub(super) use crowd::z_order;
 pub(super) use graph::Graph;
 use hierarchy::{Hierarchy, Order};
 use hub_labels::HubLabels;

@@ -1,7 +1,5 @@
 //! A network drawn to scale, at a size that depends on the picture and not on the network.
 
-use std::collections::BTreeSet;
-
 use geo::{BoundingRect, LineString, Simplify};
 
 use crate::figures::canvas::{Align, Canvas, Point, Rect, Stroke};
@@ -23,7 +21,8 @@ pub(super) struct Chart<'a> {
     pub height: f64,
 }
 
-type Knot = (i32, i32);
+/// A point of the chart, in grains.
+type Knot = (u16, u16);
 
 impl<'a> Chart<'a> {
     /// As high as the network needs, up to `tallest`.
@@ -62,11 +61,9 @@ impl<'a> Chart<'a> {
 
     /// Long lines that cover each road once, for `copies` drawings of it.
     pub(super) fn roads(&self, copies: usize) -> Vec<Vec<Point>> {
-        let (mut segments, mut lines) = (self.segments(), Vec::new());
-        while let Some(&(start, _)) = segments.first() {
-            let knots = std::iter::successors(Some(start), |&knot| take_from(&mut segments, knot));
-            lines.push(knots.map(|(x, y)| (f64::from(x) * GRAIN, f64::from(y) * GRAIN)).collect());
-        }
+        let point = |(x, y): Knot| (f64::from(x) * GRAIN, f64::from(y) * GRAIN);
+        let line = |knots: Vec<Knot>| knots.into_iter().map(point).collect();
+        let mut lines: Vec<LineString> = trails(self.segments()).into_iter().map(line).collect();
         let count = |lines: &[LineString]| lines.iter().map(|line| line.0.len()).sum::<usize>();
         let mut tolerance = GRAIN;
         while count(&lines) * copies > MOST_POINTS {
@@ -80,12 +77,11 @@ impl<'a> Chart<'a> {
         lines.iter().map(|line| line.coords().map(|point| point.x_y()).collect()).collect()
     }
 
-    /// Each in both directions.
-    fn segments(&self) -> BTreeSet<(Knot, Knot)> {
+    fn segments(&self) -> Vec<(Knot, Knot)> {
         let layout = self.network.layout();
         let knot = |place| {
             let (x, y) = self.at(place);
-            ((x / GRAIN).round() as i32, (y / GRAIN).round() as i32)
+            ((x / GRAIN).round() as u16, (y / GRAIN).round() as u16)
         };
         let mut segments = Vec::new();
         for edge in &layout.edges {
@@ -93,12 +89,12 @@ impl<'a> Chart<'a> {
             let places = edge.waypoints.iter().map(|point| point.place);
             for to in places.chain([layout.nodes[edge.to.index()]]).map(knot) {
                 if from != to {
-                    segments.extend([(from, to), (to, from)]);
+                    segments.push((from, to));
                 }
                 from = to;
             }
         }
-        segments.into_iter().collect()
+        segments
     }
 
     /// A round distance, in the bottom left corner of `area`.
@@ -118,11 +114,32 @@ impl<'a> Chart<'a> {
     }
 }
 
-/// Removes a segment that starts at `from`, and gives its other end.
-fn take_from(segments: &mut BTreeSet<(Knot, Knot)>, from: Knot) -> Option<Knot> {
-    let (first, last) = ((i32::MIN, i32::MIN), (i32::MAX, i32::MAX));
-    let &(_, to) = segments.range((from, first)..=(from, last)).next()?;
-    segments.remove(&(from, to));
-    segments.remove(&(to, from));
-    Some(to)
+/// Joins segments into lines that cover each once, whichever way and however often it is given.
+fn trails(mut segments: Vec<(Knot, Knot)>) -> Vec<Vec<Knot>> {
+    let number = |(x, y): Knot| u32::from(x) << 16 | u32::from(y);
+    let sort = |segments: &mut Vec<(Knot, Knot)>| {
+        radsort::sort_by_key(segments, |&(from, to)| (number(from), number(to)));
+        segments.dedup();
+    };
+    segments.iter_mut().for_each(|ends| *ends = (ends.0.min(ends.1), ends.0.max(ends.1)));
+    sort(&mut segments);
+    segments.extend(segments.clone().into_iter().map(|(from, to)| (to, from)));
+    sort(&mut segments);
+
+    let (mut is_drawn, mut trails) = (vec![false; segments.len()], Vec::new());
+    for first in 0..segments.len() {
+        let (mut next, mut trail) = ((!is_drawn[first]).then_some(first), Vec::new());
+        trail.extend(next.map(|at| segments[at].0));
+        while let Some(at) = next {
+            let (from, to) = segments[at];
+            trail.push(to);
+            let start = segments.partition_point(|other| number(other.0) < number(to));
+            let onward = || (start..segments.len()).take_while(|&at| segments[at].0 == to);
+            is_drawn[at] = true;
+            onward().for_each(|back| is_drawn[back] |= segments[back].1 == from);
+            next = onward().find(|&at| !is_drawn[at]);
+        }
+        trails.extend(Some(trail).filter(|trail| !trail.is_empty()));
+    }
+    trails
 }

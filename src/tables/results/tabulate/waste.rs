@@ -39,7 +39,8 @@ impl Waste {
     pub(super) fn enter(&mut self, event: &Event, network: &Network, is_measured: bool) {
         let driven = &mut self.driven[event.vehicle.index()];
         if let What::Drive(edge, _) = event.what {
-            return *driven += network.length(edge);
+            *driven += network.length(edge);
+            return;
         }
         let (errands, driven) = (&mut self.errands[event.vehicle.index()], std::mem::take(driven));
         if driven > Distance::ZERO

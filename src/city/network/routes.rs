@@ -95,10 +95,13 @@ impl Network {
             if self.stopped(from) == stop {
                 return None;
             }
-            // No fastest route turns back, and of the other exits, the last needs no asking.
+            // No fastest route comes to a heading twice, and of the other exits, the last needs no asking.
+            let is_blind =
+                |exit: &Exit| self.traits(exit.to).only_exit == Some(from) && exit.node != node;
+            let leads_on = |exit: &Exit| Some(exit.to) != behind && !is_blind(exit);
             let exits = self.shared.headings.exits(from);
-            let last = exits.iter().rposition(|exit| Some(exit.to) != behind)?;
-            let others = exits[..last].iter().filter(|exit| Some(exit.to) != behind);
+            let last = exits.iter().rposition(leads_on)?;
+            let others = exits[..last].iter().filter(|exit| leads_on(exit));
             let on_route = others.map(|exit| self.drive(exit)).find(|next| {
                 next.leg.time + bounds.time(next.node, node) <= whole.time
                     && self.onward(next.to, stop).is_some_and(|rest| next.leg + rest == whole)

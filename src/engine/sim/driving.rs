@@ -1,7 +1,5 @@
 //! Drives one vehicle along its schedule, move by move.
 
-use smallvec::SmallVec;
-
 use super::roaming::Roamer;
 use crate::event::What;
 use crate::network::{Heading, Leg, Move, Network};
@@ -9,7 +7,7 @@ use crate::schedule::{Action, Schedule};
 use crate::state::{Errand, Habit, Log, Plan};
 use crate::units::{NodeId, Time, VehicleId};
 
-const MOVES_AHEAD: usize = 12;
+const MOVES_AHEAD: usize = 24;
 
 /// A vehicle about to pick someone up: when, and since when it has stood there.
 pub(super) type Boarding = (Time, Time, VehicleId);
@@ -23,16 +21,17 @@ enum End {
 }
 
 pub(super) struct Driver {
-    roamer: Roamer,
+    /// Large and seldom used, so it is kept apart.
+    roamer: Box<Roamer>,
     /// The next few moves of a route, the first last. Finding several at once is quicker.
-    ahead: SmallVec<[Move; MOVES_AHEAD]>,
+    ahead: Vec<Move>,
     /// Where those start, and where the route ends.
     route: Option<(Heading, End)>,
 }
 
 impl Driver {
     pub(super) fn new(roamer: Roamer) -> Self {
-        Self { roamer, ahead: SmallVec::new(), route: None }
+        Self { roamer: Box::new(roamer), ahead: Vec::new(), route: None }
     }
 
     /// For when the travel times change.
@@ -159,7 +158,8 @@ impl Driver {
     ) -> Option<Move> {
         if self.route != Some((from, end)) || self.ahead.is_empty() {
             let (stop, leg) = whole();
-            self.ahead = network.route(from, stop, leg).take(MOVES_AHEAD).collect();
+            self.ahead.clear();
+            self.ahead.extend(network.route(from, stop, leg).take(MOVES_AHEAD));
             self.ahead.reverse();
         }
         let next = self.ahead.pop()?;

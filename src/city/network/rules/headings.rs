@@ -53,6 +53,8 @@ pub(crate) struct Traits {
     pub stopped: Heading,
     /// What it becomes when the vehicle no longer needs the stop for which it left the open road.
     pub diverted: Heading,
+    /// Where it leads, if it has a single exit.
+    pub only_exit: Option<Heading>,
 }
 
 #[derive(Debug)]
@@ -78,7 +80,10 @@ impl Headings {
             }
             let diverted = if state.access == Access::Passing { state } else { state.freed() };
             headings.starts.push(headings.exits.len() as u32);
+            let exits = headings.exits(Heading(headings.traits.len() as u32));
+            let only_exit = (exits.len() == 1).then(|| exits[0].to);
             headings.traits.push(Traits {
+                only_exit,
                 node: state.node,
                 stopped: known.heading(State { last: None, ..state.freed() }),
                 diverted: known.heading(diverted),

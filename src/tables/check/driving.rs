@@ -1,7 +1,5 @@
 //! The rules of a vehicle's movement.
 
-use smallvec::SmallVec;
-
 use super::at;
 use super::playback::Player;
 use super::state::{Drive, Job};
@@ -114,11 +112,11 @@ impl Player<'_, '_> {
         car.odometer += drive.length;
         let pickups = car.claimed.iter().map(|job| (job.pickup_due, job.request));
         let dropoffs = car.on_board.iter().map(|job| (job.dropoff_due, job.request));
-        let stops: SmallVec<[_; 8]> = pickups.chain(dropoffs).collect();
-        for job in &mut car.claimed {
-            if stops.iter().all(|&(due, id)| id == job.request || due > job.pickup_due) {
-                job.driven_toward += drive.length;
-            }
+        let stops = pickups.chain(dropoffs);
+        let is_next =
+            |job: &Job| stops.clone().all(|(due, id)| id == job.request || due > job.pickup_due);
+        if let Some(next) = car.claimed.iter().position(is_next) {
+            car.claimed[next].driven_toward += drive.length;
         }
         for (hour, from, to) in self.subject.by_hour(drive.entered, drive.until) {
             let (hour, driven) =

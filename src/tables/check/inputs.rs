@@ -11,7 +11,7 @@ use crate::sim::{Served, VehicleType};
 /// Far beyond any run, and far from overflowing a sum of milliseconds.
 const LATEST_S: f64 = 1e12;
 
-fn is_moment(seconds: f64) -> bool {
+pub(super) fn is_moment(seconds: f64) -> bool {
     (0.0..=LATEST_S).contains(&seconds)
 }
 

@@ -71,8 +71,6 @@ struct Subject<'a> {
     hours: Option<&'a [HourRow]>,
     /// Of the model that made the run. Earlier ones lack some columns and rules.
     model_version: u32,
-    /// Whether no run before it had these requests, so that their direct routes must be verified.
-    has_new_requests: bool,
 }
 
 /// The rows of a run whose number grows with its length.
@@ -83,20 +81,31 @@ struct Streams<'a> {
 }
 
 impl<'a> Subject<'a> {
-    fn verify(self, streams: Streams<'a>) -> Vec<Violation> {
-        let mut log = Log::default();
-        if inputs::verify_fleet(self, &mut log)
-            && let Some((state, service)) = playback::play(self, streams, &mut log)
-        {
-            shifts::verify(self, &mut log);
-            accounts::verify_totals(self, &state, &mut log);
-            hours::verify(self, &state.hours, &service.hours, &mut log);
-            if self.has_upkeep() {
-                costs::verify(self, &state, service.passengers, &mut log);
-            }
-            service.verify(self, &mut log);
+    /// Meanwhile, another thread verifies the direct routes of the `trips`.
+    fn verify(
+        self,
+        streams: Streams<'a>,
+        trips: impl Iterator<Item = RequestRow> + Send,
+    ) -> Vec<Violation> {
+        let (mut log, mut of_routes) = (Log::default(), Log::default());
+        if inputs::verify_fleet(self, &mut log) {
+            rayon::in_place_scope(|scope| {
+                scope.spawn(|_| routes::verify(self, trips, &mut of_routes));
+                self.verify_events(streams, &mut log);
+            });
         }
-        log.into_violations()
+        [log, of_routes].into_iter().flat_map(Log::into_violations).collect()
+    }
+
+    fn verify_events(self, streams: Streams<'a>, log: &mut Log) {
+        let Some((state, service)) = playback::play(self, streams, log) else { return };
+        shifts::verify(self, log);
+        accounts::verify_totals(self, &state, log);
+        hours::verify(self, &state.hours, &service.hours, log);
+        if self.has_upkeep() {
+            costs::verify(self, &state, service.passengers, log);
+        }
+        service.verify(self, log);
     }
 
     fn start_of(self, tick: u32) -> Time {
@@ -205,11 +214,11 @@ fn check_layout(
         units: &[],
         hours,
         model_version: crate::sim::MODEL_VERSION,
-        has_new_requests: true,
     };
-    subject.verify(Streams {
+    let streams = Streams {
         requests: &mut tables.requests.iter().cloned(),
         ticks: &mut tables.ticks.iter().cloned(),
         events: &mut tables.events.iter().cloned(),
-    })
+    };
+    subject.verify(streams, tables.requests.iter().cloned())
 }

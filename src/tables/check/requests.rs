@@ -8,7 +8,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::party::Party;
-use super::routes::DirectRoutes;
 use super::service::Service;
 use super::state::Car;
 use super::violation::{Log, Rule};
@@ -32,7 +31,6 @@ pub(super) struct Requests<'a> {
     /// The origins and destinations of those.
     pub trip_ends: FxHashSet<u32>,
     last_release_s: f64,
-    routes: DirectRoutes,
     service: Service,
 }
 
@@ -49,7 +47,6 @@ impl<'a> Requests<'a> {
             measured: 0,
             trip_ends: FxHashSet::default(),
             last_release_s: 0.0,
-            routes: DirectRoutes::default(),
             service: Service::default(),
         }
     }
@@ -79,13 +76,9 @@ impl<'a> Requests<'a> {
 
     fn admit(&mut self, row: RequestRow, log: &mut Log) -> Option<()> {
         let (subject, id) = (self.subject, self.released);
-        log.timeless(|log| {
-            inputs::verify_request(subject, &row, id, self.last_release_s, log).then_some(())?;
-            if subject.has_new_requests {
-                self.routes.add(subject, &row, log);
-            }
-            Some(())
-        })?;
+        let verify =
+            |log: &mut _| inputs::verify_request(subject, &row, id, self.last_release_s, log);
+        log.timeless(verify).then_some(())?;
         (self.released, self.last_release_s) = (id + 1, row.released_s);
         self.measured += u32::from(subject.is_measured(&row));
         self.trip_ends.extend([row.origin, row.destination]);
@@ -144,7 +137,6 @@ impl<'a> Requests<'a> {
             let Some(row) = self.rows.next() else { break };
             self.admit(row, log)?;
         }
-        self.routes.verify(self.subject, log);
         let (found, count) = (self.measured, self.subject.run.requests);
         let what = format_args!("it has {found} rows of requests that count, not {count}");
         log.require(found == count, Rule::Tables, what).then_some(self.service)

@@ -10,8 +10,9 @@ use super::violation::{MOST_KEPT_OF_A_RULE, Rule, Violation};
 use super::{Streams, Subject};
 use crate::error::{Error, Result};
 use crate::network::{LonLat, Network};
-use crate::results::{EventRow, Folder, RoadsideUnitRow, RunRow, StopRow, Table};
+use crate::results::{EventRow, Folder, RequestRow, RoadsideUnitRow, RunRow, StopRow, Table};
 use crate::sim::ModelSettings;
+use crate::store::parquet::Rows;
 
 const MOST_LISTED: usize = 20;
 /// A run with fewer rows than this in each table is verified on any thread, while the next is read.
@@ -69,15 +70,19 @@ pub fn check_folder(folder: &Folder) -> Result<Verified> {
             let mut verdicts: Vec<_> = runs.iter().map(|_| Verdict::default()).collect();
             rayon::scope(|scope| {
                 for (run, verdict) in runs.iter().zip(&mut verdicts) {
-                    let is_new = seeds.insert(run.seed);
                     let held = tables.hold(run, MOST_HELD);
+                    let trips = match seeds.insert(run.seed) {
+                        true => trips(folder, run, &held)?,
+                        false => Box::new(std::iter::empty()),
+                    };
                     if held.longest_stream() < MOST_HELD {
-                        scope.spawn(move |_| *verdict = scenario.verify(run, is_new, held, None));
+                        scope.spawn(move |_| *verdict = scenario.verify(run, trips, held, None));
                     } else {
-                        *verdict = scenario.verify(run, is_new, held, Some(&mut tables));
+                        *verdict = scenario.verify(run, trips, held, Some(&mut tables));
                     }
                 }
-            });
+                Ok::<_, Error>(())
+            })?;
             for (run, verdict) in runs.iter().zip(verdicts) {
                 findings.add(run, verdict.violations);
                 findings.add(run, comparer.compare(run, &verdict.demand));
@@ -91,6 +96,17 @@ pub fn check_folder(folder: &Folder) -> Result<Verified> {
     }
     tables.strays()?.into_iter().for_each(|stray| findings.add_stray(stray));
     findings.into_result(folder).map(|()| verified)
+}
+
+/// The requests whose direct routes are to be verified. One run of each scenario and seed has them.
+type Trips = Box<dyn Iterator<Item = RequestRow> + Send>;
+
+/// Reads a long run's requests a second time. The first reading reports a failure.
+fn trips(folder: &Folder, run: &RunRow, held: &Held) -> Result<Trips> {
+    if held.requests.len() < MOST_HELD {
+        return Ok(Box::new(held.requests.clone().into_iter()));
+    }
+    Ok(Box::new(Rows::of_run(&folder.file::<RequestRow>()?, run.run_id)?.map_while(Result::ok)))
 }
 
 /// What the runs of a scenario share.
@@ -128,13 +144,7 @@ impl<'a> Scenario<'a> {
     }
 
     /// Streams the rows that are not `held` from the `rest`, to their end even if verifying stops early.
-    fn verify(
-        &self,
-        run: &RunRow,
-        has_new_requests: bool,
-        held: Held,
-        rest: Option<&mut Tables>,
-    ) -> Verdict {
+    fn verify(&self, run: &RunRow, trips: Trips, held: Held, rest: Option<&mut Tables>) -> Verdict {
         let subject = Subject {
             roads: &self.roads,
             settings: &self.settings,
@@ -150,7 +160,6 @@ impl<'a> Scenario<'a> {
             units: &self.units,
             hours: held.hours.as_deref(),
             model_version: self.model_version,
-            has_new_requests,
         };
         let mut verdict = Verdict::default();
         let (requests, ticks, events) = match rest {
@@ -165,11 +174,8 @@ impl<'a> Scenario<'a> {
         });
         let mut events = whole(held.events, events, run).inspect(|_| verdict.events += 1);
         let mut ticks = whole(held.ticks, ticks, run);
-        verdict.violations = subject.verify(Streams {
-            requests: &mut requests,
-            ticks: &mut ticks,
-            events: &mut events,
-        });
+        let streams = Streams { requests: &mut requests, ticks: &mut ticks, events: &mut events };
+        verdict.violations = subject.verify(streams, trips);
         requests.for_each(drop);
         ticks.for_each(drop);
         events.for_each(drop);

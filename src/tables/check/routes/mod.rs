@@ -3,6 +3,8 @@
 mod hierarchy;
 mod search;
 
+use super::inputs::is_moment;
+use super::roads::Roads;
 use super::violation::{Log, columns};
 use super::{Subject, at};
 use crate::results::RequestRow;
@@ -26,47 +28,47 @@ struct Trip {
     direct_s: f64,
 }
 
-#[derive(Default)]
-pub(super) struct DirectRoutes {
-    trips: Vec<Trip>,
-    /// The last one made.
-    hierarchy: Option<Hierarchy>,
-}
-
-impl DirectRoutes {
-    pub(super) fn add(&mut self, subject: Subject, row: &RequestRow, log: &mut Log) {
-        let &RequestRow { request_id, origin, destination, direct_km, direct_s, .. } = row;
-        let period = subject.period_at(at(row.window_open_s));
-        self.trips.push(Trip { request_id, origin, destination, period, direct_km, direct_s });
-        if self.trips.len() == MOST_GATHERED {
-            self.verify(subject, log);
+/// Leaves the requests that name no trip to the playback, which reports them.
+pub(super) fn verify(subject: Subject, requests: impl Iterator<Item = RequestRow>, log: &mut Log) {
+    let mut trips = requests.filter_map(|row| {
+        let RequestRow { request_id, origin, destination, direct_km, direct_s, .. } = row;
+        let has_ends = subject.roads.has_source(origin) && subject.roads.has_source(destination);
+        (has_ends && is_moment(row.window_open_s)).then(|| {
+            let period = subject.period_at(at(row.window_open_s));
+            Trip { request_id, origin, destination, period, direct_km, direct_s }
+        })
+    });
+    let mut hierarchy = None;
+    loop {
+        let mut gathered: Vec<_> = trips.by_ref().take(MOST_GATHERED).collect();
+        if gathered.is_empty() {
+            return;
+        }
+        gathered.sort_by_key(|trip| (trip.period, trip.origin));
+        for trips in gathered.chunk_by(|a, b| a.period == b.period) {
+            for (trip, route) in trips.iter().zip(routes_of(subject.roads, trips, &mut hierarchy)) {
+                log.compare(
+                    format_args!("request {}", trip.request_id),
+                    columns!(trip;
+                        Distance: direct_km = route.map(|(_, distance)| distance.km()),
+                        Distance: direct_s = route.map(|(time, _)| time),
+                    ),
+                );
+            }
         }
     }
+}
 
-    /// Verifies the trips gathered so far.
-    pub(super) fn verify(&mut self, subject: Subject, log: &mut Log) {
-        self.trips.sort_by_key(|trip| (trip.period, trip.origin));
-        let mut routes = Vec::new();
-        for trips in self.trips.chunk_by(|a, b| a.period == b.period) {
-            let (period, origins) = (trips[0].period, trips.chunk_by(|a, b| a.origin == b.origin));
-            self.hierarchy.take_if(|hierarchy| hierarchy.period != period);
-            if self.hierarchy.is_none() && origins.count() > MOST_SEARCHES {
-                self.hierarchy = Some(Hierarchy::new(subject.roads, period));
-            }
-            routes.extend(match &self.hierarchy {
-                Some(hierarchy) => hierarchy.routes_of(trips),
-                None => search::routes_of(subject.roads, trips),
-            });
-        }
-        for (trip, route) in self.trips.drain(..).zip(routes) {
-            log.compare(
-                format_args!("request {}", trip.request_id),
-                columns!(trip;
-                    Distance: direct_km = route.map(|(_, distance)| distance.km()),
-                    Distance: direct_s = route.map(|(time, _)| time),
-                ),
-            );
-        }
+/// For trips of one period, in order of origin. `last` keeps the last hierarchy that was made.
+fn routes_of(roads: &Roads, trips: &[Trip], last: &mut Option<Hierarchy>) -> Vec<Option<Route>> {
+    let (period, origins) = (trips[0].period, trips.chunk_by(|a, b| a.origin == b.origin));
+    last.take_if(|hierarchy| hierarchy.period != period);
+    if last.is_none() && origins.count() > MOST_SEARCHES {
+        *last = Some(Hierarchy::new(roads, period));
+    }
+    match last {
+        Some(hierarchy) => hierarchy.routes_of(trips),
+        None => search::routes_of(roads, trips),
     }
 }
 

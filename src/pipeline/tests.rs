@@ -13,7 +13,7 @@ use super::plan::Sweep;
 use super::run::cache::{Cache, Key};
 use super::{Cancel, Job, Recipe, Source, Stage, strategies_with};
 use crate::error::Result;
-use crate::results::{Folder, MeasureRow};
+use crate::results::{EventRow, Folder, MeasureRow};
 use crate::settings::{Entries, PipelineSettings, Strategies};
 use crate::sim::Strategy;
 use crate::{Dispatcher, Fleet, StrategySettings};
@@ -152,6 +152,22 @@ fn a_panic_fails_its_own_run_only() {
 
     simulate(out.path(), r#"["faulty"]"#).unwrap_err();
     assert_eq!(stored(), ["greedy", "auction"], "a sweep with no result replaces nothing");
+}
+
+#[test]
+fn a_lone_run_that_fails_after_writing_rows_replaces_nothing() {
+    let out = TempDir::new().unwrap();
+    let run = |ticks| {
+        let (strategies, _) = probe("", |tick| assert!(tick < 4000, "out of ideas"));
+        job(out.path(), &[PROBE, "sweep.fleet_sizes=[190]", ticks]).run(&strategies)
+    };
+    let events = || Folder::open(out.path()).unwrap().rows::<EventRow>().unwrap().count();
+    run("time.ticks=3999").unwrap();
+    let earlier = events();
+    assert!(earlier > 70_000, "{earlier} events are less than two parts");
+    assert!(run("time.ticks=4001").unwrap_err().to_string().contains("1 of 1 run failed"));
+    assert_eq!(events(), earlier);
+    crate::check::check_folder(&Folder::open(out.path()).unwrap()).unwrap();
 }
 
 #[test]

@@ -70,6 +70,16 @@ fn runs_too_long_to_hold_are_read_to_their_end_among_short_ones() {
 }
 
 #[test]
+fn direct_routes_are_verified_when_there_are_too_many_requests_to_hold() {
+    let sweep = "sweep={ strategies = ['central'], fleet_sizes = [2], seeds = [1000] }";
+    let sandbox = simulated(&[sweep, "time.ticks=18000", "demand.probability=1"]);
+    assert!(sandbox.column("out/requests.parquet", "request_id").len() > 17_000);
+    check(&sandbox).succeeds();
+    tamper::<Float64Type>(&sandbox, "requests.parquet", "direct_km", |km| km + 0.5);
+    check(&sandbox).fails_with(&["[distance]: request 0 has `direct_km`"]);
+}
+
+#[test]
 fn a_changed_number_is_named_with_its_run_rule_and_time() {
     let sandbox = simulated(&[]);
     tamper::<Float64Type>(&sandbox, "ticks.parquet", "profit", |profit| profit + 0.5);

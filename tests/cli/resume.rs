@@ -77,6 +77,20 @@ fn runs_too_large_to_hold_pass_the_checker_and_come_from_the_cache_the_same() {
     assert!(sandbox.results("out") == first);
 }
 
+/// Its tables are written while it goes on.
+#[test]
+fn a_lone_run_gives_the_files_that_its_recording_does() {
+    for events in ["output.events=true", "output.events=false"] {
+        let sandbox = Sandbox::new();
+        let sweep = "sweep={ strategies = ['greedy'], fleet_sizes = [30], seeds = [1000] }";
+        let simulate = || sandbox.stage("simulate", "paper", &[sweep, "time.ticks=6000", events]);
+        assert_counts(&simulate().succeeds(), 1, 0);
+        let first = sandbox.results("out");
+        assert_counts(&simulate().succeeds(), 0, 1);
+        assert!(sandbox.results("out") == first, "{events}");
+    }
+}
+
 #[test]
 fn without_events_the_cache_is_smaller_and_the_tables_are_the_same() {
     let sandbox = Sandbox::new();

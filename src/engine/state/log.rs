@@ -67,3 +67,26 @@ impl Log {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Event, LEAST_FOR_RADIX_SORT, Log, VehicleId};
+    use crate::event::What;
+    use crate::units::Time;
+
+    #[test]
+    fn sorting_leaves_earlier_events_and_the_order_within_a_moment() {
+        for count in [20, 3 * LEAST_FOR_RADIX_SORT as u32] {
+            let event = |number: u32| Event {
+                time: Time(i64::from(number * 7919 % 13) * 70_001),
+                vehicle: VehicleId(number),
+                what: What::RadioFailure,
+            };
+            let mut expected: Vec<_> = (0..count).map(event).collect();
+            let mut log = Log { events: expected.clone(), ..Log::default() };
+            log.sort_from(5);
+            expected[5..].sort_unstable_by_key(|event| (event.time, event.vehicle));
+            assert_eq!(log.events, expected);
+        }
+    }
+}

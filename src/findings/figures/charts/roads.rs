@@ -143,3 +143,27 @@ fn trails(mut segments: Vec<(Knot, Knot)>) -> Vec<Vec<Knot>> {
     }
     trails
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::{Knot, trails};
+
+    #[test]
+    fn trails_cover_each_segment_once() {
+        let knot = |number: u32| ((number % 5 * 300) as u16, (number % 7 * 300) as u16);
+        let segments = (0..400).map(|it| (knot(it * it / 3), knot(it * 31 / 7)));
+        let segments: Vec<_> = segments.filter(|(from, to)| from != to).collect();
+        let either_way = |&(a, b): &(Knot, Knot)| (a.min(b), a.max(b));
+        let distinct: BTreeSet<_> = segments.iter().map(either_way).collect();
+        assert!(distinct.len() < segments.len());
+
+        let trails = trails(segments);
+        let steps = trails.iter().flat_map(|trail| trail.windows(2));
+        let mut drawn: Vec<_> = steps.map(|step| either_way(&(step[0], step[1]))).collect();
+        drawn.sort_unstable();
+        assert!(trails.len() < drawn.len() / 4, "they are joined");
+        assert_eq!(drawn, Vec::from_iter(distinct));
+    }
+}

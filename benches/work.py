@@ -146,8 +146,8 @@ WORK = [
       for name in ("central", "central-batch", "pull-local")),
 
     Work("porto/central", "An hour of 100,000 requests, 10,000 vehicles", RUN,
-         BUSY_PORTO | {"demand.duration_s": 3600}, repeats=1),
-    Work("porto/check", "The check of that run", "check {out}", PORTO, repeats=1,
+         BUSY_PORTO | {"demand.duration_s": 3600}),
+    Work("porto/check", "The check of that run", "check {out}", PORTO,
          after="porto/central", against="porto/central"),
 
     few := Work("tenfold/300", "5 minutes of trips in Manhattan, 300 agents", "simulate city",

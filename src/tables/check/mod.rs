@@ -94,7 +94,8 @@ impl<'a> Subject<'a> {
                 self.verify_events(streams, &mut log);
             });
         }
-        [log, of_routes].into_iter().flat_map(Log::into_violations).collect()
+        // A wrong route also breaks rules of fares and limits, so it is named first.
+        [of_routes, log].into_iter().flat_map(Log::into_violations).collect()
     }
 
     fn verify_events(self, streams: Streams<'a>, log: &mut Log) {

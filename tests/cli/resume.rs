@@ -83,7 +83,9 @@ fn a_lone_run_gives_the_files_that_its_recording_does() {
     for events in ["output.events=true", "output.events=false"] {
         let sandbox = Sandbox::new();
         let sweep = "sweep={ strategies = ['greedy'], fleet_sizes = [30], seeds = [1000] }";
-        let simulate = || sandbox.stage("simulate", "paper", &[sweep, "time.ticks=6000", events]);
+        let mut command = sandbox.command(&["simulate", "paper", "--out", "out", "--jobs", "2"]);
+        command.args(set_options(&[sweep, "time.ticks=6000", events]));
+        let mut simulate = || Outcome::of(&mut command);
         assert_counts(&simulate().succeeds(), 1, 0);
         let first = sandbox.results("out");
         assert_counts(&simulate().succeeds(), 0, 1);

@@ -40,8 +40,8 @@ pub(crate) fn run_all(runner: &Runner, writer: &mut SweepWriter) -> Result<(Vec<
     runner.ensure_room(runner.plan.runs(), |run| runner.has_recording(run))?;
     let count = runner.plan.runs().count();
     let (progress, mut tally) = (Progress::new("Simulate", count), Tally::of("run"));
-    if let Some(run) =
-        runner.plan.runs().next().filter(|it| count == 1 && !runner.has_recording(it))
+    let is_alone = count == 1 && rayon::current_num_threads() > 1;
+    if let Some(run) = runner.plan.runs().next().filter(|it| is_alone && !runner.has_recording(it))
     {
         let row = tally.add(run, run_alone(runner, &run, progress.start_run(), writer)?);
         return Ok((row.into_iter().collect(), tally));
@@ -65,8 +65,8 @@ pub(crate) fn run_all(runner: &Runner, writer: &mut SweepWriter) -> Result<(Vec<
     }
 }
 
-/// Writes the tables while the run goes on. Rows cannot be taken back if it fails, so no other run
-/// may share the files.
+/// Writes the tables while the run goes on, which takes more memory and pays only with a second thread.
+/// Rows cannot be taken back if it fails, so no other run may share the files.
 fn run_alone(
     runner: &Runner,
     run: &Run,

@@ -84,6 +84,7 @@ pub fn check_folder(folder: &Folder) -> Result<Verified> {
                 Ok::<_, Error>(())
             })?;
             for (run, verdict) in runs.iter().zip(verdicts) {
+                verdict.failure.map_or(Ok(()), Err)?;
                 findings.add(run, verdict.violations);
                 findings.add(run, comparer.compare(run, &verdict.demand));
                 verified.runs += 1;
@@ -99,14 +100,14 @@ pub fn check_folder(folder: &Folder) -> Result<Verified> {
 }
 
 /// The requests whose direct routes are to be verified. One run of each scenario and seed has them.
-type Trips = Box<dyn Iterator<Item = RequestRow> + Send>;
+type Trips = Box<dyn Iterator<Item = Result<RequestRow>> + Send>;
 
-/// Reads a long run's requests a second time. The first reading reports a failure.
+/// Reads a long run's requests a second time.
 fn trips(folder: &Folder, run: &RunRow, held: &Held) -> Result<Trips> {
     if held.requests.len() < MOST_HELD {
-        return Ok(Box::new(held.requests.clone().into_iter()));
+        return Ok(Box::new(held.requests.clone().into_iter().map(Ok)));
     }
-    Ok(Box::new(Rows::of_run(&folder.file::<RequestRow>()?, run.run_id)?.map_while(Result::ok)))
+    Ok(Box::new(Rows::of_run(&folder.file::<RequestRow>()?, run.run_id)?))
 }
 
 /// What the runs of a scenario share.
@@ -123,6 +124,8 @@ struct Scenario<'a> {
 #[derive(Default)]
 struct Verdict {
     violations: Vec<Violation>,
+    /// Why its trips could not all be read.
+    failure: Option<Error>,
     demand: DemandHash,
     requests: usize,
     events: usize,
@@ -175,6 +178,7 @@ impl<'a> Scenario<'a> {
         let mut events = whole(held.events, events, run).inspect(|_| verdict.events += 1);
         let mut ticks = whole(held.ticks, ticks, run);
         let streams = Streams { requests: &mut requests, ticks: &mut ticks, events: &mut events };
+        let trips = trips.map_while(|row| row.map_err(|e| verdict.failure = Some(e)).ok());
         verdict.violations = subject.verify(streams, trips);
         requests.for_each(drop);
         ticks.for_each(drop);
